@@ -1,0 +1,1 @@
+//! CP/M disk images, their file system, and period archives.

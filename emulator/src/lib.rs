@@ -1,0 +1,1 @@
+//! A Z-80 machine that runs CP/M programs.

@@ -1,0 +1,1 @@
+//! Embeddable XLISP, SLisp and ll on one heap.

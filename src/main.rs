@@ -1,0 +1,3 @@
+//! The `xlisp80` command.
+
+fn main() {}
