@@ -1,3 +1,17 @@
 //! The `xlisp80` command.
+#![allow(dead_code, unused_imports)]
 
-fn main() {}
+mod cli;
+mod guest;
+mod original;
+mod run;
+mod terminal;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::dispatch() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

@@ -1,0 +1,39 @@
+//! The command line: the list of subcommands, and the option types that they share.
+//! Each subcommand keeps its own `Args` beside its code.
+
+mod dialect;
+mod failure;
+
+use clap::{Parser, Subcommand};
+
+pub use dialect::Dialect;
+pub use failure::{Failure, Result, note, printable};
+
+/// XLISP of 1983, on an emulated CP/M machine and natively, with side-by-side conformance testing.
+#[derive(Parser)]
+#[command(name = "xlisp80", version, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: crate::run::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run Lisp files, or give a prompt (the default)
+    Run(crate::run::Args),
+
+    /// Install the 1983 XLISP.COM, or show whether it is installed
+    Original(crate::original::Args),
+}
+
+/// Parses the command line and runs what it names.
+pub fn dispatch() -> Result<()> {
+    let cli = Cli::parse();
+    match cli.command.unwrap_or(Command::Run(cli.run)) {
+        Command::Run(args) => crate::run::run(args),
+
+        Command::Original(args) => crate::original::run(args),
+    }
+}
