@@ -1,1 +1,3 @@
 //! A Z-80 machine that runs CP/M programs.
+
+pub mod cpu;
