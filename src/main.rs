@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod cli;
+mod conform;
 mod guest;
 mod original;
 mod run;

@@ -1,0 +1,5 @@
+//! The `conform` command.
+
+mod language;
+
+pub use language::Language;
