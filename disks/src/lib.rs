@@ -1,1 +1,39 @@
 //! CP/M disk images, their file system, and period archives.
+//!
+//! ```
+//! use disks::{Disk, Geometry};
+//!
+//! let mut disk = Disk::blank(Geometry::default());
+//! disk.write_file("HELLO.TXT".parse()?, b"Hello\r\n")?;
+//! assert_eq!(disk.read_file("hello.txt".parse()?)?, b"Hello\r\n");
+//! assert_eq!(&disk.read_record(0)?[1..12], b"HELLO   TXT");
+//! # Ok::<(), disks::Error>(())
+//! ```
+// Until the archives land.
+#![allow(dead_code)]
+
+mod container;
+mod disk;
+mod error;
+mod fs;
+mod geometry;
+mod name;
+mod store;
+
+pub use disk::{Access, Disk};
+pub use error::{Error, ErrorKind, Result};
+pub use fs::{Attributes, FileInfo, FreeSpace};
+pub use geometry::{Dpb, Geometry};
+pub use name::{FileId, FileName, Pattern};
+
+/// Bytes in a record, the unit in which CP/M reads and writes.
+pub const RECORD_SIZE: usize = 128;
+
+/// One record.
+pub type Record = [u8; RECORD_SIZE];
+
+/// The largest image or archive that is opened, in bytes.
+pub const MAX_IMAGE_SIZE: usize = 512 << 20;
+
+/// Control-Z, which ends CP/M text and pads its last record.
+pub const END_OF_TEXT: u8 = 0x1A;

@@ -1,0 +1,124 @@
+//! One 32-byte directory entry.
+
+use super::Attributes;
+use crate::container::BLANK;
+use crate::geometry::{ENTRY_SIZE, EXTENT_SIZE, Layout};
+use crate::name::MAX_USER;
+use crate::{FileId, FileName, RECORD_SIZE};
+
+pub(super) const RECORDS_PER_EXTENT: usize = EXTENT_SIZE / RECORD_SIZE;
+
+// Offsets, under Digital Research's names.
+const EX: usize = 12;
+const S1: usize = 13;
+const S2: usize = 14;
+const RC: usize = 15;
+const MAP: usize = 16;
+
+/// The status bytes of CP/M 3's disk label and date stamps.
+const LABEL: u8 = 0x20;
+pub(super) const STAMPS: u8 = 0x21;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Entry(pub [u8; ENTRY_SIZE]);
+
+/// What a directory entry is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Free,
+    File,
+    /// A label, date stamps or a password: no blocks.
+    Metadata,
+    Unknown,
+}
+
+impl Entry {
+    /// The entry that maps `blocks` and ends after byte `end` of its file.
+    pub fn new(layout: &Layout, file: FileId, end: usize, blocks: &[usize]) -> Self {
+        let records = end.div_ceil(RECORD_SIZE);
+        let extent = records.saturating_sub(1) / RECORDS_PER_EXTENT;
+        let mut bytes = [0; ENTRY_SIZE];
+        bytes[0] = file.user;
+        bytes[1..EX].copy_from_slice(file.name.as_bytes());
+        bytes[EX] = (extent % 32) as u8;
+        bytes[S1] = (end % RECORD_SIZE) as u8;
+        bytes[S2] = (extent / 32) as u8;
+        bytes[RC] = (records - extent * RECORDS_PER_EXTENT) as u8;
+        let width = 16 / layout.pointers();
+        for (slot, block) in bytes[MAP..].chunks_mut(width).zip(blocks) {
+            slot.copy_from_slice(&block.to_le_bytes()[..width]);
+        }
+        Self(bytes)
+    }
+
+    pub fn role(&self, layout: &Layout) -> Role {
+        match self.0[0] {
+            BLANK => Role::Free,
+            16..=MAX_USER if layout.cpm3 => Role::Metadata,
+            0..=MAX_USER => Role::File,
+            LABEL | STAMPS => Role::Metadata,
+            _ => Role::Unknown,
+        }
+    }
+
+    pub fn file(&self) -> FileId {
+        let name = FileName::from_bytes(std::array::from_fn(|at| self.0[1 + at]));
+        FileId {
+            user: self.0[0],
+            name,
+        }
+    }
+
+    pub fn attributes(&self) -> Attributes {
+        let [read_only, system, archived] = [9, 10, 11].map(|at| self.0[at] >= 0x80);
+        Attributes {
+            read_only,
+            system,
+            archived,
+        }
+    }
+
+    /// The number of the last logical extent that this entry holds.
+    pub fn extent(&self) -> usize {
+        usize::from(self.0[S2] & 0x3F) * 32 + usize::from(self.0[EX] & 0x1F)
+    }
+
+    /// This entry's place among those of its file.
+    pub fn ordinal(&self, layout: &Layout) -> usize {
+        self.extent() / layout.logical_extents
+    }
+
+    pub fn first_record(&self, layout: &Layout) -> usize {
+        self.ordinal(layout) * layout.logical_extents * RECORDS_PER_EXTENT
+    }
+
+    /// The file's length in records, if this is its last entry.
+    pub fn end_record(&self) -> usize {
+        self.extent() * RECORDS_PER_EXTENT + usize::from(self.0[RC]).min(RECORDS_PER_EXTENT)
+    }
+
+    /// Bytes used in the last record, where CP/M 3 or cpmtools has noted them.
+    pub fn last_record_bytes(&self) -> Option<usize> {
+        Some(self.0[S1].into()).filter(|count| (1..RECORD_SIZE).contains(count))
+    }
+
+    /// Every block pointer; 0 is a hole.
+    pub fn blocks(&self, layout: &Layout) -> impl Iterator<Item = usize> {
+        let number = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .rfold(0, |high, &low| high << 8 | usize::from(low))
+        };
+        self.0[MAP..].chunks(16 / layout.pointers()).map(number)
+    }
+
+    /// What is impossible in the extent number or the record count, if anything.
+    pub fn bad_counter(&self) -> Option<String> {
+        match (self.0[EX], self.0[S2] & 0x7F, self.0[RC]) {
+            (ex @ 32.., _, _) => Some(format!("its extent byte is {ex}, above 31")),
+            (_, s2 @ 64.., _) => Some(format!("its module byte is {s2}, above 63")),
+            (_, _, rc @ 129..) => Some(format!("its record count is {rc}, above 128")),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The CP/M file system, a whole file at a time.
+
+pub(crate) mod entry;
+mod write;
+
+pub use write::FreeSpace;
+
+use crate::container::Sectors;
+use crate::error::{ErrorKind, Outcome, Result, damaged};
+use crate::geometry::{ENTRY_SIZE, Geometry, Layout};
+use crate::{Disk, END_OF_TEXT, FileId, RECORD_SIZE, Record};
+use entry::{Entry, Role};
+use std::collections::BTreeMap;
+
+/// The three attribute bits of a file's type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Attributes {
+    /// It may not be changed or erased.
+    pub read_only: bool,
+    /// `DIR` does not list it.
+    pub system: bool,
+    /// It has been backed up since it last changed.
+    pub archived: bool,
+}
+
+/// A file of an image or an archive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FileInfo {
+    /// Its user area and name.
+    pub id: FileId,
+    /// Its length in bytes.
+    pub size: usize,
+    /// Its attributes.
+    pub attributes: Attributes,
+}
+
+/// Sectors seen through a geometry, which during detection may be the wrong one.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub sectors: &'a Sectors,
+    pub geometry: &'a Geometry,
+}
+
+/// Each file's directory entries, in the order of their extents.
+type Files = BTreeMap<FileId, Vec<Entry>>;
+
+impl<'a> View<'a> {
+    fn layout(self) -> &'a Layout {
+        &self.geometry.layout
+    }
+
+    fn record(self, record: usize) -> Outcome<&'a Record> {
+        let (sector, at) = self.layout().locate(record);
+        self.sectors.read(self.geometry, sector, at)
+    }
+
+    pub fn directory(self) -> Outcome<Vec<Entry>> {
+        let mut entries = Vec::new();
+        for record in 0..self.layout().directory_records() {
+            let record = self
+                .record(record)
+                .map_err(|kind| kind.within("the directory"))?;
+            entries.extend(
+                record
+                    .as_chunks::<ENTRY_SIZE>()
+                    .0
+                    .iter()
+                    .copied()
+                    .map(Entry),
+            );
+        }
+        entries.truncate(self.layout().directory_entries);
+        Ok(entries)
+    }
+
+    pub fn files(self) -> Outcome<Files> {
+        let mut files = Files::new();
+        for entry in self.directory()? {
+            if entry.role(self.layout()) == Role::File {
+                files.entry(entry.file()).or_default().push(entry);
+            }
+        }
+        for entries in files.values_mut() {
+            entries.sort_by_key(Entry::extent);
+        }
+        Ok(files)
+    }
+
+    /// Record number `record` of the file that `entry` maps, or `None` in a hole.
+    fn file_record(self, entry: &Entry, record: usize) -> Outcome<Option<&'a Record>> {
+        let layout = self.layout();
+        let index = record - entry.first_record(layout);
+        let per_block = layout.records_per_block();
+        match entry.blocks(layout).nth(index / per_block) {
+            None | Some(0) => Ok(None),
+            Some(block) => {
+                check_block(layout, block)?;
+                self.record(block * per_block + index % per_block).map(Some)
+            }
+        }
+    }
+
+    /// The length of the file whose last entry is `last`.
+    fn size(self, last: &Entry) -> usize {
+        let whole = last.end_record() * RECORD_SIZE;
+        let holds_records = last.end_record() > last.first_record(self.layout());
+        let Some(used) = last.last_record_bytes().filter(|_| holds_records) else {
+            return whole;
+        };
+        // CP/M 2.2 leaves a byte count as it was when it appends to a file. So there the count
+        // is believed only when it cuts off nothing but padding.
+        let is_stale = !self.layout().cpm3
+            && matches!(self.file_record(last, last.end_record() - 1), Ok(Some(record))
+                if record[used..].iter().any(|&byte| byte != 0 && byte != END_OF_TEXT));
+        if is_stale {
+            whole
+        } else {
+            whole - RECORD_SIZE + used
+        }
+    }
+
+    /// The bytes of one file. Holes, which random writes leave, read as zeros.
+    pub fn contents(self, entries: &[Entry]) -> Outcome<Vec<u8>> {
+        let layout = self.layout();
+        let mut bytes = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            let fault = |fault| damaged!("extent {}: {fault}", entry.extent());
+            if let Some(counter) = entry.bad_counter() {
+                return Err(fault(counter));
+            }
+            if index > 0 && entries[index - 1].ordinal(layout) == entry.ordinal(layout) {
+                return Err(fault("it is in the directory twice".into()));
+            }
+            bytes.resize(entry.first_record(layout) * RECORD_SIZE, 0);
+            // Random writes can leave records beyond the count of an entry that is not the last.
+            let is_last = index + 1 == entries.len();
+            let span = layout.logical_extents * entry::RECORDS_PER_EXTENT;
+            let end = if is_last {
+                entry.end_record()
+            } else {
+                entry.first_record(layout) + span
+            };
+            for record in entry.first_record(layout)..end {
+                let data = match self.file_record(entry, record) {
+                    Err(_) if record >= entry.end_record() => None,
+                    read => read.map_err(|kind| kind.within(format!("record {record}")))?,
+                };
+                bytes.extend(data.unwrap_or(&[0; RECORD_SIZE]));
+            }
+        }
+        bytes.truncate(entries.last().map_or(0, |last| self.size(last)));
+        Ok(bytes)
+    }
+}
+
+/// Fails unless a file may own `block`.
+fn check_block(layout: &Layout, block: usize) -> Outcome<()> {
+    let last = layout.blocks() - 1;
+    if block > last {
+        Err(damaged!(
+            "block {block} is out of range: the disk's last is {last}"
+        ))
+    } else if block < layout.directory_blocks {
+        Err(damaged!("block {block} is cross-linked with the directory"))
+    } else {
+        Ok(())
+    }
+}
+
+impl Disk {
+    /// Every file of every user, sorted by user and name.
+    pub fn files(&self) -> Result<Vec<FileInfo>> {
+        let files = self.view().files().map_err(|kind| self.error(kind))?;
+        let describe = |(id, entries): (FileId, Vec<Entry>)| FileInfo {
+            id,
+            size: self.view().size(&entries[entries.len() - 1]),
+            attributes: entries[0].attributes(),
+        };
+        Ok(files.into_iter().map(describe).collect())
+    }
+
+    /// The exact bytes of a file: whole records, unless the directory holds a byte count.
+    pub fn read_file(&self, file: FileId) -> Result<Vec<u8>> {
+        let read = || {
+            let files = self.view().files()?;
+            let entries = files
+                .get(&file)
+                .ok_or_else(|| ErrorKind::NotFound(file.to_string()))?;
+            self.view()
+                .contents(entries)
+                .map_err(|kind| kind.within(file))
+        };
+        read().map_err(|kind| self.error(kind))
+    }
+}
