@@ -1,1 +1,21 @@
 //! Embeddable XLISP, SLisp and ll on one heap.
+#![allow(dead_code, unused_imports)]
+
+mod api;
+mod bits;
+mod dialect;
+mod error;
+mod heap;
+mod host;
+mod limits;
+mod runtime;
+mod source;
+mod value;
+mod xlisp;
+
+pub use api::{Builder, Ending, Interpreter};
+pub use dialect::{Dialect, IntWidth};
+pub use error::{Error, ErrorKind, Location};
+pub use host::{Console, Files, Input, LineRequest, Notice};
+pub use limits::{Limit, Limits};
+pub use source::Source;

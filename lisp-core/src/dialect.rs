@@ -1,0 +1,54 @@
+//! The languages on offer.
+
+/// Which Lisp an interpreter speaks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// XLISP 1.1 as the CP/M binary of 1983 behaves.
+    #[default]
+    Xlisp11,
+    /// XLISP 1.1 as its manual describes it.
+    Xlisp11Manual,
+    /// XLISP 1.2 of 1984.
+    Xlisp12,
+}
+
+impl Dialect {
+    /// Every dialect.
+    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12];
+
+    /// The short name, such as `1.1`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Xlisp11 => "1.1",
+            Self::Xlisp11Manual => "1.1-manual",
+            Self::Xlisp12 => "1.2",
+        }
+    }
+
+    /// The dialect with this short name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|dialect| dialect.name() == name)
+    }
+}
+
+impl std::fmt::Display for Dialect {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// The width at which integer arithmetic wraps round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntWidth {
+    /// As on the Z-80.
+    Bits16 = 16,
+    /// As on the VAX.
+    Bits32 = 32,
+    /// As on today's machines.
+    Bits64 = 64,
+}

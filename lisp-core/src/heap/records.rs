@@ -1,0 +1,152 @@
+//! Records: a header word with a kind and a length, then values or raw bytes.
+
+use super::{Heap, WORD_BYTES};
+use crate::value::{Tag, Value};
+
+/// What a record is. Kinds from [`Kind::FIRST_RAW`] on hold bytes, which the collector skips.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) struct Kind(pub u8);
+
+impl Kind {
+    /// An XLISP object: its class, then its instance variables.
+    pub const INSTANCE: Self = Self(1);
+    /// One level of an XLISP keymap: an entry for each byte.
+    pub const KEY_TABLE: Self = Self(2);
+    pub const FIRST_RAW: u8 = 128;
+    pub const STRING: Self = Self(128);
+    const WIDE_INTEGER: Self = Self(129);
+    const WIDE_FLOAT: Self = Self(130);
+
+    /// The first word of a record of this kind with `length` fields or bytes.
+    #[inline(always)]
+    pub const fn header(self, length: usize) -> u64 {
+        (length as u64) << 8 | self.0 as u64
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    fn start_record(&mut self, kind: Kind, length: usize, words: usize) -> (Value, &mut [u64]) {
+        let index = self.records.allocate(1 + words);
+        let record = &mut self.records.words[index..index + 1 + words];
+        record[0] = kind.header(length);
+        (Value::indexed(Tag::Record, index), &mut record[1..])
+    }
+
+    #[inline(always)]
+    pub fn record(&mut self, kind: Kind, fields: &[Value]) -> Value {
+        let (record, words) = self.start_record(kind, fields.len(), fields.len());
+        for (word, field) in words.iter_mut().zip(fields) {
+            *word = field.bits();
+        }
+        record
+    }
+
+    #[inline(always)]
+    pub fn filled_record(&mut self, kind: Kind, length: usize, fill: Value) -> Value {
+        let (record, words) = self.start_record(kind, length, length);
+        words.fill(fill.bits());
+        record
+    }
+
+    /// The kind and length of a record in one word, for a guard to compare.
+    #[inline(always)]
+    pub fn header(&self, value: Value) -> Option<u64> {
+        self.records.words.get(value.index(Tag::Record)).copied()
+    }
+
+    #[inline(always)]
+    pub fn kind(&self, value: Value) -> Option<Kind> {
+        self.header(value).map(|header| Kind(header as u8))
+    }
+
+    /// The number of fields, or of bytes in a raw record.
+    #[inline(always)]
+    pub fn length(&self, record: Value) -> usize {
+        self.header(record)
+            .map_or(0, |header| (header >> 8) as usize)
+    }
+
+    /// The caller has made sure that `record` has this field.
+    #[inline(always)]
+    pub fn field(&self, record: Value, field: usize) -> Value {
+        debug_assert!(field < self.length(record));
+        Value::from_bits(self.records.words[record.index(Tag::Record) + 1 + field])
+    }
+
+    /// The caller has made sure that `record` has this field.
+    #[inline(always)]
+    pub fn set_field(&mut self, record: Value, field: usize, value: Value) {
+        debug_assert!(field < self.length(record));
+        self.records.words[record.index(Tag::Record) + 1 + field] = value.bits();
+    }
+
+    #[inline]
+    pub fn raw_record(&mut self, kind: Kind, bytes: &[u8]) -> Value {
+        let (record, words) =
+            self.start_record(kind, bytes.len(), bytes.len().div_ceil(WORD_BYTES));
+        bytemuck::cast_slice_mut(words)[..bytes.len()].copy_from_slice(bytes);
+        record
+    }
+
+    /// The bytes of `value`, if it is a raw record of this kind.
+    #[inline(always)]
+    pub fn raw(&self, kind: Kind, value: Value) -> Option<&[u8]> {
+        let (&header, rest) = self
+            .records
+            .words
+            .get(value.index(Tag::Record)..)?
+            .split_first()?;
+        (header as u8 == kind.0).then(|| &bytemuck::cast_slice(rest)[..(header >> 8) as usize])
+    }
+
+    #[inline]
+    pub fn string(&mut self, bytes: &[u8]) -> Value {
+        self.raw_record(Kind::STRING, bytes)
+    }
+
+    #[inline(always)]
+    pub fn as_string(&self, value: Value) -> Option<&[u8]> {
+        self.raw(Kind::STRING, value)
+    }
+
+    /// The bytes of a string; empty for anything else.
+    #[inline(always)]
+    pub fn text(&self, value: Value) -> &[u8] {
+        self.as_string(value).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn integer(&mut self, number: i64) -> Value {
+        Value::try_fixnum(number).unwrap_or_else(|| self.wide(Kind::WIDE_INTEGER, number as u64))
+    }
+
+    #[inline(always)]
+    pub fn as_integer(&self, value: Value) -> Option<i64> {
+        value
+            .as_fixnum()
+            .or_else(|| Some(self.as_wide(Kind::WIDE_INTEGER, value)? as i64))
+    }
+
+    #[inline(always)]
+    pub fn float(&mut self, number: f64) -> Value {
+        Value::try_flonum(number).unwrap_or_else(|| self.wide(Kind::WIDE_FLOAT, number.to_bits()))
+    }
+
+    #[inline(always)]
+    pub fn as_float(&self, value: Value) -> Option<f64> {
+        value
+            .as_flonum()
+            .or_else(|| self.as_wide(Kind::WIDE_FLOAT, value).map(f64::from_bits))
+    }
+
+    #[cold]
+    fn wide(&mut self, kind: Kind, bits: u64) -> Value {
+        self.raw_record(kind, &bits.to_ne_bytes())
+    }
+
+    #[inline]
+    fn as_wide(&self, kind: Kind, value: Value) -> Option<u64> {
+        Some(u64::from_ne_bytes(self.raw(kind, value)?.try_into().ok()?))
+    }
+}

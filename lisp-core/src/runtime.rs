@@ -1,0 +1,179 @@
+//! What every engine stands on: the heap, the host, and the means to stop a program.
+
+use crate::heap::Heap;
+use crate::host::Nothing;
+use crate::{
+    Console, Error, ErrorKind, Files, Input, IntWidth, Limit, Limits, LineRequest, Source,
+};
+use std::io::{self, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// Calls and loop turns between two flushes of the console: a few milliseconds.
+const FLUSH_STEPS: u64 = 1 << 18;
+
+/// What the host chose when it built the interpreter.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Settings {
+    pub limits: Limits,
+    /// `None` leaves the choice to the dialect.
+    pub int_width: Option<IntWidth>,
+    pub fold_case: bool,
+    pub stress: bool,
+}
+
+pub(crate) struct Host {
+    pub console: Box<dyn Console>,
+    pub files: Box<dyn Files>,
+    pub interrupt: Arc<AtomicBool>,
+    /// Calls and loop turns left, if they are counted.
+    pub fuel: Option<u64>,
+}
+
+impl Default for Host {
+    fn default() -> Self {
+        Self {
+            console: Box::new(Nothing),
+            files: Box::new(Nothing),
+            interrupt: Arc::default(),
+            fuel: None,
+        }
+    }
+}
+
+pub(crate) struct Runtime {
+    pub heap: Heap,
+    pub host: Host,
+    pub settings: Settings,
+    unflushed_steps: u64,
+}
+
+impl Runtime {
+    pub fn new(settings: Settings, host: Host) -> Self {
+        Self {
+            heap: Heap::new(settings.limits.heap, settings.stress),
+            host,
+            settings,
+            unflushed_steps: 0,
+        }
+    }
+
+    /// Accounts for `steps` calls and loop turns, and fails if the host wants the program stopped.
+    pub fn spend(&mut self, steps: u64) -> Result<(), Error> {
+        if self.host.interrupt.load(Ordering::Relaxed) {
+            self.host.interrupt.store(false, Ordering::Relaxed);
+            return Err(interrupted());
+        }
+        if let Some(fuel) = &mut self.host.fuel {
+            *fuel = fuel.saturating_sub(steps);
+            if *fuel == 0 {
+                return Err(Error::new(ErrorKind::OutOfFuel, "out of fuel"));
+            }
+        }
+        self.unflushed_steps += steps;
+        if self.unflushed_steps >= FLUSH_STEPS {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    pub fn limit_error(&self, limit: Limit) -> Error {
+        Error::new(
+            ErrorKind::Limit(limit),
+            self.settings.limits.describe(limit),
+        )
+    }
+
+    /// To be asked before making this many pairs in one step.
+    #[inline]
+    pub fn room_for_pairs(&mut self, pairs: usize) -> Result<(), Error> {
+        if pairs < 256 || self.heap.has_room(pairs, 0) {
+            Ok(())
+        } else {
+            Err(self.limit_error(Limit::Heap))
+        }
+    }
+
+    /// To be asked before making a string of this length.
+    #[inline]
+    pub fn room_for_string(&mut self, bytes: usize) -> Result<(), Error> {
+        if bytes > self.settings.limits.string {
+            Err(self.limit_error(Limit::String))
+        } else if bytes < 2048 || self.heap.has_room(0, bytes) {
+            Ok(())
+        } else {
+            Err(self.limit_error(Limit::Heap))
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.host
+            .console
+            .write(bytes)
+            .map_err(|cause| io_error("write to", "the console", &cause))
+    }
+
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.unflushed_steps = 0;
+        self.host
+            .console
+            .flush()
+            .map_err(|cause| io_error("write to", "the console", &cause))
+    }
+
+    pub fn read_line(&mut self, is_code: bool) -> Result<Vec<u8>, Error> {
+        typed(self.host.console.read_line(&LineRequest {
+            heap: &self.heap,
+            is_code,
+        }))
+    }
+
+    pub fn read_key(&mut self) -> Result<u8, Error> {
+        typed(self.host.console.read_key())
+    }
+
+    /// Reads and decodes a program file. `None` if it cannot be opened.
+    pub fn read_source(&mut self, name: &str) -> Result<Option<Source>, Error> {
+        let Ok(file) = self.host.files.open(name) else {
+            return Ok(None);
+        };
+        let (mut bytes, most) = (Vec::new(), self.settings.limits.heap);
+        let mut file = file.take((most as u64).saturating_add(1));
+        file.read_to_end(&mut bytes)
+            .map_err(|cause| io_error("read", name, &cause))?;
+        if bytes.len() > most {
+            return Err(self.limit_error(Limit::Heap));
+        }
+        Ok(Some(Source::new(name, bytes)))
+    }
+}
+
+fn typed<T>(input: Input<T>) -> Result<T, Error> {
+    match input {
+        Input::Typed(typed) => Ok(typed),
+        Input::Interrupted => Err(interrupted()),
+        Input::Ended => Err(Error::new(ErrorKind::InputEnded, "the input has ended")),
+    }
+}
+
+fn interrupted() -> Error {
+    Error::new(ErrorKind::Interrupted, "interrupted")
+}
+
+pub(crate) fn io_error(verb: &str, what: &str, cause: &io::Error) -> Error {
+    Error::new(ErrorKind::Io, format!("cannot {verb} {what}: {cause}"))
+}
+
+/// One dialect at work. Both ways of running end with `Exited` or `InputEnded` as errors, which
+/// the API turns into an [`Ending`](crate::Ending).
+pub(crate) trait Engine {
+    fn runtime(&mut self) -> &mut Runtime;
+
+    /// The whole session: banner, `sources`, then prompt after prompt.
+    fn interact(&mut self, sources: &[Source]) -> Result<(), Error>;
+
+    /// Evaluates `sources` in silence, up to the first error.
+    fn run(&mut self, sources: &[Source]) -> Result<(), Error>;
+}

@@ -1,0 +1,194 @@
+//! Program text, from files as people save them.
+
+use crate::{Dialect, Error, ErrorKind, Location};
+
+const CONTROL_Z: char = '\x1a';
+/// Windows-1252 from 80h to 9Fh; elsewhere it is Latin-1.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// A named piece of program text with LF line ends, the last line included.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Source {
+    name: String,
+    title: Option<String>,
+    text: String,
+}
+
+impl Source {
+    /// Decodes a file: UTF-8 or UTF-16 with or without a byte-order mark, or else Windows-1252;
+    /// LF, CRLF or CR line ends. The text stops at a control-Z or a NUL.
+    pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
+        let mut text = decode(bytes.as_ref());
+        text.truncate(text.find([CONTROL_Z, '\0']).unwrap_or(text.len()));
+        if text.contains('\r') {
+            // CR CR LF is what a CRLF file becomes after one conversion too many.
+            text = text
+                .replace("\r\r\n", "\n")
+                .replace("\r\n", "\n")
+                .replace('\r', "\n");
+        }
+        if !text.is_empty() && !text.ends_with('\n') {
+            text.push('\n');
+        }
+        Self {
+            name: name.into(),
+            title: None,
+            text,
+        }
+    }
+
+    /// Sets the name by which XLISP 1.2 announces the file as it starts, if that is not its own.
+    #[must_use]
+    pub fn announced_as(self, title: impl Into<String>) -> Self {
+        Self {
+            title: Some(title.into()),
+            ..self
+        }
+    }
+
+    /// The name that errors give.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub(crate) fn title(&self) -> &str {
+        self.title.as_deref().unwrap_or(&self.name)
+    }
+
+    /// Fails with [`ErrorKind::Incomplete`] if the text ends inside a list or a string. The
+    /// error's line is where that opened.
+    pub fn check_complete(&self, dialect: Dialect) -> Result<(), Error> {
+        let unfinished = match dialect {
+            Dialect::Xlisp11 | Dialect::Xlisp11Manual | Dialect::Xlisp12 => {
+                unfinished_xlisp(&self.text)
+            }
+        };
+        let Some((what, offset)) = unfinished else {
+            return Ok(());
+        };
+        let mut error = Error::new(
+            ErrorKind::Incomplete,
+            format!("the text ends inside the {what} that opens here"),
+        );
+        error.0.location = Some(self.location(offset));
+        Err(error)
+    }
+
+    pub(crate) fn location(&self, offset: usize) -> Location {
+        let before = self.text.bytes().take(offset);
+        Location {
+            file: self.name.clone(),
+            line: 1 + before.filter(|&byte| byte == b'\n').count(),
+        }
+    }
+}
+
+/// The string, or else the outermost list, that is still open at the end, and its offset.
+fn unfinished_xlisp(text: &str) -> Option<(&'static str, usize)> {
+    let (mut depth, mut opened) = (0_usize, 0);
+    let mut bytes = text.bytes().enumerate();
+    while let Some((offset, byte)) = bytes.next() {
+        match byte {
+            b';' => drop(bytes.find(|&(_, byte)| byte == b'\n')),
+            b'"' => loop {
+                match bytes.next() {
+                    None => return Some(("string", offset)),
+                    Some((_, b'\\')) => drop(bytes.next()),
+                    Some((_, b'"')) => break,
+                    Some(_) => {}
+                }
+            },
+            b'(' if depth == 0 => (depth, opened) = (1, offset),
+            b'(' => depth += 1,
+            b')' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    (depth > 0).then_some(("list", opened))
+}
+
+fn decode(bytes: &[u8]) -> String {
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => decode_utf16(rest, u16::from_be_bytes),
+        // A program begins with ASCII, so without a mark the zero bytes give UTF-16 away.
+        [1..=0x7F, 0, _, _, ..] | [1..=0x7F, 0] => decode_utf16(bytes, u16::from_le_bytes),
+        [0, 1..=0x7F, ..] => decode_utf16(bytes, u16::from_be_bytes),
+        _ => {
+            let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+            // Junk after the end must not decide the encoding.
+            let end = bytes
+                .iter()
+                .position(|&byte| byte == CONTROL_Z as u8 || byte == 0);
+            let bytes = &bytes[..end.unwrap_or(bytes.len())];
+            str::from_utf8(bytes)
+                .map_or_else(|_| bytes.iter().map(windows_1252).collect(), str::to_owned)
+        }
+    }
+}
+
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+    let units = bytes.as_chunks().0.iter().copied().map(unit);
+    char::decode_utf16(units)
+        .map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect()
+}
+
+fn windows_1252(&byte: &u8) -> char {
+    let special = byte
+        .checked_sub(0x80)
+        .and_then(|index| WINDOWS_1252.chars().nth(index.into()));
+    special.unwrap_or(char::from(byte))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_way_of_saving_gives_the_clean_text() {
+        let clean = "(a \"é€\")\n(b)\n";
+        let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(unit).collect::<Vec<_>>()
+        };
+        let forms = [
+            clean.replace('\n', "\r\n").into_bytes(),
+            clean.replace('\n', "\r").into_bytes(),
+            format!("\u{feff}{clean}").into_bytes(),
+            utf16(&format!("\u{feff}{clean}"), u16::to_le_bytes),
+            utf16(&format!("\u{feff}{clean}"), u16::to_be_bytes),
+            utf16(clean, u16::to_le_bytes),
+            utf16(clean, u16::to_be_bytes),
+            b"(a \"\xe9\x80\")\n(b)\n".to_vec(),
+            [clean.as_bytes(), b"\x1a(junk\xff"].concat(),
+            [clean.as_bytes(), &[0; 40]].concat(),
+            clean.trim_end().into(),
+        ];
+        for form in forms {
+            assert_eq!(Source::new("a", &form).text(), clean, "{form:?}");
+        }
+    }
+
+    #[test]
+    fn an_open_list_or_string_is_found_with_its_line() {
+        let check = |text| {
+            Source::new("f", text)
+                .check_complete(Dialect::Xlisp11)
+                .map_err(|error| error.to_string())
+        };
+        assert_eq!(check("(a) ; (\n\"(\\\"\""), Ok(()));
+        assert_eq!(
+            check("(a)\n(b\n(c)"),
+            Err("f:2: the text ends inside the list that opens here".into())
+        );
+        assert_eq!(
+            check("(a\n\n\"b)"),
+            Err("f:3: the text ends inside the string that opens here".into())
+        );
+    }
+}
