@@ -1,5 +1,6 @@
 //! The `conform` command.
 
+mod generate;
 mod language;
 
 pub use language::Language;

@@ -1,0 +1,100 @@
+//! Scenes that write, read and load files, and 1.2's streams.
+
+use super::Writer;
+use super::grammar::{Kind, Table};
+
+/// `h` is the file or stream.
+const WRITES: Table = Table {
+    both: "",
+    v11: r#"(fputs $S h) ; (fputs "line\n" h) ; (putc $c h) ; (repeat $p (fputs (itoa $I) h))"#,
+    v12: "(print $q h) ; (prin1 $S h) ; (princ $L h) ; (terpri h) ; (write-char $c h)
+          (let ((*standard-output* h)) $E (print $I))",
+};
+
+const READS: Table = Table {
+    both: "",
+    v11: "(fgets h) ; (getc h) ; (list (getc h) (fgets h)) ; (repeat $p (print (getc h)))",
+    v12: "(readline h) ; (read-char h) ; (read h) ; (read h $D) ; (peek-char $B h)
+          (list (peek-char nil h) (read h) (read-char h))
+          (let ((*standard-input* h)) (list (read-char) (readline)))",
+};
+
+const LINES: [&str; 7] = [
+    "",
+    "one",
+    "  two words",
+    "(a . 1) 'b",
+    "12 -3",
+    "\"text\" x",
+    "(open",
+];
+
+impl Writer {
+    fn lines_from(&mut self, table: &Table) {
+        for _ in 0..self.random.between(1, 3) {
+            let form = self.fill_from(table, Kind::Data);
+            self.line(form);
+        }
+    }
+
+    fn close(&mut self) {
+        self.line(self.by_dialect("(fclose h)", "(close h)").into());
+    }
+
+    pub(super) fn file_scene(&mut self) {
+        let name = format!("d{}.txt", self.lines.len());
+        if self.random.percent(35) {
+            self.line(format!(";: file {}", name.to_uppercase()));
+            for _ in 0..self.random.below(4) {
+                let text = self.random.pick(&LINES);
+                self.line(format!(";| {text}"));
+            }
+        } else {
+            let open = self
+                .by_dialect("(fopen \"@\" \"w\")", "(openo \"@\")")
+                .replace('@', &name);
+            self.line(format!("(setq h {open})"));
+            self.lines_from(&WRITES);
+            self.close();
+        }
+        let open = self
+            .by_dialect("(fopen \"@\" \"r\")", "(openi \"@\")")
+            .replace('@', &name);
+        self.line(format!("(setq h {open})"));
+        self.lines_from(&READS);
+        self.close();
+        if self.random.percent(15) {
+            self.lines_from(&READS);
+        }
+    }
+
+    pub(super) fn stream_scene(&mut self) {
+        self.line("(setq h (cons nil nil))".into());
+        for _ in 0..self.random.between(1, 2) {
+            self.lines_from(&WRITES);
+            self.lines_from(&READS);
+        }
+        self.line("h".into());
+    }
+
+    pub(super) fn load_scene(&mut self) {
+        let name = format!("p{}", self.lines.len());
+        self.line(format!(";: file {}.LSP", name.to_uppercase()));
+        for _ in 0..self.random.between(1, 3) {
+            let redefinition = self
+                .random
+                .percent(40)
+                .then(|| self.redefinition())
+                .flatten();
+            let form = redefinition.unwrap_or_else(|| self.expression(Kind::Effect));
+            self.line(format!(";| {form}"));
+        }
+        let load = format!("(load \"{name}\")");
+        let form = match self.random.below(3) {
+            0 => self.binding("n", "7", &load),
+            _ => load,
+        };
+        self.line(form);
+        self.repeat_a_line();
+    }
+}
