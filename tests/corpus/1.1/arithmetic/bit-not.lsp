@@ -1,0 +1,4 @@
+; Bitwise complement.
+(list (~ 0) (~ -1) (~ 32767))
+(~ 1 2)
+(~ nil)

@@ -1,0 +1,3 @@
+; fputs writes to the console and gives its string.
+(fputs "a\nb")
+(fputs 'a)

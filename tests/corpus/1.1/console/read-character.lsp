@@ -1,0 +1,4 @@
+; A character is read from the rest of the typed line.
+(list (getc) (getc))xy
+(getc)
+'next

@@ -1,0 +1,5 @@
+; A line is read from the console.
+(fgets) rest of line
+(list (fgets) (fgets))
+second line
+'next

@@ -1,0 +1,4 @@
+; A string that ends inside a list.
+(read "(a (b")
+'next
+'last

@@ -1,0 +1,4 @@
+; A character is written to the console.
+(putc 65)
+(putc 10)
+(putc 322)

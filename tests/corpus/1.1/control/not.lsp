@@ -1,0 +1,4 @@
+; ! is true only of nil.
+(list (! nil) (! t) (! 0) (! ""))
+(! nil nil)
+(!)

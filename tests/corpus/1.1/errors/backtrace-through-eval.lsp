@@ -1,0 +1,2 @@
+; A backtrace shows a form that was built.
+(eval (list 'car (+ 1 2)))

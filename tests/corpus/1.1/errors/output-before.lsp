@@ -1,0 +1,2 @@
+; The message follows what was printed, on the same line.
+(list (princ "partial") (car 1))

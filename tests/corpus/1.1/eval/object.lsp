@@ -1,0 +1,3 @@
+; An object cannot be evaluated.
+(eval Object)
+(eval (list 'list 1 Object))

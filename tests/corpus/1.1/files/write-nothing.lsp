@@ -1,0 +1,3 @@
+; A file closed at once is empty.
+(fclose (fopen "out.txt" "w"))
+(getc (fopen "out.txt" "r"))

@@ -1,0 +1,4 @@
+; A function built at run time.
+(defun adder (n) (list '(x) (list '+ 'x n)))
+(setq add5 (adder 5))
+(list (add5 1) ((adder -1) 1))

@@ -1,0 +1,10 @@
+; key takes a string and a symbol; process takes a list.
+(setq km (Keymap 'new))
+(km 'key 'a 'b)
+(km 'key "a" "b")
+(km 'key "a" nil)
+(km 'key "a" 'b 1)
+(km 'process 1)
+(km 'process)
+(km 'process nil 1)
+(Keymap 'new 1)

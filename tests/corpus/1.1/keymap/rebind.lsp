@@ -1,0 +1,10 @@
+; The last definition of a key wins.
+(setq km (Keymap 'new))
+(setq C (Class 'new))
+(C 'answer 'say '(k) '((print k) t))
+(C 'answer 'stop '(k) '(nil))
+(km 'key "q" 'stop)
+(km 'key "a" 'stop)
+(km 'key "a" 'say)
+(km 'process (list (C 'new)))
+;: keys aq

@@ -1,0 +1,4 @@
+; car gives the first element.
+(car '(a b))
+(car '((a) b))
+(car '(a . b))

@@ -1,0 +1,4 @@
+; load takes one string.
+(load 'lib)
+(load)
+(load "a" "b")

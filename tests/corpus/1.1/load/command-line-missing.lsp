@@ -1,0 +1,3 @@
+; A missing file named on the command line.
+;: start NOTHING
+'ok

@@ -1,0 +1,4 @@
+; An empty file.
+;: file EMPTY.LSP
+(load "empty")
+'ok

@@ -1,0 +1,10 @@
+; isnew sent to a class again changes its superclass.
+(setq A (Class 'new))
+(setq B (Class 'new))
+(A 'answer 'who '() '('a))
+(B 'answer 'who '() '('b))
+(setq C (Class 'new A))
+(setq o (C 'new))
+(o 'who)
+(C 'isnew B)
+(o 'who)

@@ -1,0 +1,3 @@
+; A message nobody answers.
+(setq o (Object 'new))
+(o 'nothing (print 1))

@@ -1,0 +1,3 @@
+; A function prints as the list it is.
+(defun f (a b / c) (setq c 'x) "text" (+ a b))
+f

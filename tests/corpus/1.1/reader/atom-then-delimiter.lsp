@@ -1,0 +1,4 @@
+; The character that ends an atom at the prompt is lost.
+'a(+ 1 2)
+12"s" "
+'b'c

@@ -1,0 +1,3 @@
+; A dot needs something before it.
+'(. a)
+'ok

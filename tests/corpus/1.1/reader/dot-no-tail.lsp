@@ -1,0 +1,4 @@
+; A form must follow a dot.
+'(a . )
+'(a . . b)
+'ok

@@ -1,0 +1,6 @@
+; The name nil reads as the empty list.
+nil
+()
+'nil
+'(nil () (nil))
+(eq nil '())

@@ -1,0 +1,6 @@
+; A quote mark waits for its form.
+'
+a
+'
+; a comment between
+(b)

@@ -1,0 +1,2 @@
+; At 100 characters a string ends, and its closing quote opens another.
+'("xxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxxx" and ")

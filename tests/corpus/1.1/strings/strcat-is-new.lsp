@@ -1,0 +1,3 @@
+; strcat always makes a new string.
+(setq s "a")
+(eq s (strcat s))

@@ -1,0 +1,5 @@
+; strcat joins strings.
+(strcat)
+(strcat "a")
+(strcat "a" "" "bc" "d")
+(strcat "a" 1)

@@ -1,0 +1,3 @@
+; oblist holds every symbol, newest first.
+'(brand new)
+oblist

@@ -1,0 +1,3 @@
+; All arguments are evaluated before any is checked.
+(+ "x" (setq seen 1))
+seen

@@ -1,0 +1,5 @@
+; - with one argument does not negate.
+(-)
+(- 5)
+(- 5 7)
+(- 20 1 2 3)

@@ -1,0 +1,3 @@
+; A reader error inside read has a backtrace.
+(list (read)) )
+'ok

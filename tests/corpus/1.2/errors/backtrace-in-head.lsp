@@ -1,0 +1,2 @@
+; An error in the head of a form.
+((car 1) 2)

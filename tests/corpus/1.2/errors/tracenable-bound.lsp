@@ -1,0 +1,2 @@
+; The flag is read after the bindings are undone.
+(let ((*tracenable* nil)) (car 1))

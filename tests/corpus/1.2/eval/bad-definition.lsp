@@ -1,0 +1,3 @@
+; A lambda with nothing after it.
+('(lambda))
+('(nlambda) 1)

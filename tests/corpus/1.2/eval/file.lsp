@@ -1,0 +1,2 @@
+; A file cannot be evaluated.
+(eval (openo "t.txt"))

@@ -1,0 +1,5 @@
+; A head that gives nil.
+(nil 1)
+(())
+(setq f nil)
+(f)

@@ -1,0 +1,4 @@
+; An unbound name is an error.
+nothing
+(nothing 1)
+(list 1 nothing)

@@ -1,0 +1,4 @@
+; CON: is the console.
+(setq f (openo "con:"))
+(print 'hello f)
+(close f)

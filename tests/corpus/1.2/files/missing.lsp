@@ -1,0 +1,2 @@
+; Opening a missing file gives nil.
+(openi "nothing.txt")

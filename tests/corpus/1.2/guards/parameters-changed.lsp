@@ -1,0 +1,6 @@
+; rplaca renames a parameter.
+(setq a 'global)
+(defun f (a) a)
+(f 1)
+(rplaca (cadr f) 'b)
+(f 1)

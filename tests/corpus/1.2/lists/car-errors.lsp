@@ -1,0 +1,5 @@
+; car and cdr take one list.
+(car 1)
+(cdr "s")
+(car)
+(cdr '(1) 2)

@@ -1,0 +1,4 @@
+; cdr gives the rest.
+(cdr '(a b))
+(cdr '(a))
+(cdr '(a . b))

@@ -1,0 +1,2 @@
+; last of the empty list.
+(last nil)

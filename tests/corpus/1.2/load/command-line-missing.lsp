@@ -1,0 +1,4 @@
+; A missing file named on the command line.
+;: start NOTHING
+;: file INIT.LSP
+'ok

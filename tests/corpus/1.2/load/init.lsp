@@ -1,0 +1,5 @@
+; INIT.LSP is loaded first.
+;: file INIT.LSP
+;| (setq a 'from-init)
+;| (print 'init)
+a

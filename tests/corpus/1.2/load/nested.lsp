@@ -1,0 +1,9 @@
+; A load inside a file returns to it.
+;: file OUTER.LSP
+;| (print 'before)
+;| (load "inner")
+;| (print 'after)
+;: file INNER.LSP
+;| (print 'inner)
+(load "outer")
+'ok

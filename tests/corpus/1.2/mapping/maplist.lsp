@@ -1,0 +1,3 @@
+; maplist passes the tails.
+(maplist length '(a b c))
+(maplist 'append '(1 2) '(a b c))

@@ -1,0 +1,3 @@
+; mem prints the heap's figures.
+(mem)
+(mem 1)

@@ -1,0 +1,5 @@
+; new evaluates its arguments twice.
+(setq C (Class 'new))
+(C 'answer 'isnew '(a) '(a))
+(setq n 0)
+(C 'new (setq n (+ n 1)))

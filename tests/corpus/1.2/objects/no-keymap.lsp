@@ -1,0 +1,2 @@
+; There is no Keymap.
+(Keymap 'new)

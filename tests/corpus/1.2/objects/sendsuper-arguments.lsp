@@ -1,0 +1,5 @@
+; sendsuper evaluates its arguments twice.
+(setq A (Class 'new))
+(A 'answer 'm '(x) '(x))
+(setq b ((Class 'new A) 'new))
+(b 'sendsuper 'm '(+ 1 2))

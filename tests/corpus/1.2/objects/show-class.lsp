@@ -1,0 +1,4 @@
+; A class shows its seven variables.
+(Object 'show)
+(Class 'show)
+((Class 'new) 'show)

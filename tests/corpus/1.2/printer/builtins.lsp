@@ -1,0 +1,3 @@
+; A builtin prints as its address.
+car
+(list quote + if)

@@ -1,0 +1,2 @@
+; flatc counts what princ would print.
+(list (flatc "a\n") (flatc '("a" b)) (flatc ""))

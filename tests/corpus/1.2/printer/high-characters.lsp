@@ -1,0 +1,3 @@
+; A character over 127 is printed as it is.
+(chr 193)
+(princ "\301\342")

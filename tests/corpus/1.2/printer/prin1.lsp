@@ -1,0 +1,2 @@
+; prin1 quotes strings and does not end the line.
+(prin1 '("a\n" b))

@@ -1,0 +1,3 @@
+; The console turns a tab into spaces.
+(princ "a\tb\tcdefghijk\tl\n\tm")
+(princ "abc\r\td")

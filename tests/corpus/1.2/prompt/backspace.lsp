@@ -1,0 +1,2 @@
+; Backspace rubs out a typed character.
+;: keys (+ 1 23\x08)\r

@@ -1,0 +1,3 @@
+; exit evaluates and ignores its arguments.
+(exit (print 1) 2)
+'after

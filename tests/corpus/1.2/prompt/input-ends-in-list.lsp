@@ -1,0 +1,3 @@
+; The input may end inside a list.
+(list 1
+2

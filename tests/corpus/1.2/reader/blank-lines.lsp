@@ -1,0 +1,6 @@
+; Blank lines prompt again.
+
+
+(+ 1
+
+2)

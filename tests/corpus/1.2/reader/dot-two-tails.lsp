@@ -1,0 +1,4 @@
+; Only one form may follow a dot.
+'(a . b c)
+'(a . b . c)
+'ok

@@ -1,0 +1,6 @@
+; A string may hold a typed line end.
+"one
+two"
+(strlen "a
+
+b")

@@ -1,0 +1,4 @@
+; Upper and lower case are distinct.
+(eq 'abc 'ABC)
+(CAR '(1))
+'(Nil NIL nil T t)

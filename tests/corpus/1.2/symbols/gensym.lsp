@@ -1,0 +1,3 @@
+; gensym counts from 1.
+(list (gensym) (gensym))
+(eq (gensym) 'G3)

@@ -1,0 +1,3 @@
+; The oblist is sorted by name.
+'(zebra Apple)
+*oblist*
