@@ -1,7 +1,7 @@
 //! How a command ends badly: one line on standard error and an exit code.
 
 use std::fmt::{self, Display};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -18,7 +18,7 @@ pub struct Failure {
 impl Failure {
     const FAILED: u8 = 1;
     const BAD_INPUT: u8 = 2;
-    const INTERRUPTED: u8 = 130;
+    pub const INTERRUPTED: u8 = 130;
 
     fn new(code: u8, message: Option<String>) -> Self {
         Self { code, message }
@@ -74,8 +74,12 @@ impl Display for Failure {
 
 /// Writes `xlisp80: message` to standard error.
 pub fn note(message: impl Display) {
+    let mut line = format!("xlisp80: {}\n", printable(&message.to_string()));
+    if crate::terminal::is_raw() && io::stderr().is_terminal() {
+        line = line.replace('\n', "\r\n");
+    }
     // With standard error closed there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "xlisp80: {}", printable(&message.to_string()));
+    let _ = io::stderr().write_all(line.as_bytes());
 }
 
 /// Spells out control characters other than line ends, so that a file name or a program's text

@@ -3,11 +3,14 @@
 
 mod dialect;
 mod failure;
+mod files;
+mod manual;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-pub use dialect::Dialect;
+pub use dialect::{Dialect, dialect_parser, has_guest};
 pub use failure::{Failure, Result, note, printable};
+pub use files::replace_file;
 
 /// XLISP of 1983, on an emulated CP/M machine and natively, with side-by-side conformance testing.
 #[derive(Parser)]
@@ -26,6 +29,12 @@ enum Command {
 
     /// Install the 1983 XLISP.COM, or show whether it is installed
     Original(crate::original::Args),
+
+    /// Print a shell's completion script
+    Completions(manual::CompletionsArgs),
+
+    /// Print the man page
+    Man(manual::ManArgs),
 }
 
 /// Parses the command line and runs what it names.
@@ -35,5 +44,7 @@ pub fn dispatch() -> Result<()> {
         Command::Run(args) => crate::run::run(args),
 
         Command::Original(args) => crate::original::run(args),
+        Command::Completions(args) => manual::completions(&args, Cli::command()),
+        Command::Man(args) => manual::man(&args, Cli::command()),
     }
 }

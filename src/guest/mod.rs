@@ -1,15 +1,20 @@
 //! Finding the CP/M program that the guest engine runs.
 
-use std::fmt;
+mod search;
+
 use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
 
 use sha2::{Digest, Sha256};
 
-use crate::cli::{Dialect, Failure, Result};
+use crate::cli::{Dialect, Failure, Result, has_guest, note};
 
 /// The SHA-256 of XLISP 1.1 for CP/M-80, SIG/M volume 118.
 pub const ORIGINAL_SHA256: &str =
     "28423017dfd6b4024f530e29de41e056f1956ddc920cd04da1b352d7cc9f9a6e";
+
+/// No program is larger than a Z-80's memory.
+pub const LARGEST_PROGRAM: u64 = 0x1_0000;
 
 /// Where a guest came from.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,21 +37,77 @@ pub struct Guest {
 }
 
 impl Guest {
+    /// The guest for one interactive run: the one that `spec` names, or else the installed original,
+    /// or else the bundled one, with a line that says so. It must serve `dialect`, if that is given.
+    pub fn choose(spec: Option<&Path>, dialect: Option<Dialect>) -> Result<Self> {
+        let wanted = dialect.unwrap_or_default();
+        if !has_guest(wanted) {
+            return Err(no_guest(wanted));
+        }
+        if let Some(spec) = spec {
+            let guest = Self::named(spec, wanted)?;
+            if dialect.is_some_and(|dialect| dialect != guest.dialect) {
+                let cause = format_args!("this guest is XLISP {}, not {wanted}", guest.dialect);
+                return Err(Failure::unreadable(spec, cause));
+            }
+            return Ok(guest);
+        }
+        if wanted == Dialect::Xlisp11 {
+            if let Some(original) = Self::installed()? {
+                return Ok(original);
+            }
+            note(
+                "using the bundled guest; `xlisp80 original download` installs the 1983 XLISP.COM",
+            );
+        } else {
+            note(format_args!(
+                "using the bundled guest, as no original of XLISP {wanted} is known"
+            ));
+        }
+        Self::bundled(wanted).ok_or_else(|| no_guest(wanted))
+    }
+
     /// The guest that `--guest` names: a `.COM`, a folder, image or archive that holds one, or
     /// `bundled`. `dialect` picks among several programs. The guest's own banner decides which
     /// dialect it serves, so that may be another than the one asked for.
     pub fn named(spec: &Path, dialect: Dialect) -> Result<Self> {
-        let program = std::fs::read(spec).map_err(|error| Failure::unreadable(spec, error))?;
-        Ok(Self {
-            program,
-            origin: Origin::Named(spec.to_owned()),
-            dialect,
-        })
+        if spec == Path::new("bundled") {
+            return Self::bundled(dialect).ok_or_else(|| no_guest(dialect));
+        }
+        let program = search::program_at(spec, dialect)?;
+        // A copy of our own must not pass for a reference, wherever it has been put.
+        let mut bundled = Dialect::ALL
+            .iter()
+            .filter_map(|&dialect| Self::bundled(dialect));
+        Ok(bundled
+            .find(|ours| program.starts_with(&ours.program))
+            .unwrap_or_else(|| Self {
+                dialect: search::dialect_in_banner(&program).unwrap_or(dialect),
+                program,
+                origin: Origin::Named(spec.to_owned()),
+            }))
     }
 
     /// The installed original, which serves 1.1.
     pub fn installed() -> Result<Option<Self>> {
-        Ok(None)
+        let Some(path) = installed_path() else {
+            return Ok(None);
+        };
+        match fs::read(&path) {
+            Ok(program) if sha256(&program) == ORIGINAL_SHA256 => Ok(Some(Self {
+                program,
+                origin: Origin::Installed,
+                dialect: Dialect::Xlisp11,
+            })),
+            Ok(_) => Err(Failure::unreadable(
+                &path,
+                "the installed original is damaged (wrong SHA-256); install it again",
+            )),
+            Err(error) => match error.kind() {
+                io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Ok(None),
+                _ => Err(Failure::unreadable(&path, error)),
+            },
+        }
     }
 
     /// Our own XLISP for `dialect`, if there is one.
@@ -56,7 +117,7 @@ impl Guest {
 
     /// The SHA-256 of the program, in lower-case hex.
     pub fn sha256(&self) -> String {
-        format!("{:x}", Sha256::digest(&self.program))
+        sha256(&self.program)
     }
 
     /// Whether this is the 1983 binary, byte for byte.
@@ -70,9 +131,24 @@ impl fmt::Display for Guest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.origin {
             Origin::Bundled => write!(f, "the bundled guest"),
-            _ if self.is_original() => write!(f, "the original XLISP.COM"),
-            Origin::Installed => write!(f, "the installed guest"),
-            Origin::Named(path) => write!(f, "the guest {}", path.display()),
+            Origin::Named(path) if !self.is_original() => write!(f, "the guest {}", path.display()),
+            Origin::Named(_) | Origin::Installed => write!(f, "the original XLISP.COM"),
         }
     }
+}
+
+fn no_guest(dialect: Dialect) -> Failure {
+    Failure::bad_input(format_args!(
+        "dialect {dialect} has no guest; only the native engine runs it"
+    ))
+}
+
+/// Where the original is kept, if the user has a home.
+pub fn installed_path() -> Option<PathBuf> {
+    Some(crate::terminal::data_folder()?.join("XLISP.COM"))
+}
+
+/// The SHA-256 of `bytes`, in lower-case hex.
+pub fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
 }

@@ -1,12 +1,59 @@
-//! `xlisp80 run`.
+//! `xlisp80 run`: files and a prompt, on either engine.
 
-use crate::cli::{Failure, Result};
+mod console;
+mod files;
+mod native;
+mod options;
+mod prompt;
+pub mod sources;
 
-/// The options of `run`.
-#[derive(clap::Args)]
-pub struct Args {}
+use lisp_core::Source;
+
+use crate::cli::{Failure, Result, has_guest};
+use crate::guest::Guest;
+pub use console::NativeConsole;
+pub use files::FolderFiles;
+pub use options::Args;
+use options::Engine;
 
 /// Runs the files, then the prompt.
-pub fn run(_args: Args) -> Result<()> {
-    Err(Failure::failed("run is not built yet"))
+pub fn run(args: Args) -> Result<()> {
+    match (args.engine, &args.guest) {
+        (Some(Engine::Native), Some(_)) => Err(Failure::bad_input("--guest needs --engine guest")),
+        (Some(Engine::Guest), _) | (None, Some(_)) => run_guest(&args),
+        (_, None) => run_native(&args),
+    }
+}
+
+fn run_native(args: &Args) -> Result<()> {
+    if args.budget.is_some() {
+        return Err(Failure::bad_input(
+            "--budget counts Z-80 instructions, so it needs --engine guest",
+        ));
+    }
+    let dialect = args.dialect.unwrap_or_default();
+    let mut sources = sources::read(&args.files, &args.forms)?;
+    if !args.batch {
+        sources::check_complete(&sources, dialect)?;
+        if has_guest(dialect) {
+            sources = Vec::from_iter(sources::join(&sources));
+        }
+    }
+    native::run(args, dialect, &sources)
+}
+
+fn run_guest(args: &Args) -> Result<()> {
+    if let Some(option) = args
+        .batch
+        .then_some("--batch")
+        .or(args.native.beyond_a_guest())
+    {
+        return Err(Failure::bad_input(format_args!(
+            "{option} works only with the native engine"
+        )));
+    }
+    let sources = sources::read(&args.files, &args.forms)?;
+    let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;
+    sources::check_complete(&sources, guest.dialect)?;
+    Err(Failure::failed("the guest engine is not built yet"))
 }

@@ -1,0 +1,222 @@
+//! The native prompt's line editor.
+//!
+//! It takes keys from the queue that keymaps read, one at a time. A ready-made editor reads ahead
+//! on its own, and would keep the keys typed after a line from the keymap that the line starts.
+
+use super::history::History;
+use super::line::Line;
+use crate::terminal::keys::{BACKSPACE, Key};
+
+/// What a key asks of the screen, beyond showing the line as it now is.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Editing,
+    Entered,
+    Cancelled,
+    Ended,
+    Suspend,
+    ClearScreen,
+    Complete,
+}
+
+/// The line being typed, and the earlier ones.
+pub struct Editor {
+    pub line: Line,
+    history: History,
+    /// While an earlier line is shown: its index, and what had been typed before.
+    recalled: Option<(usize, String)>,
+    last_cut: String,
+}
+
+impl Editor {
+    pub fn new(history: History) -> Self {
+        Self {
+            line: Line::default(),
+            history,
+            recalled: None,
+            last_cut: String::new(),
+        }
+    }
+
+    /// Applies one key. `pasted` says that others came with it, so a tab is only a tab.
+    pub fn apply(&mut self, key: &Key, pasted: bool) -> Outcome {
+        let (cursor, end) = (self.line.cursor, self.line.text.len());
+        match Binding::of(key) {
+            Binding::Control('M' | 'J') => return Outcome::Entered,
+            Binding::Control('C') => return Outcome::Cancelled,
+            Binding::Control('D') if end == 0 => return Outcome::Ended,
+            Binding::Control('Z') => return Outcome::Suspend,
+            Binding::Control('L') => return Outcome::ClearScreen,
+            Binding::Control('I') if !pasted && !self.name_so_far().is_empty() => {
+                return Outcome::Complete;
+            }
+            Binding::Control('I') => self.line.insert("\t"),
+            // XLISP's own key for abandoning a form.
+            Binding::Control('G') => self.line.insert("\x07"),
+            Binding::Control('A') => self.line.cursor = 0,
+            Binding::Control('E') => self.line.cursor = end,
+            Binding::Control('B') => self.line.cursor = cursor.saturating_sub(1),
+            Binding::Control('F') => self.line.cursor = end.min(cursor + 1),
+            Binding::Alt('b') => self.line.cursor = self.line.previous_word(),
+            Binding::Alt('f') => self.line.cursor = self.line.next_word(),
+            Binding::Control('H') => drop(self.line.cut_to(cursor.saturating_sub(1))),
+            Binding::Control('D') | Binding::Delete => drop(self.line.cut_to(cursor + 1)),
+            Binding::Control('U' | 'X') => self.cut_to(0),
+            Binding::Control('K') => self.cut_to(end),
+            Binding::Control('W') => self.cut_to(self.line.previous_word()),
+            Binding::Alt('d') => self.cut_to(self.line.next_word()),
+            Binding::Control('Y') => self.line.insert(&self.last_cut),
+            Binding::Control('P') => self.recall_earlier(false),
+            Binding::Control('R') => self.recall_earlier(true),
+            Binding::Control('N') => self.recall_later(),
+            Binding::Text(c) => self.line.insert(c.encode_utf8(&mut [0; 4])),
+            Binding::Control(_) | Binding::Alt(_) | Binding::None => {}
+        }
+        Outcome::Editing
+    }
+
+    /// Takes the finished line, and starts an empty one.
+    pub fn take_line(&mut self) -> String {
+        self.recalled = None;
+        std::mem::take(&mut self.line).text.into_iter().collect()
+    }
+
+    pub fn remember(&mut self, line: &str) {
+        self.history.add(line);
+    }
+
+    /// Extends the name before the cursor as far as all the `names` that start so agree. If that
+    /// adds nothing, gives those names for the user to choose from.
+    pub fn complete(&mut self, mut names: Vec<String>) -> Vec<String> {
+        let start = self.name_so_far();
+        names.retain(|name| name.starts_with(&start));
+        names.sort_unstable();
+        names.dedup();
+        if let (Some(first), Some(last)) = (names.first(), names.last()) {
+            let shared = first.chars().zip(last.chars()).take_while(|(a, b)| a == b);
+            let added: String = shared.map(|(c, _)| c).skip(start.chars().count()).collect();
+            self.line.insert(&added);
+            if !added.is_empty() || names.len() == 1 {
+                names.clear();
+            }
+        }
+        names
+    }
+
+    fn name_so_far(&self) -> String {
+        let Line { text, cursor } = &self.line;
+        text[self.line.name_start(*cursor)..*cursor]
+            .iter()
+            .collect()
+    }
+
+    fn cut_to(&mut self, place: usize) {
+        self.last_cut = self.line.cut_to(place);
+    }
+
+    /// Steps back one line, or, if `searching`, to the last one that holds what had been typed.
+    fn recall_earlier(&mut self, searching: bool) {
+        let lines = self.history.lines();
+        let (index, typed) = self
+            .recalled
+            .clone()
+            .unwrap_or_else(|| (lines.len(), self.line.text.iter().collect()));
+        if let Some(found) = lines[..index]
+            .iter()
+            .rposition(|l| !searching || l.contains(&typed))
+        {
+            self.line.replace(&lines[found]);
+            self.recalled = Some((found, typed));
+        }
+    }
+
+    fn recall_later(&mut self) {
+        if let Some((index, typed)) = self.recalled.take() {
+            let later = self.history.lines().get(index + 1);
+            self.line.replace(later.unwrap_or(&typed));
+            self.recalled = later.map(|_| (index + 1, typed));
+        }
+    }
+}
+
+/// A key, with the named ones reduced to their Emacs equivalents.
+enum Binding {
+    Text(char),
+    Control(char),
+    Alt(char),
+    Delete,
+    None,
+}
+
+impl Binding {
+    fn of(key: &Key) -> Self {
+        match key {
+            Key::Byte(byte @ ..b' ') => Self::Control(char::from(byte + b'@')),
+            Key::Byte(byte) => Self::Text(char::from(*byte)),
+            Key::Char(c) => Self::Text(*c),
+            Key::Alt(BACKSPACE) => Self::Control('W'),
+            Key::Alt(byte) => Self::Alt(char::from(*byte)),
+            Key::Up => Self::Control('P'),
+            Key::Down => Self::Control('N'),
+            Key::Left => Self::Control('B'),
+            Key::Right => Self::Control('F'),
+            Key::Home => Self::Control('A'),
+            Key::End => Self::Control('E'),
+            Key::Delete => Self::Delete,
+            // Left and Right with Control or Alt held.
+            Key::Other(bytes) => match bytes[..] {
+                [.., b';', b'3' | b'5', b'D'] => Self::Alt('b'),
+                [.., b';', b'3' | b'5', b'C'] => Self::Alt('f'),
+                _ => Self::None,
+            },
+            _ => Self::None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn editor_after(mut typed: &[u8]) -> Editor {
+        let mut editor = Editor::new(History::open(None));
+        ["(one)", "(two)", "(three)"]
+            .iter()
+            .for_each(|line| editor.remember(line));
+        while let Some((key, length)) = Key::parse(typed, false) {
+            assert_eq!(editor.apply(&key, true), Outcome::Editing);
+            typed = &typed[length..];
+        }
+        editor
+    }
+
+    #[test]
+    fn editing_keys() {
+        for (typed, line) in [
+            ("abd\x1b[Dc\x01(\x05)", "(abcd)"),
+            ("é漢x\x7f\x7f", "é"),
+            ("(foo bar \x17\x01\x19", "bar (foo "),
+            ("a b c\x1bb\x1b[1;5D\x0b", "a "),
+            ("ab\x1b[H\x1b[3~\x04\x1b[3~\x7f", ""),
+            ("a\tb\x07", "a\tb\x07"),
+            ("x\x1b[A\x1b[A\x1b[A\x1b[A\x1b[B", "(two)"),
+            ("x\x1b[A\x1b[B\x1b[B", "x"),
+            ("o\x12\x12", "(one)"),
+        ] {
+            assert_eq!(
+                editor_after(typed.as_bytes()).take_line(),
+                line,
+                "{typed:?}"
+            );
+        }
+    }
+
+    #[test]
+    fn completion_goes_as_far_as_the_names_agree_then_lists_them() {
+        let names = || ["strlen", "strcat", "setq"].map(String::from).to_vec();
+        let mut editor = editor_after(b"('st");
+        assert!(editor.complete(names()).is_empty());
+        assert_eq!(editor.complete(names()), ["strcat", "strlen"]);
+        assert_eq!(editor.take_line(), "('str");
+    }
+}

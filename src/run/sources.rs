@@ -1,0 +1,98 @@
+//! The Lisp text named on the command line.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use disks::FileName;
+use lisp_core::{Dialect, Source};
+
+use super::files::find_in_any_case;
+use crate::cli::{Failure, Result};
+
+/// Far more than any program, and little enough that `/dev/zero` is an error and not a crash.
+const LARGEST_SOURCE: u64 = 256 << 20;
+/// The name of a start-up file that has no CP/M name of its own.
+pub const JOINED: &str = "XLISP80";
+
+/// Each of `files`, then all the `forms` as one more.
+pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>> {
+    let mut sources = files
+        .iter()
+        .map(|path| read_file(path.as_ref()))
+        .collect::<Result<Vec<_>>>()?;
+    if !forms.is_empty() {
+        sources.push(Source::new("-e", forms.join("\n")));
+    }
+    Ok(sources)
+}
+
+/// Reads a file, found as the original would: in any letter case, and with `.lsp` understood.
+fn read_file(given: &Path) -> Result<Source> {
+    let with_type = || find_in_any_case(&given.with_added_extension("lsp"));
+    let found = find_in_any_case(given)
+        .filter(|path| !path.is_dir())
+        .or_else(with_type);
+    let path = found.as_deref().unwrap_or(given);
+    let bytes = File::open(path)
+        .and_then(read_all)
+        .map_err(|error| Failure::unreadable(path, error))?;
+    let source = Source::new(path.to_string_lossy(), bytes);
+    if looks_binary(&source) {
+        return Err(Failure::unreadable(path, "this is not a text file"));
+    }
+    Ok(source)
+}
+
+pub fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if input.take(LARGEST_SOURCE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_SOURCE {
+        return Err(io::Error::other(format!(
+            "larger than {} MiB",
+            LARGEST_SOURCE >> 20
+        )));
+    }
+    Ok(bytes)
+}
+
+/// Whether there are more stray control codes than anybody types into strings.
+pub fn looks_binary(source: &Source) -> bool {
+    let is_stray = |byte: &u8| matches!(byte, 1..=6 | 0x0e..=0x19 | 0x1c..=0x1f | 0x7f);
+    let start = &source.text().as_bytes()[..source.text().len().min(4096)];
+    !start.contains(&b'(') && start.iter().any(is_stray)
+        || start.iter().filter(|byte| is_stray(byte)).count() > start.len().max(200) / 16
+}
+
+/// The one file that the original is started with, which holds all of `sources`. Its name is the
+/// word on the CP/M command line.
+pub fn join(sources: &[Source]) -> Option<Source> {
+    let own_name = match sources {
+        [] => return None,
+        [only] => cpm_stem(only.name()),
+        _ => None,
+    };
+    let text: String = sources.iter().map(Source::text).collect();
+    Some(Source::new(
+        own_name.unwrap_or_else(|| JOINED.to_owned()),
+        text,
+    ))
+}
+
+fn cpm_stem(path: &str) -> Option<String> {
+    let name = Path::new(path)
+        .file_name()?
+        .to_str()?
+        .parse::<FileName>()
+        .ok()?
+        .to_string();
+    name.strip_suffix(".LSP").map(str::to_owned)
+}
+
+/// Fails on the first source that ends inside a list or a string, where the original would go on
+/// reading from the keyboard.
+pub fn check_complete(sources: &[Source], dialect: Dialect) -> Result<()> {
+    let checked = sources
+        .iter()
+        .try_for_each(|source| source.check_complete(dialect));
+    checked.map_err(Failure::failed)
+}
