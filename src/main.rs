@@ -3,6 +3,7 @@
 
 mod cli;
 mod conform;
+mod cpm;
 mod guest;
 mod original;
 mod run;

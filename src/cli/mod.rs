@@ -27,6 +27,9 @@ enum Command {
     /// Run Lisp files, or give a prompt (the default)
     Run(crate::run::Args),
 
+    /// Run a CP/M program, or give the A> prompt
+    Cpm(crate::cpm::Args),
+
     /// Install the 1983 XLISP.COM, or show whether it is installed
     Original(crate::original::Args),
 
@@ -43,6 +46,7 @@ pub fn dispatch() -> Result<()> {
     match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => crate::run::run(args),
 
+        Command::Cpm(args) => crate::cpm::run(args),
         Command::Original(args) => crate::original::run(args),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
         Command::Man(args) => manual::man(&args, Cli::command()),

@@ -230,8 +230,8 @@ impl System {
 
     /// Does the work of the trap at which the guest is.
     ///
-    /// After the end of input the same call can be made again. After a fault at the
-    /// [prompt](System::can_go_on) the guest goes on to the CCP.
+    /// After the end of input the same call can be made again. After some faults the guest
+    /// [can go on](System::is_recovering) to the CCP.
     pub fn enter(
         &mut self,
         registers: &mut CallRegisters,
@@ -246,7 +246,7 @@ impl System {
         };
         let outcome = self.dispatch(&mut guest);
         if let Err(Exit::Fault(fault)) = &outcome
-            && self.can_go_on(fault)
+            && self.survives(fault)
         {
             self.announce(fault, &mut guest)?;
         }
@@ -257,8 +257,12 @@ impl System {
         outcome.map(|()| self.console.activity)
     }
 
-    /// Whether the system survives `fault`: only a disk error under our own prompt does.
-    pub fn can_go_on(&self, fault: &Fault) -> bool {
+    /// Whether a guest at `pc` can go on from a fault: after a disk error under our own prompt.
+    pub fn is_recovering(&self, pc: u16) -> bool {
+        self.layout.trap_at(pc) == Some(Trap::Recover) && !matches!(self.mode, Mode::Program)
+    }
+
+    fn survives(&self, fault: &Fault) -> bool {
         matches!(&self.mode, Mode::Ccp(ccp) if ccp.prompts()) && fault.bdos_message().is_some()
     }
 
