@@ -24,6 +24,7 @@ macro_rules! table {
 pub const Z80: [Instruction; 256] = table!(|opcode| main_page(opcode, Pair::Hl));
 /// The 8080's instructions.
 pub const INTEL: [Instruction; 256] = table!(|opcode| intel_page(opcode));
+static PLAIN: [Instruction; 256] = Z80;
 static WITH_IX: [Instruction; 256] = table!(|opcode| index_page(opcode, Pair::Ix));
 static WITH_IY: [Instruction; 256] = table!(|opcode| index_page(opcode, Pair::Iy));
 static BITS: [Instruction; 256] = table!(|opcode| bit_page(opcode));
@@ -41,16 +42,16 @@ pub struct Decoded {
     pub second_fetch: bool,
 }
 
-/// Decodes the instruction whose prefix is at `address`.
-#[inline]
-pub fn prefixed(ram: &[u8; MEMORY_SIZE], address: u16) -> Decoded {
+/// Decodes the Z-80 instruction at `address`.
+#[inline(always)]
+pub fn z80(ram: &[u8; MEMORY_SIZE], address: u16) -> Decoded {
     let byte = |offset| ram[usize::from(address.wrapping_add(offset))];
     let opcode = usize::from(byte(1));
     let (instruction, length) = match (byte(0), byte(1)) {
+        (first, _) if !matches!(first, 0xCB | 0xDD | 0xED | 0xFD) => (PLAIN[usize::from(first)], 1),
         (0xCB, _) => (BITS[opcode], 2),
         (0xED, _) => (EXTENDED[opcode], 2),
-        // An index prefix that cannot apply to what follows only takes time.
-        (_, 0xDD | 0xED | 0xFD | HALT) => (timed(Op::Nop, 4), 1),
+        (_, 0xDD | 0xED | 0xFD | HALT) => (timed(Op::IdlePrefix, 4), 1),
         (0xDD, 0xCB) => (indexed_bit(byte(3), Pair::Ix), 4),
         (_, 0xCB) => (indexed_bit(byte(3), Pair::Iy), 4),
         (prefix, _) => {

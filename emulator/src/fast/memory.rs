@@ -83,6 +83,18 @@ impl Memory {
         }
     }
 
+    pub fn write_all(&mut self, mut address: u16, bytes: &[u8]) {
+        for chunk in bytes.chunks(64) {
+            // Restoring a snapshot rewrites all of memory, and changes little of it.
+            if !self.bytes()[usize::from(address)..].starts_with(chunk) {
+                for (offset, &byte) in (0..).zip(chunk) {
+                    self.write(address.wrapping_add(offset), byte);
+                }
+            }
+            address = address.wrapping_add(chunk.len() as u16);
+        }
+    }
+
     #[cold]
     #[inline(never)]
     fn write_marked(&mut self, address: u16, byte: u8) {

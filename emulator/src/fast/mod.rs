@@ -11,15 +11,25 @@
 //! assert_eq!(cpu.counts().t_states, 11);
 //! ```
 
+#![cfg_attr(
+    not(all(target_arch = "x86_64", unix)),
+    allow(dead_code, reason = "some parts serve only the translator")
+)]
+
 mod decode;
 mod flags;
 mod interpret;
 mod memory;
+#[cfg_attr(not(all(target_arch = "x86_64", unix)), path = "portable.rs")]
+mod native;
 mod op;
+#[cfg(test)]
+mod single_step_tests;
 mod state;
 
 use crate::cpu::{Branches, Counts, Cpu, MEMORY_SIZE, Registers, Stop};
 use interpret::Flow;
+use native::Translator;
 use state::State;
 
 /// The tuned core.
@@ -30,13 +40,13 @@ pub struct FastCpu {
 
 enum Engine {
     Intel,
-    Interpreter,
+    Zilog(Translator),
 }
 
 impl FastCpu {
     /// A Zilog Z-80.
     pub fn z80() -> Self {
-        Self::with(Engine::Interpreter)
+        Self::with(Engine::Zilog(Translator::default()))
     }
 
     /// An Intel 8080.
@@ -48,6 +58,12 @@ impl FastCpu {
         Self {
             state: State::new(),
             engine,
+        }
+    }
+
+    fn forget_translations(&mut self) {
+        if let Engine::Zilog(translator) = &mut self.engine {
+            translator.forget(&mut self.state.memory);
         }
     }
 }
@@ -66,17 +82,16 @@ impl Cpu for FastCpu {
     }
 
     fn write(&mut self, address: u16, bytes: &[u8]) {
-        for (offset, &byte) in bytes.iter().enumerate() {
-            self.state
-                .memory
-                .write(address.wrapping_add(offset as u16), byte);
+        self.state.memory.write_all(address, bytes);
+        if self.state.memory.changed_code.is_some() {
+            self.forget_translations();
         }
     }
 
     fn run(&mut self, instructions: u64) -> Stop {
         let flow = match &mut self.engine {
             Engine::Intel => interpret::intel(&mut self.state, instructions),
-            Engine::Interpreter => interpret::z80(&mut self.state, instructions, false),
+            Engine::Zilog(translator) => translator.run(&mut self.state, instructions),
         };
         match flow {
             Flow::Halt => Stop::Halt,
@@ -97,7 +112,10 @@ impl Cpu for FastCpu {
     }
 
     fn record_branches(&mut self) {
-        self.state.branches.get_or_insert_default();
+        if self.state.branches.is_none() {
+            self.state.branches = Some(Branches::default());
+            self.forget_translations();
+        }
     }
 
     fn branches(&self) -> Option<&Branches> {

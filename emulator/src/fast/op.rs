@@ -93,8 +93,10 @@ pub enum Block {
 pub enum Op {
     Nop,
     Halt,
-    /// CB, DD, ED or FD: see [`super::decode::prefixed`].
+    /// CB, DD, ED or FD: see [`super::decode::z80`].
     Prefix,
+    /// An index prefix that cannot apply to what follows, and only takes time.
+    IdlePrefix,
     /// Destination, then source.
     Load(Place, Place),
     LoadA(Pointer),
@@ -151,6 +153,20 @@ pub enum Op {
         step: i8,
         repeat: bool,
     },
+}
+
+impl Op {
+    /// How many bytes of immediate operand follow the opcode and any displacement.
+    pub fn immediate_length(self) -> u16 {
+        match self {
+            Self::Load(_, Place::Immediate) | Self::Alu(_, Place::Immediate) => 1,
+            Self::JumpRelative(_) | Self::Djnz | Self::InputA | Self::OutputA => 1,
+            Self::LoadA(Pointer::Immediate) | Self::StoreA(Pointer::Immediate) => 2,
+            Self::LoadPairImmediate(_) | Self::LoadPair(_) | Self::StorePair(_) => 2,
+            Self::Jump(_) | Self::Call(_) => 2,
+            _ => 0,
+        }
+    }
 }
 
 /// An operation and its cost.

@@ -20,7 +20,7 @@ impl<const I8080: bool> Core<'_, I8080> {
         let flags_were_fresh = mem::take(&mut self.state.flags_fresh);
         let (a, f) = (self.cpu.a, self.cpu.f);
         match instruction.op {
-            Op::Nop | Op::Halt | Op::Prefix => {}
+            Op::Nop | Op::IdlePrefix | Op::Halt | Op::Prefix => {}
             Op::Load(to, from) => {
                 let byte = self.get(from, displacement);
                 self.put(to, displacement, byte);

@@ -1,13 +1,13 @@
 //! The portable interpreter, for both the Z-80 and the 8080.
 //!
-//! [`Core::execute`] is written once over [`Op`]. The dispatch loop inlines it for each of the
+//! [`Core::execute`] is written once over [`Op`](super::op::Op). The dispatch loop inlines it for each of the
 //! 256 unprefixed opcodes with a constant argument, and the optimiser keeps the one arm it needs.
 
 mod block;
 mod execute;
 
 use super::decode::{self, INTEL, Z80};
-use super::op::{Op, Pair, Place};
+use super::op::{Pair, Place};
 use super::state::{State, Working};
 
 /// How an instruction, or a run of them, ended.
@@ -101,11 +101,10 @@ struct Core<'a, const I8080: bool> {
 impl<const I8080: bool> Core<'_, I8080> {
     #[inline(always)]
     fn execute_prefixed(&mut self) -> Flow {
-        let decoded = decode::prefixed(self.state.memory.bytes(), self.start);
+        let decoded = decode::z80(self.state.memory.bytes(), self.start);
         self.cpu.pc = self.start.wrapping_add(decoded.length.into());
         let refresh = &mut self.state.refresh_offset;
         *refresh = refresh.wrapping_add(decoded.second_fetch.into());
-        debug_assert!(decoded.instruction.op != Op::Prefix);
         self.execute(&decoded.instruction, decoded.displacement)
     }
 
