@@ -25,7 +25,7 @@ impl FolderFiles {
     }
 
     /// The file that `name` means, or else where a new one goes.
-    fn path(&self, name: &str) -> PathBuf {
+    pub fn path(&self, name: &str) -> PathBuf {
         let on_drive_a = name.strip_prefix("a:").or_else(|| name.strip_prefix("A:"));
         let cpm_name = on_drive_a.unwrap_or(name).parse::<FileName>().ok();
         let cpm_name = cpm_name.filter(|_| self.cpm_names && !name.contains(['/', '\\']));

@@ -2,12 +2,11 @@
 
 mod console;
 mod files;
+pub mod guest;
 mod native;
 mod options;
 mod prompt;
 pub mod sources;
-
-use lisp_core::Source;
 
 use crate::cli::{Failure, Result, has_guest};
 use crate::guest::Guest;
@@ -55,5 +54,5 @@ fn run_guest(args: &Args) -> Result<()> {
     let sources = sources::read(&args.files, &args.forms)?;
     let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;
     sources::check_complete(&sources, guest.dialect)?;
-    Err(Failure::failed("the guest engine is not built yet"))
+    guest::run(args, &guest, sources::join(&sources).as_ref())
 }

@@ -12,8 +12,6 @@ use crate::cli::{Failure, Result};
 
 /// Far more than any program, and little enough that `/dev/zero` is an error and not a crash.
 const LARGEST_SOURCE: u64 = 256 << 20;
-/// The name of a start-up file that has no CP/M name of its own.
-pub const JOINED: &str = "XLISP80";
 
 /// Each of `files`, then all the `forms` as one more.
 pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>> {
@@ -37,8 +35,8 @@ fn read_file(given: &Path) -> Result<Source> {
     let bytes = File::open(path)
         .and_then(read_all)
         .map_err(|error| Failure::unreadable(path, error))?;
-    let source = Source::new(path.to_string_lossy(), bytes);
-    if looks_binary(&source) {
+    let source = Source::new(path.to_string_lossy(), &bytes);
+    if looks_binary(&source, &bytes) {
         return Err(Failure::unreadable(path, "this is not a text file"));
     }
     Ok(source)
@@ -55,27 +53,43 @@ pub fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether there are more stray control codes than anybody types into strings.
-pub fn looks_binary(source: &Source) -> bool {
-    let is_stray = |byte: &u8| matches!(byte, 1..=6 | 0x0e..=0x19 | 0x1c..=0x1f | 0x7f);
+/// Whether `bytes`, which decode to `source`, are something other than a program: the text has no
+/// form and yet control codes or a NUL with more after it, or more control codes than anybody types.
+pub fn looks_binary(source: &Source, bytes: &[u8]) -> bool {
+    let is_stray = |byte: &&u8| matches!(byte, 1..=6 | 0x0e..=0x19 | 0x1c..=0x1f | 0x7f);
     let start = &source.text().as_bytes()[..source.text().len().min(4096)];
-    !start.contains(&b'(') && start.iter().any(is_stray)
-        || start.iter().filter(|byte| is_stray(byte)).count() > start.len().max(200) / 16
+    let strays = start.iter().filter(is_stray).count();
+    let cut_at_nul = || {
+        let after_text = bytes.iter().skip(2 * source.text().len() + 2);
+        !bytes.contains(&disks::END_OF_TEXT) && after_text.take(4096).any(|byte| is_stray(&byte))
+    };
+    strays > start.len().max(200) / 16 || !start.contains(&b'(') && (strays > 0 || cut_at_nul())
 }
 
 /// The one file that the original is started with, which holds all of `sources`. Its name is the
-/// word on the CP/M command line.
+/// word on the CP/M command line, and never that of another file in the current folder.
 pub fn join(sources: &[Source]) -> Option<Source> {
+    let holder = |stem: &str| find_in_any_case(Path::new(&format!("{stem}.LSP")));
     let own_name = match sources {
         [] => return None,
-        [only] => cpm_stem(only.name()),
+        [only] => cpm_stem(only.name()).filter(|stem| {
+            // The guest's drive does not follow a link out of the folder.
+            holder(stem).is_none_or(|held| !held.is_symlink() && is_same_file(&held, only.name()))
+        }),
         _ => None,
     };
+    let mut spare_names = (80..1000).map(|number| format!("XLISP{number}"));
+    let name = own_name.or_else(|| spare_names.find(|stem| holder(stem).is_none()));
     let text: String = sources.iter().map(Source::text).collect();
-    Some(Source::new(
-        own_name.unwrap_or_else(|| JOINED.to_owned()),
-        text,
-    ))
+    Some(Source::new(name.unwrap_or_default(), text))
+}
+
+fn is_same_file(path: &Path, other: &str) -> bool {
+    path.canonicalize().is_ok_and(|path| {
+        Path::new(other)
+            .canonicalize()
+            .is_ok_and(|other| path == other)
+    })
 }
 
 fn cpm_stem(path: &str) -> Option<String> {

@@ -83,17 +83,13 @@ impl Terminal {
     }
 
     fn new(kind: TerminalKind, plain_line_ends: bool) -> Result<Self> {
-        let (interrupt, signalled) = (Arc::default(), Arc::default());
-        for flag in [&signalled, &interrupt] {
-            signal_hook::flag::register(SIGINT, Arc::clone(flag)).map_err(cannot_set_up)?;
-        }
         Ok(Self {
             kind,
             input: Input::Script(Script::default()),
             output: Output::new(kind, plain_line_ends),
             rest_of_key: VecDeque::new(),
-            interrupt,
-            signalled,
+            signalled: raised_by_interrupt()?,
+            interrupt: raised_by_interrupt()?,
             failure: None,
         })
     }
@@ -247,6 +243,13 @@ impl Console for Terminal {
     fn is_scripted(&self) -> bool {
         self.keyboard().is_none()
     }
+}
+
+/// A flag that SIGINT raises, instead of ending the process.
+pub fn raised_by_interrupt() -> Result<Arc<AtomicBool>> {
+    let flag = Arc::default();
+    signal_hook::flag::register(SIGINT, Arc::clone(&flag)).map_err(cannot_set_up)?;
+    Ok(flag)
 }
 
 pub fn cannot_set_up(error: io::Error) -> Failure {

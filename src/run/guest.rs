@@ -1,0 +1,157 @@
+//! `run` on the guest engine.
+
+use std::fs::{self, File};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+use cpm_bdos::{Entry, FolderDrive};
+use emulator::cpu::Cpu;
+use emulator::{CpuKind, Ending, Limits, Machine, Observer};
+use lisp_core::{Dialect, Source};
+
+use super::files::find_in_any_case;
+use super::options::Args;
+use super::sources::{looks_binary, read_all};
+use crate::cli::{Failure, Result, note};
+use crate::cpm::{PATIENCE, check_room, conclude};
+use crate::guest::{Guest, Origin};
+use crate::terminal::Terminal;
+
+/// Runs `guest` in the current folder, with `start` on its command line.
+pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
+    let (warn, warnings) = channel();
+    let mut machine = machine(guest, Path::new("."), start, warn)?;
+    let mut warnings = Warnings {
+        coming: warnings,
+        next: None,
+    };
+    let mut terminal = Terminal::open(args.terminal)?;
+    terminal.expect_source();
+    let interrupt = terminal.interrupt_flag();
+    let ending = loop {
+        let spent = machine.cpu().counts().instructions;
+        let limits = Limits {
+            instructions: args.budget.map(|budget| budget.saturating_sub(spent)),
+            interrupt: Some(&interrupt),
+            patience: args.budget.is_none().then_some(PATIENCE),
+            ..Limits::default()
+        };
+        match (
+            machine.run_observed(&mut terminal, &limits, &mut warnings),
+            warnings.next.take(),
+        ) {
+            (Ending::Stopped, Some(warning)) => note(format_args!("warning: {warning}")),
+            (ending, _) => break ending,
+        }
+    };
+    terminal.close()?;
+    conclude(ending)?;
+    check_room(&machine)
+}
+
+/// Pauses the run when there is a warning, so that it appears in its place in the output.
+struct Warnings {
+    coming: Receiver<lisp_core::Error>,
+    next: Option<lisp_core::Error>,
+}
+
+impl Observer for Warnings {
+    fn after_call(&mut self, _entry: Entry, _cpu: &dyn Cpu, _returned: bool) -> ControlFlow<()> {
+        self.next = self.coming.try_recv().ok();
+        if self.next.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+/// A machine that is about to run `guest` on the files of `folder`. It sends `warn` the fault in
+/// each Lisp file that it opens and that ends too soon.
+pub fn machine(
+    guest: &Guest,
+    folder: &Path,
+    start: Option<&Source>,
+    warn: Sender<lisp_core::Error>,
+) -> Result<Machine> {
+    let mut drive = FolderDrive::open(folder).map_err(Failure::bad_input)?;
+    let dialect = guest.dialect;
+    drive.convert_with(move |path| {
+        let (source, converted) = read_lisp(path)?;
+        if let Err(fault) = source.check_complete(dialect) {
+            // Nobody need be listening.
+            let _ = warn.send(fault);
+        }
+        converted
+    });
+    let mut made_up = Vec::from_iter(start.map(start_file));
+    // Given a file, 1.2 hangs unless it has found an INIT.LSP.
+    if start.is_some() && dialect == Dialect::Xlisp12 {
+        made_up.push(("INIT.LSP".to_owned(), Vec::new()));
+    }
+    for (name, bytes) in made_up {
+        if find_in_any_case(&folder.join(&name)).is_none() {
+            drive.overlay(&name, &bytes).map_err(Failure::bad_input)?;
+        }
+    }
+
+    let mut machine = Machine::new(CpuKind::default());
+    machine.mount(0, drive);
+    machine
+        .load(&guest.program, start.map_or("", Source::name))
+        .map_err(|fault| match &guest.origin {
+            Origin::Named(path) => Failure::unreadable(path, fault),
+            _ => Failure::failed(fault),
+        })?;
+    Ok(machine)
+}
+
+/// The CP/M name and the bytes of the file that the guest is started with.
+pub fn start_file(start: &Source) -> (String, Vec<u8>) {
+    (format!("{}.LSP", start.name()), as_cpm_text(start.text()))
+}
+
+/// The bytes that the guest is shown for the host file at `path`.
+pub fn as_the_guest_sees(path: &Path) -> Option<Vec<u8>> {
+    read_lisp(path)
+        .and_then(|(_, converted)| converted)
+        .or_else(|| fs::read(path).ok())
+}
+
+/// The program in a `.LSP` text file, and its CP/M form if the guest would misread the file itself.
+/// CP/M is not told why a file is opened, so its type has to say that it is a program.
+fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
+    path.extension()
+        .filter(|kind| kind.eq_ignore_ascii_case("lsp"))?;
+    let bytes = File::open(path).and_then(read_all).ok()?;
+    let source = Source::new(path.file_name()?.to_string_lossy(), &bytes);
+    if looks_binary(&source, &bytes) {
+        return None;
+    }
+    let text = as_cpm_text(source.text());
+    let converted = (!guest_reads(&bytes).eq(guest_reads(&text))).then_some(text);
+    Some((source, converted))
+}
+
+/// The guest's C library skips CR and NUL, and stops at control-Z.
+fn guest_reads(bytes: &[u8]) -> impl Iterator<Item = &u8> {
+    bytes
+        .iter()
+        .take_while(|&&byte| byte != disks::END_OF_TEXT)
+        .filter(|byte| !b"\r\0".contains(byte))
+}
+
+/// `text` with CR LF line ends. The guest drops the high bit of each byte, so one that would turn
+/// into a line end, a quote or other syntax becomes a question mark.
+fn as_cpm_text(text: &str) -> Vec<u8> {
+    let is_syntax = |byte: u8| !byte.is_ascii_graphic() || br#"()'".;\"#.contains(&byte);
+    let tame = |byte: u8| {
+        if byte > 0x7f && is_syntax(byte & 0x7f) {
+            b'?'
+        } else {
+            byte
+        }
+    };
+    text.replace('\n', "\r\n").bytes().map(tame).collect()
+}
