@@ -1,10 +1,13 @@
 //! A disk in memory, read and written a record at a time, and saved on request.
 
-use crate::container::{BLANK, Sectors};
+use crate::container::{BLANK, Container, Sectors};
+use crate::detect::detect;
 use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::fs::View;
 use crate::geometry::Geometry;
 use crate::store::{self, LockedFile};
-use crate::{RECORD_SIZE, Record};
+use crate::{Archive, FileId, RECORD_SIZE, Record};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
 
@@ -32,18 +35,20 @@ pub struct Disk {
     sectors: Sectors,
     backing: Backing,
     modified: bool,
+    /// Records that stand for the damaged members of an archive, with the error of each.
+    spoiled: BTreeMap<(usize, usize), String>,
 }
 
 impl Disk {
     /// A freshly formatted disk that lives in memory.
     pub fn blank(geometry: Geometry) -> Self {
-        Self {
-            name: format!("{} disk", geometry.name()),
-            sectors: Sectors::Raw(vec![BLANK; geometry.layout.image_size()]),
+        let sectors = Sectors::Raw(vec![BLANK; geometry.layout.image_size()]);
+        Self::new(
+            format!("{} disk", geometry.name()),
             geometry,
-            backing: Backing::Memory,
-            modified: false,
-        }
+            sectors,
+            Backing::Memory,
+        )
     }
 
     /// Opens the image at `path`. The container is detected, and so is the geometry unless given.
@@ -73,13 +78,59 @@ impl Disk {
         geometry: Option<Geometry>,
         backing: Backing,
     ) -> Outcome<Self> {
-        Ok(Self {
-            name: name.into(),
-            geometry: geometry.unwrap_or_default(),
-            sectors: Sectors::Raw(bytes),
+        if Archive::is_archive(&bytes) {
+            return Err(ErrorKind::ReadOnly("it is an archive, not a disk image"));
+        }
+        let sectors = Sectors::parse(bytes)?;
+        let is_writer = matches!(backing, Backing::File(_));
+        if is_writer && sectors.container() == Container::Teledisk {
+            return Err(ErrorKind::ReadOnly("Teledisk images are only read"));
+        }
+        let geometry = match geometry {
+            Some(geometry) => sectors.adapt(&geometry)?,
+            None => detect(&sectors, is_writer)?,
+        };
+        let disk = Self::new(name.into(), geometry, sectors, backing);
+        disk.view().directory()?;
+        if is_writer {
+            // Growing a cut image would pass blank sectors off as the lost ones.
+            disk.view().require_uncut()?;
+        }
+        Ok(disk)
+    }
+
+    fn new(name: String, geometry: Geometry, sectors: Sectors, backing: Backing) -> Self {
+        Self {
+            name,
+            geometry,
+            sectors,
             backing,
             modified: false,
-        })
+            spoiled: BTreeMap::new(),
+        }
+    }
+
+    pub(crate) fn with_name(mut self, name: &str) -> Self {
+        self.name = name.into();
+        self
+    }
+
+    /// Makes reading the first record of `file` fail with `cause`.
+    pub(crate) fn spoil(&mut self, file: FileId, cause: &str) -> Result<()> {
+        let layout = &self.geometry.layout;
+        let files = self.view().files().map_err(|kind| self.error(kind))?;
+        let block = files
+            .get(&file)
+            .and_then(|entries| entries[0].blocks(layout).next());
+        let place = block.map(|block| layout.locate(block * layout.records_per_block()));
+        self.spoiled
+            .extend(place.map(|place| (place, format!("{file}: {cause}"))));
+        Ok(())
+    }
+
+    /// The kind of host file that holds it.
+    pub fn container(&self) -> Container {
+        self.sectors.container()
     }
 
     /// The geometry given or detected.
@@ -148,31 +199,37 @@ impl Disk {
     /// none. Does nothing if there were none, or for a disk in memory.
     pub fn commit(&mut self) -> Result<()> {
         if let (true, Backing::File(file)) = (self.modified, &mut self.backing) {
-            let Sectors::Raw(bytes) = &self.sectors;
-            file.replace(bytes).map_err(|kind| self.error(kind))?;
+            let saved = self
+                .sectors
+                .to_bytes()
+                .and_then(|bytes| file.replace(&bytes));
+            saved.map_err(|kind| self.error(kind))?;
         }
         self.modified = false;
         Ok(())
     }
 
-    /// Writes the disk to a new host file, which appears whole or not at all.
-    pub fn save_as(&self, path: &Path, overwrite: bool) -> Result<()> {
-        store::create(path, &self.to_bytes()?, overwrite)
-            .map_err(|kind| Error::new(path.display(), kind))
-    }
-
     /// The image as its host file would hold it.
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
-        let Sectors::Raw(bytes) = &self.sectors;
-        Ok(bytes.clone())
+        let bytes = self.sectors.to_bytes().map_err(|kind| self.error(kind))?;
+        Ok(bytes.into_owned())
+    }
+
+    /// The same disk, at its full size, as an image in another container.
+    pub fn convert(&self, container: Container) -> Result<Vec<u8>> {
+        let convert = || {
+            self.view().require_uncut()?;
+            self.sectors.convert(Some(&self.geometry), container)
+        };
+        convert().map_err(|kind| self.error(kind))
     }
 
     pub(crate) fn error(&self, kind: ErrorKind) -> Error {
         Error::new(&self.name, kind)
     }
 
-    pub(crate) fn view(&self) -> crate::fs::View<'_> {
-        crate::fs::View {
+    pub(crate) fn view(&self) -> View<'_> {
+        View {
             sectors: &self.sectors,
             geometry: &self.geometry,
         }
@@ -205,7 +262,10 @@ impl Disk {
     }
 
     fn read(&self, (sector, at): (usize, usize)) -> Outcome<&Record> {
-        self.sectors.read(&self.geometry, sector, at)
+        match self.spoiled.get(&(sector, at)) {
+            Some(cause) => Err(ErrorKind::Damaged(cause.clone())),
+            None => self.sectors.read(&self.geometry, sector, at),
+        }
     }
 
     fn write(&mut self, (sector, at): (usize, usize), data: &Record) -> Outcome<()> {

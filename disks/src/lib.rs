@@ -9,22 +9,29 @@
 //! assert_eq!(&disk.read_record(0)?[1..12], b"HELLO   TXT");
 //! # Ok::<(), disks::Error>(())
 //! ```
-// Until the archives land.
-#![allow(dead_code)]
 
+mod archive;
+mod bytes;
+mod codec;
 mod container;
+mod detect;
 mod disk;
 mod error;
 mod fs;
 mod geometry;
 mod name;
 mod store;
+mod volume;
 
+pub use archive::{Archive, MAX_MEMBER_SIZE, MAX_UNPACKED_SIZE};
+pub use container::{Container, convert};
 pub use disk::{Access, Disk};
 pub use error::{Error, ErrorKind, Result};
-pub use fs::{Attributes, FileInfo, FreeSpace};
+pub use fs::{Attributes, Fault, FileInfo, FreeSpace, Severity};
 pub use geometry::{Dpb, Geometry};
 pub use name::{FileId, FileName, Pattern};
+pub use store::save;
+pub use volume::Volume;
 
 /// Bytes in a record, the unit in which CP/M reads and writes.
 pub const RECORD_SIZE: usize = 128;

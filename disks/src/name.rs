@@ -70,6 +70,12 @@ impl FileName {
         Self(name)
     }
 
+    /// This name as the CP/M command line could spell it.
+    pub(crate) fn typable(self) -> Self {
+        let (stem, kind) = self.parts();
+        Self::nearest(&[stem, b".", kind].concat())
+    }
+
     /// This name with `~number` at the end of its first part, to tell it from a twin.
     pub(crate) fn numbered(mut self, number: usize) -> Self {
         let suffix = format!("~{}", number % 10_000_000);

@@ -4,7 +4,7 @@
 //! the host's advisory lock on the image itself, so a killed writer leaves none behind.
 
 use crate::MAX_IMAGE_SIZE;
-use crate::error::{ErrorKind, Outcome};
+use crate::error::{Error, ErrorKind, Outcome, Result};
 use std::fs::{self, File, Metadata, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -151,7 +151,11 @@ fn copy_access(from: &Metadata, to: &File) -> io::Result<()> {
 
 /// Makes the host file `path` appear whole or not at all. One that is there already is an error,
 /// or with `overwrite` is replaced under the writer's lock.
-pub(crate) fn create(path: &Path, bytes: &[u8], overwrite: bool) -> Outcome<()> {
+pub fn save(path: &Path, bytes: &[u8], overwrite: bool) -> Result<()> {
+    create(path, bytes, overwrite).map_err(|kind| Error::new(path.display(), kind))
+}
+
+fn create(path: &Path, bytes: &[u8], overwrite: bool) -> Outcome<()> {
     if overwrite && path.exists() {
         return LockedFile::open(path)?.replace(bytes);
     }

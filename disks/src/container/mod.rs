@@ -1,22 +1,137 @@
 //! Containers: the host file formats that hold a disk's sectors.
 
-use crate::error::{Outcome, damaged};
+mod dsk;
+mod imd;
+mod teledisk;
+mod tracks;
+
+use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
 use crate::geometry::Geometry;
+use crate::{Disk, RECORD_SIZE, Record, store};
+use std::borrow::Cow;
+use std::fmt;
+use std::path::Path;
+use tracks::Diskette;
 
 /// What a freshly formatted sector holds, and what marks a free directory entry.
 pub(crate) const BLANK: u8 = 0xE5;
 
-#[derive(Clone)]
+/// A short raw image grows in steps of this size, so a floppy or a CP/M 2.2 hard disk gets its
+/// full size at once. That size then tells its geometry to us and to other tools.
+const GROWTH: usize = 8 << 20;
+
+/// A kind of image file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Container {
+    /// The sectors and nothing else.
+    Raw,
+    /// Dave Dunfield's ImageDisk.
+    ImageDisk,
+    /// The Amstrad CPC emulators' DSK.
+    Dsk,
+    /// Its successor, whose tracks may differ in size.
+    ExtendedDsk,
+    /// Sydex's Teledisk, which is only read.
+    Teledisk,
+}
+
+impl fmt::Display for Container {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Raw => "raw",
+            Self::ImageDisk => "ImageDisk",
+            Self::Dsk => "DSK",
+            Self::ExtendedDsk => "extended DSK",
+            Self::Teledisk => "Teledisk",
+        })
+    }
+}
+
+/// The image at `path` as the bytes of another container.
+///
+/// Only a raw source needs a geometry, so a disk of another operating system converts too.
+pub fn convert(path: &Path, geometry: Option<Geometry>, container: Container) -> Result<Vec<u8>> {
+    let named = |kind| Error::new(path.display(), kind);
+    let bytes = store::read(path).map_err(named)?;
+    match Disk::from_bytes(&path.display().to_string(), bytes.clone(), geometry.clone()) {
+        Ok(disk) => disk.convert(container),
+        Err(error) => match Sectors::parse(bytes).map_err(named)? {
+            sectors @ Sectors::Tracks(_) if geometry.is_none() => {
+                sectors.convert(None, container).map_err(named)
+            }
+            _ => Err(error),
+        },
+    }
+}
+
+/// The contents of an image.
 pub(crate) enum Sectors {
     Raw(Vec<u8>),
+    Tracks(Diskette),
 }
 
 impl Sectors {
-    pub fn read(&self, geometry: &Geometry, sector: usize, at: usize) -> Outcome<&crate::Record> {
-        let Self::Raw(bytes) = self;
-        let start = geometry.layout.offset + sector * geometry.layout.sector_size + at;
-        let record = bytes.get(start..).and_then(<[u8]>::first_chunk);
-        record.ok_or_else(|| damaged!("the image is cut at byte {}", bytes.len()))
+    /// Whatever has no container's signature is a raw image.
+    pub fn parse(bytes: Vec<u8>) -> Outcome<Self> {
+        let diskette = if bytes.is_empty() {
+            return Err(ErrorKind::Unrecognised(
+                "not a disk image: the file is empty".into(),
+            ));
+        } else if imd::is_imd(&bytes) {
+            imd::parse(&bytes)?
+        } else if let Some(container) = dsk::variant(&bytes) {
+            dsk::parse(bytes, container)?
+        } else if teledisk::is_teledisk(&bytes) {
+            teledisk::parse(&bytes)?
+        } else {
+            return Ok(Self::Raw(bytes));
+        };
+        Ok(Self::Tracks(diskette))
+    }
+
+    pub fn container(&self) -> Container {
+        match self {
+            Self::Raw(_) => Container::Raw,
+            Self::Tracks(diskette) => diskette.container,
+        }
+    }
+
+    /// Why the container could not be read to its end.
+    pub fn damage(&self) -> Option<&str> {
+        match self {
+            Self::Raw(_) => None,
+            Self::Tracks(diskette) => diskette.damage.as_deref(),
+        }
+    }
+
+    pub fn is_short(&self, geometry: &Geometry) -> bool {
+        matches!(self, Self::Raw(bytes) if bytes.len() < geometry.layout.image_size())
+    }
+
+    /// `geometry` with the sides and sector numbers that this image really has.
+    pub fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
+        match self {
+            Self::Raw(_) => Ok(geometry.clone()),
+            Self::Tracks(diskette) => diskette.adapt(geometry),
+        }
+    }
+
+    /// The record at byte `at` of a sector counted in raw-image order.
+    pub fn read(&self, geometry: &Geometry, sector: usize, at: usize) -> Outcome<&Record> {
+        let (bytes, start) = match self {
+            Self::Raw(bytes) => (&bytes[..], raw_offset(geometry, sector) + at),
+            Self::Tracks(diskette) => (diskette.read(geometry, sector)?, at),
+        };
+        bytes
+            .get(start..)
+            .and_then(<[u8]>::first_chunk)
+            .ok_or_else(|| {
+                let (track, end) = (sector / geometry.layout.sectors_per_track, bytes.len());
+                damaged!(
+                    "the image is cut at byte {end}, and this is on track {track} at byte {start}"
+                )
+            })
     }
 
     pub fn write(
@@ -24,14 +139,75 @@ impl Sectors {
         geometry: &Geometry,
         sector: usize,
         at: usize,
-        record: &crate::Record,
+        record: &Record,
     ) -> Outcome<()> {
-        let Self::Raw(bytes) = self;
-        let start = geometry.layout.offset + sector * geometry.layout.sector_size + at;
-        if bytes.len() < start + record.len() {
-            bytes.resize(geometry.layout.image_size(), BLANK);
-        }
-        bytes[start..start + record.len()].copy_from_slice(record);
+        let (bytes, start) = match self {
+            Self::Raw(bytes) => {
+                let start = raw_offset(geometry, sector) + at;
+                let end = start + RECORD_SIZE;
+                if bytes.len() < end {
+                    bytes.resize(
+                        end.next_multiple_of(GROWTH)
+                            .min(geometry.layout.image_size()),
+                        BLANK,
+                    );
+                }
+                (&mut bytes[..], start)
+            }
+            Self::Tracks(diskette) => (diskette.write(geometry, sector)?, at),
+        };
+        bytes[start..start + RECORD_SIZE].copy_from_slice(record);
         Ok(())
+    }
+
+    /// The host file, in its own container, with all that we do not interpret kept.
+    pub fn to_bytes(&self) -> Outcome<Cow<'_, [u8]>> {
+        Ok(match self {
+            Self::Raw(bytes) => bytes.into(),
+            Self::Tracks(diskette) => match &diskette.dsk_file {
+                Some(file) => dsk::update(file, diskette).into(),
+                None => encode(diskette, diskette.container)?.into(),
+            },
+        })
+    }
+
+    pub fn convert(&self, geometry: Option<&Geometry>, container: Container) -> Outcome<Vec<u8>> {
+        if let Some(text) = self.damage() {
+            return Err(damaged!("{text}"));
+        }
+        match (self, geometry, container) {
+            (Self::Raw(bytes), Some(geometry), Container::Raw) => {
+                let mut full = bytes.clone();
+                full.resize(bytes.len().max(geometry.layout.image_size()), BLANK);
+                Ok(full)
+            }
+            (Self::Raw(bytes), Some(geometry), _) => {
+                encode(&Diskette::format(geometry, bytes)?, container)
+            }
+            (Self::Raw(_), None, _) => {
+                Err(ErrorKind::BadGeometry("a raw image needs a format".into()))
+            }
+            (Self::Tracks(diskette), Some(geometry), Container::Raw)
+                if geometry.layout.offset == 0 =>
+            {
+                diskette.dump_as(geometry)
+            }
+            (Self::Tracks(diskette), ..) => encode(diskette, container),
+        }
+    }
+}
+
+fn raw_offset(geometry: &Geometry, sector: usize) -> usize {
+    geometry.layout.offset + sector * geometry.layout.sector_size
+}
+
+fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
+    match container {
+        Container::Raw => diskette.dump(),
+        Container::ImageDisk => imd::encode(diskette),
+        Container::Dsk | Container::ExtendedDsk => dsk::encode(diskette, container),
+        Container::Teledisk => Err(ErrorKind::Unsupported(
+            "Teledisk images are only read".into(),
+        )),
     }
 }

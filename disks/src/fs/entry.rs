@@ -2,11 +2,12 @@
 
 use super::Attributes;
 use crate::container::BLANK;
+use crate::error::{Outcome, damaged};
 use crate::geometry::{ENTRY_SIZE, EXTENT_SIZE, Layout};
 use crate::name::MAX_USER;
 use crate::{FileId, FileName, RECORD_SIZE};
 
-pub(super) const RECORDS_PER_EXTENT: usize = EXTENT_SIZE / RECORD_SIZE;
+const RECORDS_PER_EXTENT: usize = EXTENT_SIZE / RECORD_SIZE;
 
 // Offsets, under Digital Research's names.
 const EX: usize = 12;
@@ -61,6 +62,18 @@ impl Entry {
         }
     }
 
+    /// Text is full of spaces, which is also the status of a label.
+    pub fn is_believable_metadata(&self) -> bool {
+        self.0[0] == STAMPS
+            || !self.0[EX..MAP]
+                .iter()
+                .all(|byte| (b' '..=b'~').contains(byte))
+    }
+
+    pub fn is_erased_file(&self) -> bool {
+        self.0[0] == BLANK && self.file().name.is_plausible() && self.check_counters().is_ok()
+    }
+
     pub fn file(&self) -> FileId {
         let name = FileName::from_bytes(std::array::from_fn(|at| self.0[1 + at]));
         FileId {
@@ -112,13 +125,22 @@ impl Entry {
         self.0[MAP..].chunks(16 / layout.pointers()).map(number)
     }
 
-    /// What is impossible in the extent number or the record count, if anything.
-    pub fn bad_counter(&self) -> Option<String> {
+    /// Fails if the extent number or the record count is impossible.
+    pub fn check_counters(&self) -> Outcome<()> {
         match (self.0[EX], self.0[S2] & 0x7F, self.0[RC]) {
-            (ex @ 32.., _, _) => Some(format!("its extent byte is {ex}, above 31")),
-            (_, s2 @ 64.., _) => Some(format!("its module byte is {s2}, above 63")),
-            (_, _, rc @ 129..) => Some(format!("its record count is {rc}, above 128")),
-            _ => None,
+            (ex @ 32.., _, _) => Err(damaged!("its extent byte is {ex}, above 31")),
+            (_, s2 @ 64.., _) => Err(damaged!("its module byte is {s2}, above 63")),
+            (_, _, rc @ 129..) => Err(damaged!("its record count is {rc}, above 128")),
+            _ => Ok(()),
         }
+    }
+
+    /// Whether the blocks reach just as far as the record count, as in any file written in order.
+    pub fn is_exactly_mapped(&self, layout: &Layout) -> bool {
+        let records = self.end_record() - self.first_record(layout);
+        let needed = records.div_ceil(layout.records_per_block());
+        self.blocks(layout)
+            .enumerate()
+            .all(|(at, block)| (block != 0) == (at < needed))
     }
 }

@@ -1,8 +1,10 @@
 //! The CP/M file system, a whole file at a time.
 
+mod check;
 pub(crate) mod entry;
 mod write;
 
+pub use check::{Fault, Severity};
 pub use write::FreeSpace;
 
 use crate::container::Sectors;
@@ -50,7 +52,7 @@ impl<'a> View<'a> {
         &self.geometry.layout
     }
 
-    fn record(self, record: usize) -> Outcome<&'a Record> {
+    pub fn record(self, record: usize) -> Outcome<&'a Record> {
         let (sector, at) = self.layout().locate(record);
         self.sectors.read(self.geometry, sector, at)
     }
@@ -120,37 +122,70 @@ impl<'a> View<'a> {
         }
     }
 
-    /// The bytes of one file. Holes, which random writes leave, read as zeros.
-    pub fn contents(self, entries: &[Entry]) -> Outcome<Vec<u8>> {
-        let layout = self.layout();
-        let mut bytes = Vec::new();
-        for (index, entry) in entries.iter().enumerate() {
-            let fault = |fault| damaged!("extent {}: {fault}", entry.extent());
-            if let Some(counter) = entry.bad_counter() {
-                return Err(fault(counter));
-            }
-            if index > 0 && entries[index - 1].ordinal(layout) == entry.ordinal(layout) {
-                return Err(fault("it is in the directory twice".into()));
-            }
-            bytes.resize(entry.first_record(layout) * RECORD_SIZE, 0);
-            // Random writes can leave records beyond the count of an entry that is not the last.
-            let is_last = index + 1 == entries.len();
-            let span = layout.logical_extents * entry::RECORDS_PER_EXTENT;
-            let end = if is_last {
-                entry.end_record()
-            } else {
-                entry.first_record(layout) + span
-            };
-            for record in entry.first_record(layout)..end {
-                let data = match self.file_record(entry, record) {
-                    Err(_) if record >= entry.end_record() => None,
-                    read => read.map_err(|kind| kind.within(format!("record {record}")))?,
-                };
-                bytes.extend(data.unwrap_or(&[0; RECORD_SIZE]));
+    /// Gives `take` the number and bytes of each written record in entry `index` of a file.
+    fn visit(
+        self,
+        entries: &[Entry],
+        index: usize,
+        mut take: impl FnMut((usize, &Record)),
+    ) -> Outcome<()> {
+        let (layout, entry) = (self.layout(), &entries[index]);
+        let in_extent = |kind: ErrorKind| kind.within(format!("extent {}", entry.extent()));
+        entry.check_counters().map_err(in_extent)?;
+        if index > 0 && entries[index - 1].ordinal(layout) == entry.ordinal(layout) {
+            return Err(in_extent(damaged!("it is in the directory twice")));
+        }
+        let mut blocks = entry.blocks(layout).filter(|&block| block != 0);
+        blocks
+            .try_for_each(|block| check_block(layout, block))
+            .map_err(in_extent)?;
+        for record in entry.first_record(layout)..entry.end_record() {
+            let data = self.file_record(entry, record);
+            if let Some(data) = data.map_err(|kind| kind.within(format!("record {record}")))? {
+                take((record, data));
             }
         }
-        bytes.truncate(entries.last().map_or(0, |last| self.size(last)));
+        Ok(())
+    }
+
+    /// The bytes of one file. Holes, which random writes leave, read as zeros.
+    pub fn contents(self, entries: &[Entry]) -> Outcome<Vec<u8>> {
+        let mut bytes = Vec::new();
+        for index in 0..entries.len() {
+            self.visit(entries, index, |(record, data)| {
+                bytes.resize(record * RECORD_SIZE, 0);
+                bytes.extend(data);
+            })?;
+        }
+        bytes.resize(entries.last().map_or(0, |last| self.size(last)), 0);
         Ok(bytes)
+    }
+
+    /// Fails, naming the file and the place, if the image ends before something that it needs.
+    pub fn require_uncut(self) -> Outcome<()> {
+        if let Some(text) = self.sectors.damage() {
+            return Err(damaged!("{text}"));
+        }
+        if !self.sectors.is_short(self.geometry) {
+            return Ok(());
+        }
+        let layout = self.layout();
+        for (file, entries) in self.files()? {
+            let is_mapped = |entry: &&Entry| {
+                entry
+                    .blocks(layout)
+                    .all(|block| block == 0 || check_block(layout, block).is_ok())
+            };
+            for entry in entries
+                .iter()
+                .filter(is_mapped)
+                .filter(|entry| entry.check_counters().is_ok())
+            {
+                self.visit(&[*entry], 0, |_| ())
+                    .map_err(|kind| kind.within(file))?;
+            }
+        }
+        Ok(())
     }
 }
 

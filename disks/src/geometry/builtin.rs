@@ -3,13 +3,6 @@
 use super::{Geometry, Layout, Medium, Sides, skew_table};
 use std::sync::LazyLock;
 
-const FIVE_INCH: Medium = Medium {
-    sides: Sides::One,
-    first_id: [1, 1],
-    single_density: false,
-    eight_inch: false,
-};
-
 /// Name; tracks × sectors × bytes; skew; boot tracks; block size; directory entries and blocks;
 /// whether cpmtools treats it as CP/M 3; the diskette.
 type Row = (
@@ -25,15 +18,15 @@ type Row = (
 
 #[rustfmt::skip]
 const ROWS: &[Row] = &[
-    ("ibm-3740",   [ 77,  26,  128], 6, 2, 1024, [  64,  2], false, Medium { single_density: true, eight_inch: true, ..FIVE_INCH }),
-    ("kpii",       [ 40,  10,  512], 1, 1, 1024, [  64,  4], false, Medium { first_id: [0, 0], ..FIVE_INCH }),
-    ("kpiv",       [ 80,  10,  512], 1, 1, 2048, [  64,  2], false, Medium { first_id: [0, 10], sides: Sides::Alternate, ..FIVE_INCH }),
-    ("osb1sssd",   [ 40,  10,  256], 2, 3, 2048, [  64,  1], false, Medium { single_density: true, ..FIVE_INCH }),
-    ("osborne1",   [ 40,   5, 1024], 1, 3, 1024, [  64,  2], false, FIVE_INCH),
-    ("cpcdata",    [ 40,   9,  512], 1, 0, 1024, [  64,  2], true,  Medium { first_id: [0xC1, 0xC1], ..FIVE_INCH }),
-    ("cpcsys",     [ 40,   9,  512], 1, 2, 1024, [  64,  2], true,  Medium { first_id: [0x41, 0x41], ..FIVE_INCH }),
-    ("pcw",        [ 40,   9,  512], 1, 1, 1024, [  64,  2], true,  FIVE_INCH),
-    ("z80pack-hd", [255, 128,  128], 1, 0, 2048, [1024, 16], false, FIVE_INCH),
+    ("ibm-3740",   [ 77,  26,  128], 6, 2, 1024, [  64,  2], false, Medium { single_density: true, eight_inch: true, ..Medium::PLAIN }),
+    ("kpii",       [ 40,  10,  512], 1, 1, 1024, [  64,  4], false, Medium { first_id: [0, 0], ..Medium::PLAIN }),
+    ("kpiv",       [ 80,  10,  512], 1, 1, 2048, [  64,  2], false, Medium { first_id: [0, 10], sides: Some(Sides::Alternate), ..Medium::PLAIN }),
+    ("osb1sssd",   [ 40,  10,  256], 2, 3, 2048, [  64,  1], false, Medium { single_density: true, ..Medium::PLAIN }),
+    ("osborne1",   [ 40,   5, 1024], 1, 3, 1024, [  64,  2], false, Medium::PLAIN),
+    ("cpcdata",    [ 40,   9,  512], 1, 0, 1024, [  64,  2], true,  Medium { first_id: [0xC1, 0xC1], ..Medium::PLAIN }),
+    ("cpcsys",     [ 40,   9,  512], 1, 2, 1024, [  64,  2], true,  Medium { first_id: [0x41, 0x41], ..Medium::PLAIN }),
+    ("pcw",        [ 40,   9,  512], 1, 1, 1024, [  64,  2], true,  Medium::PLAIN),
+    ("z80pack-hd", [255, 128,  128], 1, 0, 2048, [1024, 16], false, Medium::PLAIN),
 ];
 
 static BUILT_IN: LazyLock<Vec<Geometry>> = LazyLock::new(|| ROWS.iter().map(from_row).collect());

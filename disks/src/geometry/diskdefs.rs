@@ -151,17 +151,12 @@ impl Definition<'_> {
             "outback" => Some(Sides::OutBack),
             _ => None,
         };
-        let usual = if layout.tracks > 84 {
-            Sides::Alternate
-        } else {
-            Sides::One
-        };
         let is_fm = self.value("fm", |text| Some(text == "yes"))?;
         Ok(Medium {
-            sides: self.value("sides", order)?.unwrap_or(usual),
-            first_id: [1, 1],
+            sides: self.value("sides", order)?,
             single_density: is_fm.unwrap_or(layout.track_size() <= 26 * 128),
             eight_inch: layout.tracks.is_multiple_of(77) || layout.track_size() > 6 * 1024,
+            ..Medium::PLAIN
         })
     }
 }

@@ -45,11 +45,28 @@ pub(crate) struct Layout {
 /// How the tracks look on the real diskette, which only the track-wise containers record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Medium {
-    pub sides: Sides,
+    /// `None` where a diskdef does not say.
+    pub sides: Option<Sides>,
+    /// 2 where the layout counts both sides of a cylinder as one track.
+    pub sides_per_track: usize,
+    /// Physical tracks that the layout's offset passes over.
+    pub skipped_tracks: usize,
     /// The lowest sector ID on each side.
     pub first_id: [u8; 2],
     pub single_density: bool,
     pub eight_inch: bool,
+}
+
+impl Medium {
+    /// A single-sided, double-density 5¼-inch diskette.
+    const PLAIN: Self = Self {
+        sides: Some(Sides::One),
+        sides_per_track: 1,
+        skipped_tracks: 0,
+        first_id: [1, 1],
+        single_density: false,
+        eight_inch: false,
+    };
 }
 
 /// The order in which logical tracks use the sides of a diskette.
@@ -231,6 +248,52 @@ impl Geometry {
             layout,
             medium,
         })
+    }
+
+    /// A disk of unskewed 16K tracks with no system on it, if CP/M allows those figures.
+    pub(crate) fn hard_disk(
+        name: &str,
+        tracks: usize,
+        block_size: usize,
+        directory_blocks: usize,
+    ) -> Option<Self> {
+        let sectors_per_track = EXTENT_SIZE / RECORD_SIZE;
+        let layout = Layout {
+            sector_size: RECORD_SIZE,
+            tracks,
+            sectors_per_track,
+            block_size,
+            directory_entries: directory_blocks * block_size / ENTRY_SIZE,
+            skew: skew_table(sectors_per_track, 1),
+            ..Layout::default()
+        };
+        Self::new(name, layout, Medium::PLAIN).ok()
+    }
+
+    /// The cylinder, head and ID of a sector counted in raw-image order.
+    pub(crate) fn address(&self, sector: usize) -> (usize, usize, usize) {
+        let (layout, medium) = (&self.layout, &self.medium);
+        let per_side = layout.sectors_per_track / medium.sides_per_track;
+        let track = sector / per_side + medium.skipped_tracks;
+        let tracks = layout.tracks * medium.sides_per_track + medium.skipped_tracks;
+        let cylinders = tracks.div_ceil(2);
+        // 84 is as far as the head of any floppy drive steps.
+        let likeliest = if tracks > 84 {
+            Sides::Alternate
+        } else {
+            Sides::One
+        };
+        let (cylinder, head) = match medium.sides.unwrap_or(likeliest) {
+            Sides::Alternate => (track / 2, track % 2),
+            Sides::OutOut if track >= cylinders => (track - cylinders, 1),
+            Sides::OutBack if track >= cylinders => (2 * cylinders - 1 - track, 1),
+            _ => (track, 0),
+        };
+        (
+            cylinder,
+            head,
+            usize::from(medium.first_id[head]) + sector % per_side,
+        )
     }
 
     /// The name that cpmtools knows it by.

@@ -1,0 +1,338 @@
+//! A diskette as the track-wise containers see it: tracks of sectors, each with its own ID.
+
+use super::{BLANK, Container, raw_offset};
+use crate::codec::over_limit;
+use crate::error::{ErrorKind, Outcome, damaged};
+use crate::geometry::{Geometry, Sides};
+use std::collections::BTreeMap;
+
+/// The most that a track-wise image may expand to: several times the largest diskette.
+pub(super) const MAX_DISKETTE_SIZE: usize = 16 << 20;
+
+/// The controller's clock, in kbit/s of double-density data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rate {
+    K250,
+    K300,
+    K500,
+}
+
+pub(super) struct Track {
+    pub rate: Rate,
+    pub single_density: bool,
+    /// In the order in which they pass the head.
+    pub sectors: Vec<Sector>,
+}
+
+#[derive(Default)]
+pub(super) struct Sector {
+    /// The ID field. Its cylinder and head need not be the track's: Kaypro's are not.
+    pub cylinder: u8,
+    pub head: u8,
+    pub id: u8,
+    pub size_code: u8,
+    /// `None` if the sector could not be read when the image was made.
+    pub data: Option<Vec<u8>>,
+    pub deleted: bool,
+    pub crc_error: bool,
+    /// Where a DSK file holds the data.
+    pub file_offset: usize,
+}
+
+impl Sector {
+    pub fn size(&self) -> usize {
+        128 << self.size_code.min(7)
+    }
+
+    fn good_data(&self) -> Outcome<&[u8]> {
+        match &self.data {
+            Some(_) if self.crc_error => Err(damaged!("it has a CRC error")),
+            Some(data) if data.len() == self.size() => Ok(data),
+            _ => Err(damaged!("the image holds no data for it")),
+        }
+    }
+}
+
+pub(crate) struct Diskette {
+    pub(super) container: Container,
+    /// By cylinder and head.
+    pub(super) tracks: BTreeMap<(usize, usize), Track>,
+    /// ImageDisk's header and comment, or Teledisk's comment.
+    pub(super) comment: Vec<u8>,
+    /// A DSK file as it was read. Writes are patched into it, which keeps what copy protection put there.
+    pub(super) dsk_file: Option<Vec<u8>>,
+    pub(super) damage: Option<String>,
+    size: usize,
+}
+
+fn place((cylinder, head, id): (usize, usize, usize)) -> String {
+    format!("cylinder {cylinder} side {head} sector {id}")
+}
+
+/// The value that occurs most often; of those that tie, the least.
+fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0_usize) += 1);
+    counts
+        .into_iter()
+        .rev()
+        .max_by_key(|&(_, count)| count)
+        .map(|(value, _)| value)
+}
+
+impl Track {
+    /// How many sectors it has, and the size of the first.
+    fn shape(&self) -> Option<(usize, usize)> {
+        Some((self.sectors.len(), self.sectors.first()?.size()))
+    }
+
+    fn first_id(&self) -> Option<u8> {
+        self.sectors.iter().map(|sector| sector.id).min()
+    }
+
+    /// Where an ID occurs twice, a controller retries until it meets the good copy.
+    fn find(&self, id: usize, size: usize) -> Option<usize> {
+        let sectors = self.sectors.iter().enumerate();
+        let copies =
+            sectors.filter(|(_, sector)| usize::from(sector.id) == id && sector.size() == size);
+        copies
+            .min_by_key(|(_, sector)| sector.crc_error || sector.data.is_none())
+            .map(|(index, _)| index)
+    }
+
+    fn read(&self, id: usize, size: usize) -> Outcome<&[u8]> {
+        let index = self
+            .find(id, size)
+            .ok_or_else(|| damaged!("it is not in the image"))?;
+        self.sectors[index].good_data()
+    }
+}
+
+impl Diskette {
+    /// Collects the tracks that `parse` adds. If it meets damage, those before stay readable.
+    pub(super) fn build(
+        container: Container,
+        parse: impl FnOnce(&mut Self) -> Outcome<()>,
+    ) -> Outcome<Self> {
+        let mut diskette = Self {
+            container,
+            tracks: BTreeMap::new(),
+            comment: Vec::new(),
+            dsk_file: None,
+            damage: None,
+            size: 0,
+        };
+        match parse(&mut diskette).map_err(|kind| kind.within(format!("{container} image"))) {
+            Err(ErrorKind::Damaged(text)) if !diskette.tracks.is_empty() => {
+                diskette.damage = Some(text)
+            }
+            outcome => outcome?,
+        }
+        Ok(diskette)
+    }
+
+    /// Adds a track, whose sectors `read` supplies, at a cylinder and head.
+    pub(super) fn add(
+        &mut self,
+        (cylinder, head): (usize, usize),
+        read: impl FnOnce() -> Outcome<Track>,
+    ) -> Outcome<()> {
+        let within = |kind: ErrorKind| kind.within(format!("cylinder {cylinder} side {head}"));
+        if head > 1 || self.tracks.contains_key(&(cylinder, head)) {
+            return Err(within(damaged!(
+                "no diskette has such a track, or has it twice"
+            )));
+        }
+        let track = read().map_err(within)?;
+        self.size += track.sectors.iter().map(Sector::size).sum::<usize>();
+        if self.size > MAX_DISKETTE_SIZE {
+            return Err(over_limit(MAX_DISKETTE_SIZE));
+        }
+        self.tracks.insert((cylinder, head), track);
+        Ok(())
+    }
+
+    /// The diskette that a raw image stands for. What a short image lacks is blank.
+    pub(super) fn format(geometry: &Geometry, raw: &[u8]) -> Outcome<Self> {
+        let (layout, medium) = (&geometry.layout, &geometry.medium);
+        let unfit =
+            || ErrorKind::Unsupported(format!("format {} fits only a raw image", geometry.name()));
+        if layout.offset > 0 {
+            return Err(unfit());
+        }
+        let sector = |number: usize| {
+            let (cylinder, head, id) = geometry.address(number);
+            let rest = raw.get(raw_offset(geometry, number)..).unwrap_or_default();
+            let padded = rest.iter().copied().chain(std::iter::repeat(BLANK));
+            Ok(Sector {
+                cylinder: cylinder.try_into().map_err(|_| unfit())?,
+                // Where side 1 carries on the numbering of side 0, its IDs say side 0 too.
+                head: if medium.first_id[0] == medium.first_id[1] {
+                    head as u8
+                } else {
+                    0
+                },
+                id: u8::try_from(id).map_err(|_| unfit())?,
+                size_code: (layout.sector_size / 128).ilog2() as u8,
+                data: Some(padded.take(layout.sector_size).collect()),
+                ..Sector::default()
+            })
+        };
+        Self::build(Container::Raw, |diskette| {
+            for first in (0..layout.sectors()).step_by(layout.sectors_per_track) {
+                let (cylinder, head, _) = geometry.address(first);
+                let sectors = (first..first + layout.sectors_per_track)
+                    .map(sector)
+                    .collect::<Outcome<_>>()?;
+                let rate = if medium.eight_inch {
+                    Rate::K500
+                } else {
+                    Rate::K250
+                };
+                diskette.add((cylinder, head), || {
+                    Ok(Track {
+                        rate,
+                        single_density: medium.single_density,
+                        sectors,
+                    })
+                })?;
+            }
+            Ok(())
+        })
+    }
+
+    /// The sectors on a typical track, and their size.
+    pub fn shape(&self) -> Option<(usize, usize)> {
+        commonest(self.tracks.values().filter_map(Track::shape))
+    }
+
+    /// Whether side 1 is formatted like side 0.
+    pub fn is_double_sided(&self) -> bool {
+        self.first_id(1).is_some()
+    }
+
+    fn first_id(&self, head: usize) -> Option<u8> {
+        let shape = self.shape();
+        let typical = self
+            .tracks
+            .iter()
+            .filter(|(at, track)| at.1 == head && track.shape() == shape);
+        commonest(typical.filter_map(|(_, track)| track.first_id()))
+    }
+
+    pub fn cylinders(&self) -> usize {
+        self.tracks
+            .keys()
+            .next_back()
+            .map_or(0, |&(cylinder, _)| cylinder + 1)
+    }
+
+    pub(super) fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
+        let mut adapted = geometry.clone();
+        let (layout, medium) = (&geometry.layout, &mut adapted.medium);
+        let (count, size) = self.shape().unwrap_or_default();
+        let two_sides = self.is_double_sided();
+        medium.sides_per_track = if two_sides && layout.sectors_per_track == 2 * count {
+            2
+        } else {
+            1
+        };
+        if (count * medium.sides_per_track, size) != (layout.sectors_per_track, layout.sector_size)
+        {
+            return Err(ErrorKind::BadGeometry(format!(
+                "its tracks have {count} sectors of {size} bytes, and format {} has {} of {}",
+                geometry.name(),
+                layout.sectors_per_track,
+                layout.sector_size
+            )));
+        }
+        let needs_both = layout.tracks * medium.sides_per_track > self.cylinders();
+        medium.sides = Some(match medium.sides {
+            Some(sides) if two_sides => sides,
+            None if two_sides && needs_both => Sides::Alternate,
+            _ => Sides::One,
+        });
+        medium.first_id = [0, 1].map(|head| self.first_id(head).unwrap_or(medium.first_id[head]));
+        // An offset stands for leading tracks, usually of another density.
+        let mut passed = 0;
+        let skipped = self.tracks.values().take_while(|track| {
+            passed += track.sectors.iter().map(Sector::size).sum::<usize>().max(1);
+            passed <= layout.offset
+        });
+        medium.skipped_tracks = skipped.count();
+        Ok(adapted)
+    }
+
+    pub(super) fn read(&self, geometry: &Geometry, sector: usize) -> Outcome<&[u8]> {
+        let address @ (cylinder, head, id) = geometry.address(sector);
+        let data = match (self.tracks.get(&(cylinder, head)), &self.damage) {
+            (Some(track), _) => track.read(id, geometry.layout.sector_size),
+            (None, Some(damage)) => Err(damaged!("it is lost ({damage})")),
+            (None, None) => Err(damaged!("its track is not in the image")),
+        };
+        data.map_err(|kind| kind.within(place(address)))
+    }
+
+    /// The bytes of a sector, to be changed. A bad sector stays bad: a write covers only a record
+    /// of it, and the rest must not pass as good.
+    pub(super) fn write(&mut self, geometry: &Geometry, sector: usize) -> Outcome<&mut [u8]> {
+        self.read(geometry, sector)?;
+        let address @ (cylinder, head, id) = geometry.address(sector);
+        let data = self.tracks.get_mut(&(cylinder, head)).and_then(|track| {
+            let index = track.find(id, geometry.layout.sector_size)?;
+            track.sectors[index].data.as_deref_mut()
+        });
+        data.ok_or_else(|| damaged!("{} cannot be written", place(address)))
+    }
+
+    /// The raw image of `geometry`, which is short if the last tracks were never formatted.
+    pub(super) fn dump_as(&self, geometry: &Geometry) -> Outcome<Vec<u8>> {
+        let is_formatted = |&sector: &usize| {
+            let (cylinder, head, _) = geometry.address(sector);
+            self.tracks
+                .get(&(cylinder, head))
+                .is_some_and(|track| !track.sectors.is_empty())
+        };
+        let end = (0..geometry.layout.sectors())
+            .rfind(is_formatted)
+            .map_or(0, |last| last + 1);
+        let sectors = (0..end).map(|sector| self.read(geometry, sector));
+        Ok(sectors.collect::<Outcome<Vec<_>>>()?.concat())
+    }
+
+    /// Every track's sectors in the order of their IDs. A gap is an error, since it would shift the rest.
+    pub(super) fn dump(&self) -> Outcome<Vec<u8>> {
+        let (usual_count, usual_size) = self.shape().unwrap_or_default();
+        let heads = if self.is_double_sided() { 2 } else { 1 };
+        let formatted = self
+            .tracks
+            .iter()
+            .filter(|(at, track)| at.1 < heads && !track.sectors.is_empty());
+        let mut bytes = Vec::new();
+        for (index, (&(cylinder, head), track)) in formatted.enumerate() {
+            let expected = (index / heads, index % heads);
+            if (cylinder, head) != expected {
+                return Err(damaged!(
+                    "cylinder {} side {} is not in the image",
+                    expected.0,
+                    expected.1
+                ));
+            }
+            let (count, size) = track.shape().unwrap_or_default();
+            let count = if size == usual_size {
+                count.max(usual_count)
+            } else {
+                count
+            };
+            let first = usize::from(track.first_id().unwrap_or_default());
+            for id in first..first + count {
+                bytes.extend(
+                    track
+                        .read(id, size)
+                        .map_err(|kind| kind.within(place((cylinder, head, id))))?,
+                );
+            }
+        }
+        Ok(bytes)
+    }
+}

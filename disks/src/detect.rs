@@ -1,0 +1,237 @@
+//! Telling a disk's geometry from its contents.
+//!
+//! CP/M stores no description of a disk, and a short image's size says little. So the directory
+//! is read under each built-in geometry, and the readings are narrowed down by evidence. If those
+//! that remain disagree, the user must choose.
+
+use crate::Severity;
+use crate::container::Sectors;
+use crate::error::{ErrorKind, Outcome};
+use crate::fs::View;
+use crate::fs::entry::{Entry, Role};
+use crate::geometry::{Geometry, Layout, Sides};
+use std::collections::HashSet;
+
+/// A raw image may be this much longer than its geometry: a trailer, or a few spare tracks.
+const SLACK_PERCENT: usize = 8;
+
+/// How well a container matches a geometry, worst first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Possible,
+    /// A short image that ends where `mkfs.cpm` ends one.
+    Fresh,
+    /// The full size; or the same sides and sector numbers.
+    Exact,
+}
+
+/// An image as one geometry sees it.
+struct Reading {
+    geometry: Geometry,
+    fit: Fit,
+    /// The entries that look like files.
+    entries: HashSet<Entry>,
+    /// Entries that are neither free nor believable.
+    junk: usize,
+    /// Junk, faults, and entries whose blocks do not match their length.
+    doubts: usize,
+}
+
+pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> {
+    let mut readings = Vec::new();
+    let mut unreadable = Vec::new();
+    for known in Geometry::built_in() {
+        let Some((geometry, fit)) = fit(sectors, known) else {
+            continue;
+        };
+        match read(sectors, geometry, fit) {
+            Ok(reading) if reading.is_believable() => readings.push(reading),
+            Ok(_) => {}
+            Err(cause) => unreadable.push((fit, cause)),
+        }
+    }
+    narrow(&mut readings);
+    // A blank stretch looks like an empty directory to a wrong geometry. That must not hide a
+    // better one, nor pass a cut image off as an empty disk.
+    if readings
+        .iter()
+        .all(|reading| reading.entries.is_empty() && reading.fit == Fit::Possible)
+    {
+        readings.retain(|reading| is_blank(sectors, &reading.geometry));
+    }
+    let Some(first) = readings.first() else {
+        let likeliest = unreadable.into_iter().rev().max_by_key(|&(fit, _)| fit);
+        return Err(unrecognised(sectors, likeliest.map(|(_, cause)| cause)));
+    };
+    // Readings that agree on today's files would still put tomorrow's in different places.
+    let agrees =
+        |other: &Reading| !for_writing && same_files(sectors, &first.geometry, &other.geometry);
+    if readings[1..].iter().all(agrees) {
+        return Ok(first.geometry.clone());
+    }
+    Err(ErrorKind::Ambiguous(
+        readings
+            .iter()
+            .map(|reading| reading.geometry.name().into())
+            .collect(),
+    ))
+}
+
+fn fit(sectors: &Sectors, known: &Geometry) -> Option<(Geometry, Fit)> {
+    let geometry = sectors.adapt(known).ok()?;
+    let layout = &known.layout;
+    let fit = match sectors {
+        Sectors::Raw(bytes) => match bytes.len() {
+            size if size > layout.image_size() * (100 + SLACK_PERCENT) / 100 => return None,
+            size if (layout.image_size()..=layout.image_size() + 1024).contains(&size) => {
+                Fit::Exact
+            }
+            size if size == fresh_size(layout) => Fit::Fresh,
+            _ => Fit::Possible,
+        },
+        Sectors::Tracks(diskette) => {
+            let two_sided = known.medium.sides != Some(Sides::One);
+            if two_sided && !diskette.is_double_sided() && diskette.cylinders() < layout.tracks {
+                return None;
+            }
+            let same_numbers = geometry.medium.first_id[0] == known.medium.first_id[0];
+            if same_numbers && two_sided == diskette.is_double_sided() {
+                Fit::Exact
+            } else {
+                Fit::Possible
+            }
+        }
+    };
+    Some((geometry, fit))
+}
+
+/// The boot tracks and the whole tracks that hold the directory.
+fn fresh_size(layout: &Layout) -> usize {
+    let (last_sector, _) = layout.locate(layout.directory_records() - 1);
+    (last_sector / layout.sectors_per_track + 1) * layout.track_size()
+}
+
+fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
+    let view = View {
+        sectors,
+        geometry: &geometry,
+    };
+    let layout = &geometry.layout;
+    let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
+    for entry in view.directory()? {
+        match entry.role(layout) {
+            Role::Free => {}
+            Role::File if entry.file().name.is_plausible() && entry.check_counters().is_ok() => {
+                doubts += usize::from(!entry.is_exactly_mapped(layout));
+                entries.insert(entry);
+            }
+            Role::Metadata if entry.is_believable_metadata() => {}
+            _ => junk += 1,
+        }
+    }
+    let mut reading = Reading {
+        geometry: geometry.clone(),
+        fit,
+        entries,
+        junk,
+        doubts: doubts + junk,
+    };
+    if reading.is_believable() {
+        reading.doubts += view
+            .faults()?
+            .iter()
+            .filter(|fault| fault.severity > Severity::Oddity)
+            .count();
+    }
+    Ok(reading)
+}
+
+impl Reading {
+    /// Some damage is allowed, or `check` could never be told about it.
+    fn is_believable(&self) -> bool {
+        let allowance = if self.fit == Fit::Exact { 4 } else { 0 };
+        self.junk <= self.entries.len() + allowance
+    }
+}
+
+/// Keeps the readings with the least `key`.
+fn keep_least<K: Ord>(readings: &mut Vec<Reading>, key: impl Fn(&Reading) -> K) {
+    let least = readings.iter().map(&key).min();
+    readings.retain(|reading| Some(key(reading)) == least);
+}
+
+fn narrow(readings: &mut Vec<Reading>) {
+    // Seeing only a part of another's directory, or none of it, is what a near miss looks like.
+    // But a sound disk of exactly the right size is not overruled by an unsound reading.
+    let is_part = |part: &Reading, whole: &Reading| {
+        part.entries.len() < whole.entries.len()
+            && part.entries.is_subset(&whole.entries)
+            && (part.fit < Fit::Exact
+                || whole.fit == Fit::Exact
+                || whole.doubts < part.doubts.max(1))
+    };
+    let partial: Vec<bool> = readings
+        .iter()
+        .map(|part| readings.iter().any(|whole| is_part(part, whole)))
+        .collect();
+    let mut partial = partial.into_iter();
+    readings.retain(|_| partial.next() == Some(false));
+    keep_least(readings, |reading| reading.doubts > 0);
+    // Once there are files, the size that `mkfs.cpm` gives means nothing.
+    keep_least(readings, |reading| match reading.fit {
+        Fit::Exact => 0,
+        Fit::Fresh if reading.entries.is_empty() => 1,
+        _ => 2,
+    });
+    keep_least(readings, |reading| reading.doubts);
+}
+
+/// Whether nothing was ever written to the directory or the blocks after it.
+fn is_blank(sectors: &Sectors, geometry: &Geometry) -> bool {
+    let view = View { sectors, geometry };
+    let has_erased_files = |directory: Vec<Entry>| directory.iter().any(Entry::is_erased_file);
+    let layout = &geometry.layout;
+    let mut data = (layout.directory_records()..layout.blocks() * layout.records_per_block())
+        .filter_map(|record| view.record(record).ok());
+    view.directory().is_ok_and(has_erased_files)
+        || data.all(|record| record.iter().all(|&byte| byte == record[0]))
+}
+
+fn same_files(sectors: &Sectors, one: &Geometry, other: &Geometry) -> bool {
+    let [one, other] = [one, other].map(|geometry| View { sectors, geometry });
+    let (Ok(ours), Ok(theirs)) = (one.files(), other.files()) else {
+        return false;
+    };
+    ours == theirs
+        && ours
+            .values()
+            .all(|entries| one.contents(entries).ok() == other.contents(entries).ok())
+}
+
+fn unrecognised(sectors: &Sectors, unreadable: Option<ErrorKind>) -> ErrorKind {
+    ErrorKind::Unrecognised(match (sectors, unreadable) {
+        (Sectors::Tracks(_), Some(cause)) => return cause,
+        (Sectors::Tracks(diskette), None) => {
+            if let Some(text) = sectors.damage() {
+                return ErrorKind::Damaged(text.into());
+            }
+            let (count, size) = diskette.shape().unwrap_or_default();
+            let sides = if diskette.is_double_sided() {
+                "2 sides"
+            } else {
+                "1 side"
+            };
+            format!(
+                "{} image of {} cylinders, {sides} and {count} sectors of {size} bytes, with no CP/M \
+                 directory in a known place; if it has one, name its format with --format",
+                sectors.container(),
+                diskette.cylinders()
+            )
+        }
+        (Sectors::Raw(bytes), _) => format!(
+            "not a disk image or archive of a known kind: no whole CP/M directory in its {} bytes \
+             (if it is an image, it is cut or needs --format)",
+            bytes.len()
+        ),
+    })
+}
