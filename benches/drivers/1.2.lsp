@@ -1,0 +1,2 @@
+(repeat ROUNDS (setq answer (bench SIZE)))
+(princ answer)

@@ -1,0 +1,3 @@
+local answer
+for _ = 1, ROUNDS do answer = bench(SIZE) end
+print(answer)

@@ -1,0 +1,2 @@
+(println (do ROUNDS (work SIZE)))
+(bye)

@@ -1,0 +1,12 @@
+; Integer loops: a checksum over a square of products.
+(defun bench (size / i j sum)
+  (setq sum 0)
+  (setq i 0)
+  (while (< i size)
+    (setq j 0)
+    (while (< j size)
+      (setq sum (+ sum (* i j) 1))
+      (cond ((> sum 9999) (setq sum (% sum 9973))))
+      (setq j (+ j 1)))
+    (setq i (+ i 1)))
+  sum)

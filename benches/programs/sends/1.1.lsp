@@ -1,0 +1,25 @@
+; Messages to objects of three classes, with inherited methods and instance variables.
+(setq Counter (Class 'new))
+(Counter 'ivars '(total))
+(Counter 'answer 'reset '() '((setq total 0)))
+(Counter 'answer 'total '() '(total))
+(Counter 'answer 'step '() '(1))
+(Counter 'answer 'add '(n) '((setq total (% (+ total (* n (self 'step))) 9973))))
+
+(setq Stepper (Class 'new Counter))
+(Stepper 'ivars '(stride))
+(Stepper 'answer 'isnew '(n) '((setq stride n) self))
+(Stepper 'answer 'step '() '(stride))
+
+(setq Toggler (Class 'new Stepper))
+(Toggler 'answer 'step '() '((setq stride (- 3 stride))))
+
+(defun bench (size / counters sum)
+  (setq counters (list (Counter 'new) (Stepper 'new 2) (Toggler 'new 1)))
+  (foreach counter counters (counter 'reset))
+  (while (> size 0)
+    (foreach counter counters (counter 'add size))
+    (setq size (- size 1)))
+  (setq sum 0)
+  (foreach counter counters (setq sum (+ sum (counter 'total))))
+  sum)

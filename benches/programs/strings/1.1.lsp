@@ -1,0 +1,16 @@
+; Turns numbers into text, joins it, reverses it a character at a time, and reads it back.
+(defun backwards (text / i result)
+  (setq result "")
+  (setq i (strlen text))
+  (while (> i 0)
+    (setq result (strcat result (substr text i 1)))
+    (setq i (- i 1)))
+  result)
+
+(defun bench (size / text sum)
+  (setq sum 0)
+  (while (> size 0)
+    (setq text (backwards (strcat "item " (chr (+ 97 (% size 26))) " no " (itoa size))))
+    (setq sum (% (+ sum (ascii text) (strlen text) (atoi (substr text 1 1))) 9973))
+    (setq size (- size 1)))
+  sum)

@@ -1,0 +1,12 @@
+; Reads, defines and calls SIZE hundred functions, each with a name of its own.
+(defun bench (size / name i sum)
+  (setq sum 0)
+  (while (> size 0)
+    (setq i 100)
+    (while (> i 0)
+      (setq name (strcat "f" (itoa size) "-" (itoa i)))
+      (eval (read (strcat "(defun " name " (n) (% (+ n " (itoa i) ") 9973))")))
+      (setq sum (eval (read (strcat "(" name " sum)"))))
+      (setq i (- i 1)))
+    (setq size (- size 1)))
+  sum)
