@@ -27,8 +27,11 @@ impl OneInstruction {
             ..Tuning::default()
         };
         set_up(state);
-        if state.flags_fresh && reads_freshness(state) {
-            return false;
+        match Step::at(&state.memory, state.working.pc).op() {
+            // No trace starts straight after an instruction that computes flags.
+            Op::SetCarry | Op::ComplementCarry if state.flags_fresh => return false,
+            Op::IdlePrefix => return false,
+            _ => {}
         }
         assert!(self.0.record(state, &tuning).is_ok());
         set_up(state);
@@ -39,11 +42,6 @@ impl OneInstruction {
         state.memory.changed_code = None;
         state.counts.instructions != before
     }
-}
-
-fn reads_freshness(state: &State) -> bool {
-    let op = Step::at(&state.memory, state.working.pc).op();
-    matches!(op, Op::SetCarry | Op::ComplementCarry)
 }
 
 /// A loop of random instructions at `origin`, and what is needed to vary it.
