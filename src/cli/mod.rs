@@ -30,6 +30,9 @@ enum Command {
     /// Run a CP/M program, or give the A> prompt
     Cpm(crate::cpm::Args),
 
+    /// Check that the native engine behaves as the original does
+    Conform(crate::conform::Args),
+
     /// Install the 1983 XLISP.COM, or show whether it is installed
     Original(crate::original::Args),
 
@@ -47,6 +50,8 @@ pub fn dispatch() -> Result<()> {
         Command::Run(args) => crate::run::run(args),
 
         Command::Cpm(args) => crate::cpm::run(args),
+
+        Command::Conform(args) => crate::conform::run(args),
         Command::Original(args) => crate::original::run(args),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
         Command::Man(args) => manual::man(&args, Cli::command()),

@@ -1,3 +1,0 @@
-; A missing file named on the command line.
-;: start NOTHING
-'ok
