@@ -4,6 +4,7 @@
 mod cli;
 mod conform;
 mod cpm;
+mod disk;
 mod guest;
 mod original;
 mod run;

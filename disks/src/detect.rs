@@ -31,6 +31,7 @@ struct Reading {
     fit: Fit,
     /// The entries that look like files.
     entries: HashSet<Entry>,
+    has_erased_files: bool,
     /// Entries that are neither free nor believable.
     junk: usize,
     /// Junk, faults, and entries whose blocks do not match their length.
@@ -57,7 +58,7 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
         .iter()
         .all(|reading| reading.entries.is_empty() && reading.fit == Fit::Possible)
     {
-        readings.retain(|reading| is_blank(sectors, &reading.geometry));
+        readings.retain(|reading| reading.has_erased_files || is_blank(sectors, &reading.geometry));
     }
     let Some(first) = readings.first() else {
         let likeliest = unreadable.into_iter().rev().max_by_key(|&(fit, _)| fit);
@@ -118,7 +119,9 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
     };
     let layout = &geometry.layout;
     let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
-    for entry in view.directory()? {
+    let directory = view.directory()?;
+    let has_erased_files = directory.iter().any(Entry::is_erased_file);
+    for entry in directory {
         match entry.role(layout) {
             Role::Free => {}
             Role::File if entry.file().name.is_plausible() && entry.check_counters().is_ok() => {
@@ -133,6 +136,7 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
         geometry: geometry.clone(),
         fit,
         entries,
+        has_erased_files,
         junk,
         doubts: doubts + junk,
     };
@@ -184,17 +188,18 @@ fn narrow(readings: &mut Vec<Reading>) {
         _ => 2,
     });
     keep_least(readings, |reading| reading.doubts);
+    keep_least(readings, |reading| {
+        reading.entries.is_empty() && !reading.has_erased_files
+    });
 }
 
-/// Whether nothing was ever written to the directory or the blocks after it.
+/// Whether nothing was ever written to the blocks after the directory.
 fn is_blank(sectors: &Sectors, geometry: &Geometry) -> bool {
     let view = View { sectors, geometry };
-    let has_erased_files = |directory: Vec<Entry>| directory.iter().any(Entry::is_erased_file);
     let layout = &geometry.layout;
     let mut data = (layout.directory_records()..layout.blocks() * layout.records_per_block())
         .filter_map(|record| view.record(record).ok());
-    view.directory().is_ok_and(has_erased_files)
-        || data.all(|record| record.iter().all(|&byte| byte == record[0]))
+    data.all(|record| record.iter().all(|&byte| byte == record[0]))
 }
 
 fn same_files(sectors: &Sectors, one: &Geometry, other: &Geometry) -> bool {

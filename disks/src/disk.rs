@@ -110,7 +110,8 @@ impl Disk {
         }
     }
 
-    pub(crate) fn with_name(mut self, name: &str) -> Self {
+    /// The same disk, called `name` in errors.
+    pub fn with_name(mut self, name: &str) -> Self {
         self.name = name.into();
         self
     }

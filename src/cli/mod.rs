@@ -33,6 +33,9 @@ enum Command {
     /// Check that the native engine behaves as the original does
     Conform(crate::conform::Args),
 
+    /// List, read and change disk images, and read archives
+    Disk(crate::disk::Args),
+
     /// Install the 1983 XLISP.COM, or show whether it is installed
     Original(crate::original::Args),
 
@@ -52,6 +55,7 @@ pub fn dispatch() -> Result<()> {
         Command::Cpm(args) => crate::cpm::run(args),
 
         Command::Conform(args) => crate::conform::run(args),
+        Command::Disk(args) => crate::disk::run(args),
         Command::Original(args) => crate::original::run(args),
         Command::Completions(args) => manual::completions(&args, Cli::command()),
         Command::Man(args) => manual::man(&args, Cli::command()),

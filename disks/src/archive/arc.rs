@@ -11,7 +11,7 @@ const MARK: u8 = 0x1A;
 const END: u8 = 0;
 const NAME_SIZE: usize = 13;
 
-/// Where the first header is. A self-unpacking archive has a three-byte jump before it.
+/// Where the first header is. A self-unpacking archive has up to three bytes of a jump before it.
 pub(super) fn start(bytes: &[u8]) -> Option<usize> {
     let is_header = |at: &usize| match bytes.get(*at..*at + 2 + NAME_SIZE) {
         Some([MARK, 1..=11, name @ ..]) => {
@@ -24,7 +24,7 @@ pub(super) fn start(bytes: &[u8]) -> Option<usize> {
         _ => false,
     };
     let is_empty = bytes.len() <= crate::RECORD_SIZE && bytes.starts_with(&[MARK, END]);
-    [0, 3].into_iter().find(is_header).or(is_empty.then_some(0))
+    (0..=3).find(is_header).or(is_empty.then_some(0))
 }
 
 pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
@@ -102,6 +102,8 @@ impl Header {
                 )));
             }
         }
+        // One CP/M packer adds a stray run at the end, which its CRC leaves out.
+        output.bytes.truncate(self.size);
         if output.bytes.len() != self.size {
             return Err(damaged!(
                 "it unpacks to {} bytes, not {}",

@@ -1,14 +1,13 @@
 //! Gary Novosielski's LBR: a directory, itself the first member, and then whole records.
 
-use super::Collector;
+use super::{Collector, packed};
 use crate::bytes::Reader;
 use crate::codec::{XMODEM_CRC, verify};
 use crate::error::Outcome;
-use crate::{FileName, RECORD_SIZE};
+use crate::{END_OF_TEXT, FileName, RECORD_SIZE};
 
 const ENTRY_SIZE: usize = 32;
 const ACTIVE: u8 = 0;
-const CRC_AT: usize = 16;
 
 /// The directory's own entry is active, has a blank name and starts at record 0.
 pub(super) fn is_library(bytes: &[u8]) -> bool {
@@ -43,37 +42,31 @@ impl Entry {
         })
     }
 
-    fn verify(&self, data: &[u8]) -> Outcome<()> {
-        match self.crc {
-            0 => Ok(()),
-            crc => verify(crc, XMODEM_CRC.checksum(data)),
+    fn contents<'a>(&self, library: &'a [u8]) -> Outcome<&'a [u8]> {
+        let data = Reader::at(library, self.start).take(self.size)?;
+        if self.crc == 0 || data.is_empty() {
+            return Ok(data);
         }
+        verify(self.crc, XMODEM_CRC.checksum(data))?;
+        // Librarians that know no pad count leave that of an earlier member in the entry.
+        let (used, padding) = data.split_at(data.len() - self.padding % RECORD_SIZE);
+        let is_padded = padding.iter().all(|&byte| byte == END_OF_TEXT) && !packed::is_packed(data);
+        Ok(if is_padded { used } else { data })
     }
 }
 
+/// The directory's own CRC is not checked. Many librarians left rubbish there or did not update
+/// it, and an entry that points to the wrong place fails its member's CRC.
 pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
-    let in_directory = |kind: crate::ErrorKind| kind.within("the directory");
-    let own = Entry::read(bytes).map_err(in_directory)?;
-    let mut directory = Reader::new(bytes)
-        .take(own.size)
-        .map_err(in_directory)?
-        .to_vec();
+    let directory = Entry::read(bytes).and_then(|own| Reader::new(bytes).take(own.size));
+    let directory = directory.map_err(|kind| kind.within("the directory"))?;
     for entry in directory.chunks(ENTRY_SIZE).skip(1).map(Entry::read) {
         let entry = entry?;
         if entry.status == ACTIVE {
             members.add(entry.name.typable(), |output| {
-                let data = Reader::at(bytes, entry.start).take(entry.size)?;
-                output.extend(data)?;
-                entry.verify(data)?;
-                if entry.padding < RECORD_SIZE {
-                    output
-                        .bytes
-                        .truncate(data.len().saturating_sub(entry.padding));
-                }
-                Ok(())
+                output.extend(entry.contents(bytes)?)
             })?;
         }
     }
-    directory[CRC_AT..CRC_AT + 2].fill(0);
-    own.verify(&directory).map_err(in_directory)
+    Ok(())
 }

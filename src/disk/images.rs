@@ -1,0 +1,79 @@
+//! `new` and `convert`, which make a host file.
+
+use std::path::{Path, PathBuf};
+
+use disks::{Container, Disk, Geometry};
+
+use super::{Options, failure, write};
+use crate::cli::{Failure, Result};
+
+/// The containers that can be written.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Kind {
+    /// The sectors alone
+    Raw,
+    /// ImageDisk
+    Imd,
+    /// Amstrad DSK
+    Dsk,
+    /// Extended Amstrad DSK
+    Edsk,
+}
+
+/// The container asked for, or else the one that the extension of `path` stands for.
+/// `.dsk` is used for raw images as well as for Amstrad's, so the caller says which it means.
+fn container(path: &Path, asked: Option<Kind>, dsk: Container) -> Container {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    match (asked, extension.to_str()) {
+        (Some(Kind::Imd), _) | (None, Some("imd")) => Container::ImageDisk,
+        (Some(Kind::Edsk), _) | (None, Some("edsk")) => Container::ExtendedDsk,
+        (Some(Kind::Dsk), _) => Container::Dsk,
+        (None, Some("dsk")) => dsk,
+        (None, Some("td0")) => Container::Teledisk,
+        _ => Container::Raw,
+    }
+}
+
+pub fn new(image: &Path, files: &[PathBuf], kind: Option<Kind>, options: &Options) -> Result<()> {
+    let geometry = options.geometry()?.unwrap_or_default();
+    let is_amstrad = ["cpc", "pcw", "cf2"]
+        .iter()
+        .any(|maker| geometry.name().starts_with(maker));
+    let container = container(
+        image,
+        kind,
+        if is_amstrad {
+            Container::Dsk
+        } else {
+            Container::Raw
+        },
+    );
+    let mut disk = blank(image, geometry).map_err(failure)?;
+    write::add_files(&mut disk, image, files, options)?;
+    let bytes = disk.convert(container).map_err(failure)?;
+    disks::save(image, &bytes, options.force).map_err(failure)
+}
+
+fn blank(image: &Path, geometry: Geometry) -> disks::Result<Disk> {
+    let is_usual = geometry == Geometry::default();
+    let mut disk = Disk::blank(geometry).with_name(&image.display().to_string());
+    if !is_usual {
+        // Blank disks of one size look alike. An erased file shows detection where the directory is.
+        let marker = "BLANK".parse()?;
+        disk.write_file(marker, &[])?;
+        disk.remove_file(marker)?;
+    }
+    Ok(disk)
+}
+
+pub fn convert(image: &Path, output: &Path, kind: Option<Kind>, options: &Options) -> Result<()> {
+    if disks::Archive::is_at(image) {
+        return Err(Failure::unreadable(
+            image,
+            "it is an archive, not an image; `disk get` unpacks it",
+        ));
+    }
+    let container = container(output, kind, Container::Dsk);
+    let bytes = disks::convert(image, options.geometry()?, container).map_err(failure)?;
+    disks::save(output, &bytes, options.force).map_err(failure)
+}
