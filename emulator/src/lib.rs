@@ -15,6 +15,7 @@
 //! ```
 
 pub mod cpu;
+mod disassemble;
 mod ending;
 pub mod fast;
 mod idle;

@@ -15,7 +15,7 @@ const INTERRUPT_MODE: usize = 36;
 const HALTED: usize = 46;
 
 /// Memory, and ports with nothing on them.
-pub(crate) struct Bus(pub Box<[u8; MEMORY_SIZE]>);
+struct Bus(Box<[u8; MEMORY_SIZE]>);
 
 impl Default for Bus {
     fn default() -> Self {

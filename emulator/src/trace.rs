@@ -6,50 +6,15 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use cpm_bdos::{CallRegisters, Entry};
 
 use crate::cpu::Cpu;
+use crate::disassemble::disassemble;
 use crate::machine::Observer;
-use crate::reference::Bus;
-
-/// The longest Z-80 instruction.
-const LONGEST: u16 = 4;
-
-/// A processor of its own, because iz80's disassembler disturbs the one that it is asked on.
-struct Disassembler {
-    core: iz80::Cpu,
-    clean_state: Vec<u8>,
-    bus: Bus,
-}
-
-impl Disassembler {
-    fn new() -> Self {
-        let core = iz80::Cpu::new_z80();
-        Self {
-            clean_state: core.serialize(),
-            core,
-            bus: Bus::default(),
-        }
-    }
-
-    fn instruction_at(&mut self, cpu: &dyn Cpu, pc: u16) -> io::Result<String> {
-        for offset in 0..=LONGEST {
-            let address = usize::from(pc.wrapping_add(offset));
-            self.bus.0[address] = if offset < LONGEST {
-                cpu.memory()[address]
-            } else {
-                0
-            };
-        }
-        self.core.deserialize(&self.clean_state)?;
-        self.core.registers().set_pc(pc);
-        Ok(self.core.disasm_instruction(&mut self.bus))
-    }
-}
 
 /// An [`Observer`] that writes a line for each BDOS and BIOS call, with its argument and result.
 ///
 /// A line that repeats, as in a polling loop, is written once and then counted.
 pub struct Tracer<W: Write> {
     log: W,
-    disassembler: Option<Disassembler>,
+    instructions: bool,
     /// The call under way, and the registers at its start.
     call: (String, CallRegisters),
     /// The last line, and how often it has come again.
@@ -62,7 +27,7 @@ impl<W: Write> Tracer<W> {
     pub fn new(log: W, instructions: bool) -> Self {
         Self {
             log,
-            disassembler: instructions.then(Disassembler::new),
+            instructions,
             call: Default::default(),
             last: Default::default(),
             failure: None,
@@ -129,20 +94,16 @@ impl<W: Write> Observer for Tracer<W> {
     }
 
     fn wants_instructions(&self) -> bool {
-        self.disassembler.is_some()
+        self.instructions
     }
 
     fn before_instruction(&mut self, cpu: &dyn Cpu) -> ControlFlow<()> {
-        let Some(disassembler) = &mut self.disassembler else {
-            return Continue(());
-        };
         let r = cpu.registers();
-        let written = disassembler.instruction_at(cpu, r.pc).and_then(|text| {
-            self.write_line(format!(
-                "{:04X}  {text:<20} AF={:04X} BC={:04X} DE={:04X} HL={:04X} IX={:04X} IY={:04X} SP={:04X}",
-                r.pc, r.af, r.bc, r.de, r.hl, r.ix, r.iy, r.sp
-            ))
-        });
+        let text = disassemble(cpu.memory(), r.pc);
+        let written = self.write_line(format!(
+            "{:04X}  {text:<18} AF={:04X} BC={:04X} DE={:04X} HL={:04X} IX={:04X} IY={:04X} SP={:04X}",
+            r.pc, r.af, r.bc, r.de, r.hl, r.ix, r.iy, r.sp
+        ));
         self.check(written)
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use cpm_bdos::{DRIVE_COUNT, Drive, FolderDrive, ImageDrive};
-use disks::{Access, Disk, ErrorKind, Geometry};
+use disks::{Access, Archive, Disk, ErrorKind, Geometry};
 use emulator::Machine;
 
 use crate::cli::{Failure, Result};
@@ -93,6 +93,9 @@ impl DriveOptions {
 
     /// An image that cannot be written is mounted read-only.
     fn open_disk(&self, drive: u8, path: &Path) -> disks::Result<Disk> {
+        if Archive::is_at(path) {
+            return Archive::open(path)?.to_disk();
+        }
         let format_of = |wanted| self.formats.iter().rfind(|(drive, _)| *drive == wanted);
         let format = format_of(Some(drive)).or(format_of(None));
         let geometry = format.map(|(_, name)| Geometry::named(name)).transpose()?;

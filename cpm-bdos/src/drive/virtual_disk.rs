@@ -85,6 +85,8 @@ pub(super) struct Layout {
 pub(super) struct VirtualDisk {
     /// Entries past the end are free.
     directory: Vec<Entry>,
+    /// No entry before this one is free.
+    first_free: usize,
     /// The blocks that are in memory.
     pub blocks: HashMap<u16, Block>,
 }
@@ -103,6 +105,7 @@ impl VirtualDisk {
             self.directory.resize(index + 1, FREE_ENTRY);
         }
         self.directory[index] = entry;
+        self.first_free = self.first_free.min(index);
     }
 
     pub fn read(&self, spot: &Spot) -> Record {
@@ -164,9 +167,9 @@ impl VirtualDisk {
 
     /// Frees a file's entries, and leaves its blocks as they are.
     pub fn remove(&mut self, name: &FileName) {
-        for entry in &mut self.directory {
-            if FileName::of(entry) == *name {
-                *entry = FREE_ENTRY;
+        for index in 0..self.directory.len() {
+            if FileName::of(self.entry(index)) == *name {
+                self.set_entry(index, FREE_ENTRY);
             }
         }
     }
@@ -192,7 +195,8 @@ impl VirtualDisk {
     ) -> Result<Layout, DriveError> {
         let records = size.min(MAX_FILE_SIZE).div_ceil(RECORD_SIZE);
         let entries = records.div_ceil(RECORDS_PER_ENTRY).max(1);
-        let slots = (0..=usize::from(LIMITS.1)).filter(|&slot| self.entry(slot)[0] == UNUSED);
+        let slots =
+            (self.first_free..=usize::from(LIMITS.1)).filter(|&slot| self.entry(slot)[0] == UNUSED);
         let slots: Vec<usize> = slots.take(entries).collect();
         let blocks: Vec<u16> = free.take(records.div_ceil(RECORDS_PER_BLOCK)).collect();
         if slots.len() < entries || blocks.len() * BLOCK_SIZE < size {
@@ -210,6 +214,7 @@ impl VirtualDisk {
                 fcb::set_block_at(&mut entry, place, block, &PARAMETERS);
             }
             self.set_entry(slot, entry);
+            self.first_free = slot + 1;
         }
         Ok(Layout {
             blocks,

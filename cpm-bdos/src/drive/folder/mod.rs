@@ -69,6 +69,9 @@ pub struct FolderDrive {
     shadowed: HashSet<PathBuf>,
     /// Where deleted files were, so that one made again keeps its letter case.
     former_paths: HashMap<FileName, PathBuf>,
+    /// When each file was last asked for by its full name, by a count of such times.
+    last_wanted: HashMap<FileName, u64>,
+    lookups: u64,
     converter: Option<Converter>,
 }
 
@@ -96,6 +99,8 @@ impl FolderDrive {
             overlays: BTreeSet::new(),
             shadowed: HashSet::new(),
             former_paths: HashMap::new(),
+            last_wanted: HashMap::new(),
+            lookups: 0,
             converter: None,
         })
     }

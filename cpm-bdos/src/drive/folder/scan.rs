@@ -9,8 +9,8 @@ use crate::drive::DriveError;
 use crate::drive::virtual_disk::{BLOCK_SIZE, LIMITS, MAX_FILE_SIZE};
 use crate::fcb::{FileName, MAX_USER, WILD};
 
-/// Listing a huge folder stops at three quarters of the disk. That leaves room for writing, and
-/// for any file that is asked for by its full name.
+/// A huge folder fills only part of the disk, which leaves room for writing. A file that is asked
+/// for by its full name pushes others out.
 const LISTED_BLOCKS: usize = LIMITS.0 as usize / 4 * 3;
 const LISTED_FILES: usize = LIMITS.1 as usize / 2;
 
@@ -34,8 +34,30 @@ impl FolderDrive {
             }
         }
         stale.iter().for_each(|name| self.forget(name));
-        let by_full_name = wanted.is_some_and(|wanted| !wanted.name.contains(&WILD));
-        Ok(self.take_in(found, by_full_name) || !stale.is_empty())
+        if let Some(name) = wanted.filter(|wanted| !wanted.name.contains(&WILD)) {
+            if let Some((_, stamp)) = found.get(name) {
+                self.make_room(stamp);
+            }
+            self.lookups += 1;
+            self.last_wanted.insert(*name, self.lookups);
+        }
+        Ok(self.take_in(found) || !stale.is_empty())
+    }
+
+    fn has_room(&self, stamp: &Stamp) -> bool {
+        let blocks = self.homes.len() + stamp.size as usize / BLOCK_SIZE;
+        blocks <= LISTED_BLOCKS && self.files.len() < LISTED_FILES
+    }
+
+    /// Takes off the disk the files that are least likely to be open.
+    fn make_room(&mut self, stamp: &Stamp) {
+        while !self.has_room(stamp) {
+            let names = self.files.keys().copied();
+            match names.min_by_key(|name| self.last_wanted.get(name)) {
+                Some(name) => self.forget(&name),
+                None => return,
+            }
+        }
     }
 
     /// Finds the wanted files of one user that are not yet in the directory.
@@ -56,14 +78,22 @@ impl FolderDrive {
             let name = name.filter(|name| is_wanted(name) && !self.overlays.contains(name));
             candidates.extend(name.map(|name| (name, folder.join(&host))));
         }
+        // What a guest made under a lower-case name is on the disk already, under that name.
+        let lower_case: Vec<PathBuf> = (self.files.iter())
+            .filter(|(name, _)| name.name.iter().any(u8::is_ascii_lowercase))
+            .map(|(_, file)| file.path.clone())
+            .collect();
         // Of names that differ only in letter case, the first in byte order wins.
         candidates.sort();
         for (name, path) in candidates {
-            if self.shadowed.contains(&path) || self.serves(&name, &path) {
+            if self.shadowed.contains(&path) || lower_case.contains(&path) {
                 continue;
             }
-            let holder = self.files.get(&name).filter(|file| file.path.exists());
-            if holder.is_some() || found.contains_key(&name) {
+            let holder = self.files.get(&name).map(|file| &file.path);
+            if holder == Some(&path) {
+                continue;
+            }
+            if holder.is_some_and(|path| path.exists()) || found.contains_key(&name) {
                 self.shadowed.insert(path);
             } else if let Some(stamp) = self.stamp_if_shown(&path) {
                 self.forget(&name);
@@ -71,15 +101,6 @@ impl FolderDrive {
             }
         }
         Ok(())
-    }
-
-    /// Whether `path` is already on the disk: as `name`, or under the lower-case name with which
-    /// a guest made it.
-    fn serves(&self, name: &FileName, path: &Path) -> bool {
-        self.files.get(name).is_some_and(|file| file.path == path)
-            || (self.files.iter()).any(|(other, file)| {
-                other.name.eq_ignore_ascii_case(&name.name) && file.path == path
-            })
     }
 
     /// The stamp of a plain file that is inside the folder and not too large for CP/M.
@@ -108,14 +129,13 @@ impl FolderDrive {
         }
     }
 
-    fn take_in(&mut self, found: Listing, by_full_name: bool) -> bool {
+    fn take_in(&mut self, found: Listing) -> bool {
         if found.is_empty() {
             return false;
         }
         let mut free = self.disk.free_blocks();
         for (name, (path, stamp)) in found {
-            let blocks = self.homes.len() + stamp.size as usize / BLOCK_SIZE;
-            if !by_full_name && (blocks > LISTED_BLOCKS || self.files.len() > LISTED_FILES) {
+            if !self.has_room(&stamp) {
                 continue;
             }
             let converted = self.converter.as_ref().and_then(|convert| convert(&path));
