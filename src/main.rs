@@ -6,6 +6,7 @@ mod conform;
 mod cpm;
 mod disk;
 mod guest;
+mod live;
 mod original;
 mod run;
 mod terminal;

@@ -10,7 +10,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 pub use dialect::{Dialect, dialect_parser, has_guest};
 pub use failure::{Failure, Result, note, printable};
-pub use files::replace_file;
+pub use files::{read_program, replace_file};
 
 /// XLISP of 1983, on an emulated CP/M machine and natively, with side-by-side conformance testing.
 #[derive(Parser)]

@@ -51,9 +51,13 @@ pub struct Args {
     #[arg(long, value_name = "FOLDER", default_value = "differences")]
     pub save: PathBuf,
 
-    /// Type at both engines at once, in two panes
+    /// Type at both engines at once, in two panes. Each PATH is loaded first
     #[arg(long, conflicts_with_all = ["generate", "coverage", "html", "junit", "shard"])]
     pub live: bool,
+
+    /// The screen codes and keys that the program in the live view uses
+    #[arg(long, value_enum, default_value_t, requires = "live")]
+    pub terminal: crate::terminal::TerminalKind,
 
     /// Show which of the guest's conditional branches went each way
     #[arg(long)]

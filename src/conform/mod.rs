@@ -34,6 +34,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 pub use args::Args;
 pub use case::text_of_case;
 pub use language::Language;
+pub use transcript::with_plain_line_ends;
 
 use crate::cli::{Failure, Result, note, printable, replace_file};
 use crate::guest::{Guest, Origin};
@@ -62,6 +63,10 @@ pub fn run(args: Args) -> Result<()> {
         })
     });
     let asked = asked.transpose()?;
+    if args.live {
+        let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;
+        return crate::live::run(&guest, &args.paths, args.terminal);
+    }
     let judge = judge_for(&args, asked)?;
     let language = asked
         .or(judge.guests.first().map(|guest| guest.language))

@@ -1,13 +1,13 @@
 //! Picking the XLISP out of a file, a folder, an image or an archive.
 
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs;
+use std::io;
 use std::path::Path;
 
-use disks::{Access, Disk, ErrorKind};
+use disks::{ErrorKind, Volume};
 
 use super::{LARGEST_PROGRAM, ORIGINAL_SHA256, sha256};
-use crate::cli::{Dialect, Failure, Result};
+use crate::cli::{Dialect, Failure, Result, read_program};
 
 /// A `.COM` file that may be the one.
 struct Candidate {
@@ -58,15 +58,6 @@ fn is_com(path: &Path) -> bool {
         .is_some_and(|kind| kind.eq_ignore_ascii_case("com"))
 }
 
-/// Reads no more than shows that a file is too large.
-fn read_program(path: &Path) -> Result<Vec<u8>> {
-    let mut program = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(LARGEST_PROGRAM).read_to_end(&mut program));
-    read.map(|_| program)
-        .map_err(|error| Failure::unreadable(path, error))
-}
-
 fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
     let mut candidates = Vec::new();
     for entry in fs::read_dir(folder)? {
@@ -83,7 +74,7 @@ fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
 }
 
 fn in_volume(path: &Path) -> disks::Result<Vec<Candidate>> {
-    let volume = Disk::open(path, None, Access::Read)?;
+    let volume = Volume::open(path, None)?;
     let programs = volume
         .files()?
         .into_iter()

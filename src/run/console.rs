@@ -8,11 +8,8 @@ use std::time::Duration;
 use cpm_bdos::{Console, Hangup, Teletype};
 use lisp_core::{Dialect, Input, LineRequest, Notice};
 
-use crate::cli::has_guest;
 use crate::terminal::LONGEST_WAIT;
 
-/// The size of the buffer that the original gives to BDOS 10.
-const GUEST_LINE: usize = 255;
 /// What the original's keymap reads when no key is ready.
 const NO_KEY: u8 = 0;
 const CONTROL_C: u8 = 3;
@@ -61,15 +58,11 @@ impl<C: Console> NativeConsole<C> {
 
     fn next_line(&mut self) -> Result<Vec<u8>, Hangup> {
         let console = &mut *self.console.borrow_mut();
-        let capacity = if has_guest(self.dialect) {
-            GUEST_LINE
-        } else {
-            usize::MAX
-        };
+        // The original breaks on a line of more than 253 bytes; here a line has any length.
         // Control-C at the start of a line is a warm boot, which ends the guest.
         let line = self
             .teletype
-            .read_line(console, capacity)?
+            .read_line(console, usize::MAX)?
             .ok_or(Hangup::EndOfInput)?;
         self.teletype.write(console, b'\n')?;
         Ok(line)

@@ -3,9 +3,9 @@
 use std::fs::{self, File};
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::mpsc::{Receiver, Sender, channel};
 
 use cpm_bdos::{Entry, FolderDrive};
+use disks::{END_OF_TEXT, FileName, RECORD_SIZE};
 use emulator::cpu::Cpu;
 use emulator::{CpuKind, Ending, Limits, Machine, Observer};
 use lisp_core::{Dialect, Source};
@@ -18,13 +18,14 @@ use crate::cpm::{PATIENCE, check_room, conclude};
 use crate::guest::{Guest, Origin};
 use crate::terminal::Terminal;
 
+const OPEN_FILE: Entry = Entry::Bdos(15);
+
 /// Runs `guest` in the current folder, with `start` on its command line.
 pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
-    let (warn, warnings) = channel();
-    let mut machine = machine(guest, Path::new("."), start, warn)?;
-    let mut warnings = Warnings {
-        coming: warnings,
-        next: None,
+    let mut machine = machine(guest, Path::new("."), start)?;
+    let mut opens = OpenWatch {
+        dialect: guest.dialect,
+        fault: None,
     };
     let mut terminal = Terminal::open(args.terminal)?;
     terminal.expect_source();
@@ -38,10 +39,10 @@ pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
             ..Limits::default()
         };
         match (
-            machine.run_observed(&mut terminal, &limits, &mut warnings),
-            warnings.next.take(),
+            machine.run_observed(&mut terminal, &limits, &mut opens),
+            opens.fault.take(),
         ) {
-            (Ending::Stopped, Some(warning)) => note(format_args!("warning: {warning}")),
+            (Ending::Stopped, Some(fault)) => note(format_args!("warning: {fault}")),
             (ending, _) => break ending,
         }
     };
@@ -50,44 +51,39 @@ pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
     check_room(&machine)
 }
 
-/// Pauses the run when there is a warning, so that it appears in its place in the output.
-struct Warnings {
-    coming: Receiver<lisp_core::Error>,
-    next: Option<lisp_core::Error>,
+/// Pauses the run when the guest opens a Lisp file that ends too soon, so that the warning appears
+/// in its place in the output.
+struct OpenWatch {
+    dialect: Dialect,
+    fault: Option<lisp_core::Error>,
 }
 
-impl Observer for Warnings {
-    fn after_call(&mut self, _entry: Entry, _cpu: &dyn Cpu, _returned: bool) -> ControlFlow<()> {
-        self.next = self.coming.try_recv().ok();
-        if self.next.is_some() {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+impl OpenWatch {
+    fn fault_in(&self, fcb: &[u8]) -> Option<lisp_core::Error> {
+        let name = FileName::from_bytes(*fcb.get(1..)?.first_chunk()?);
+        let (source, _) = read_lisp(&find_in_any_case(Path::new(&name.to_host()))?)?;
+        source.check_complete(self.dialect).err()
     }
 }
 
-/// A machine that is about to run `guest` on the files of `folder`. It sends `warn` the fault in
-/// each Lisp file that it opens and that ends too soon.
-pub fn machine(
-    guest: &Guest,
-    folder: &Path,
-    start: Option<&Source>,
-    warn: Sender<lisp_core::Error>,
-) -> Result<Machine> {
-    let mut drive = FolderDrive::open(folder).map_err(Failure::bad_input)?;
-    let dialect = guest.dialect;
-    drive.convert_with(move |path| {
-        let (source, converted) = read_lisp(path)?;
-        if let Err(fault) = source.check_complete(dialect) {
-            // Nobody need be listening.
-            let _ = warn.send(fault);
+impl Observer for OpenWatch {
+    fn after_call(&mut self, entry: Entry, cpu: &dyn Cpu, _returned: bool) -> ControlFlow<()> {
+        if entry == OPEN_FILE {
+            self.fault = self.fault_in(&cpu.memory()[cpu.registers().de.into()..]);
         }
-        converted
-    });
+        self.fault
+            .as_ref()
+            .map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+    }
+}
+
+/// A machine that is about to run `guest` on the files of `folder`.
+pub fn machine(guest: &Guest, folder: &Path, start: Option<&Source>) -> Result<Machine> {
+    let mut drive = FolderDrive::open(folder).map_err(Failure::bad_input)?;
+    drive.convert_with(|path| read_lisp(path)?.1);
     let mut made_up = Vec::from_iter(start.map(start_file));
     // Given a file, 1.2 hangs unless it has found an INIT.LSP.
-    if start.is_some() && dialect == Dialect::Xlisp12 {
+    if start.is_some() && guest.dialect == Dialect::Xlisp12 {
         made_up.push(("INIT.LSP".to_owned(), Vec::new()));
     }
     for (name, bytes) in made_up {
@@ -130,7 +126,9 @@ fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
         return None;
     }
     let text = as_cpm_text(source.text());
-    let converted = (!guest_reads(&bytes).eq(guest_reads(&text))).then_some(text);
+    // The original knows a file's end only by control-Z, for which a full last record has no room.
+    let has_no_end = bytes.len().is_multiple_of(RECORD_SIZE) && !bytes.contains(&END_OF_TEXT);
+    let converted = (has_no_end || !guest_reads(&bytes).eq(guest_reads(&text))).then_some(text);
     Some((source, converted))
 }
 
@@ -138,11 +136,11 @@ fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
 fn guest_reads(bytes: &[u8]) -> impl Iterator<Item = &u8> {
     bytes
         .iter()
-        .take_while(|&&byte| byte != disks::END_OF_TEXT)
+        .take_while(|&&byte| byte != END_OF_TEXT)
         .filter(|byte| !b"\r\0".contains(byte))
 }
 
-/// `text` with CR LF line ends. The guest drops the high bit of each byte, so one that would turn
+/// `text` with CR LF line ends and a control-Z. The guest drops the high bit of each byte, so one that would turn
 /// into a line end, a quote or other syntax becomes a question mark.
 fn as_cpm_text(text: &str) -> Vec<u8> {
     let is_syntax = |byte: u8| !byte.is_ascii_graphic() || br#"()'".;\"#.contains(&byte);
@@ -153,5 +151,9 @@ fn as_cpm_text(text: &str) -> Vec<u8> {
             byte
         }
     };
-    text.replace('\n', "\r\n").bytes().map(tame).collect()
+    text.replace('\n', "\r\n")
+        .bytes()
+        .map(tame)
+        .chain([END_OF_TEXT])
+        .collect()
 }

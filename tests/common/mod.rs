@@ -5,9 +5,10 @@
 pub mod pty;
 
 use std::fs;
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use tempfile::TempDir;
 
@@ -85,6 +86,17 @@ pub struct Outcome {
     pub bytes: Vec<u8>,
 }
 
+/// A command that hangs is killed after this long, and one that prints for ever is cut off, so that
+/// its test fails.
+const LONGEST_RUN: Duration = Duration::from_secs(180);
+const MOST_OUTPUT: u64 = 32 << 20;
+
+fn collect(pipe: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    pipe.take(MOST_OUTPUT).read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
 impl Outcome {
     pub fn of(command: &mut Command, input: &[u8]) -> Self {
         command
@@ -93,17 +105,27 @@ impl Outcome {
             .stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
-        let output = std::thread::scope(|scope| {
+        let (stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
+        std::thread::scope(|scope| {
             // A command may well end without reading all of its input.
             scope.spawn(move || stdin.write_all(input));
-            child.wait_with_output().unwrap()
-        });
-        Self {
-            code: output.status.code(),
-            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
-            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
-            bytes: output.stdout,
-        }
+            let (stdout, stderr) = (
+                scope.spawn(|| collect(stdout)),
+                scope.spawn(|| collect(stderr)),
+            );
+            let started = Instant::now();
+            while child.try_wait().unwrap().is_none() && started.elapsed() < LONGEST_RUN {
+                std::thread::sleep(Duration::from_millis(1) + started.elapsed() / 50);
+            }
+            child.kill().unwrap();
+            let bytes = stdout.join().unwrap();
+            Self {
+                code: child.wait().unwrap().code(),
+                stdout: String::from_utf8_lossy(&bytes).into_owned(),
+                stderr: String::from_utf8_lossy(&stderr.join().unwrap()).into_owned(),
+                bytes,
+            }
+        })
     }
 
     /// Checks that it succeeded, and gives its standard output.
@@ -125,3 +147,20 @@ impl Outcome {
         self
     }
 }
+
+/// An XLISP 1.1 program in which `(go)` prints the bytes of each key that it knows, until `q`.
+pub const KEYMAP: &str = r#"
+(setq Keys (Class 'new))
+(Keys 'answer 'show '(key / i) '(
+  (setq i 1)
+  (princ "[" (ascii key))
+  (while (< i (strlen key)) (setq i (+ i 1)) (princ " " (ascii (substr key i 1))))
+  (princ "]")
+  t))
+(Keys 'answer 'quit '(key) '(nil))
+(setq map (Keymap 'new))
+(foreach key '("x" "\e[A" "\eA" "\013" "\010" "\001" "\r" "\e[3~" "\177" "\eOP" "\eP")
+  (map 'key key 'show))
+(map 'key "q" 'quit)
+(defun go () (map 'process (list (Keys 'new))) 'done)
+"#;

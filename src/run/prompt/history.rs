@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::cli::replace_file;
+use tempfile::NamedTempFile;
 
 const HEADER: &str = "# xlisp80 history, version 1";
 const KEPT_LINES: usize = 1000;
@@ -58,7 +58,12 @@ fn read(file: &Path) -> io::Result<Vec<String>> {
     if bytes.is_empty() || lines.len() > 2 * KEPT_LINES {
         lines.drain(..lines.len().saturating_sub(KEPT_LINES));
         let kept: String = lines.iter().flat_map(|line| [line, "\n"]).collect();
-        replace_file(file, format!("{HEADER}\n{kept}").as_bytes())?;
+        let folder = file.parent().unwrap_or(file);
+        fs::create_dir_all(folder)?;
+        // Unlike the command's other files, this one is for its owner's eyes only.
+        let mut private = NamedTempFile::new_in(folder)?;
+        write!(private, "{HEADER}\n{kept}")?;
+        private.persist(file)?;
     }
     Ok(lines)
 }
@@ -86,7 +91,7 @@ mod tests {
 
     #[test]
     fn a_later_versions_file_is_left_alone() {
-        let file = tempfile::NamedTempFile::new().unwrap();
+        let file = NamedTempFile::new().unwrap();
         fs::write(&file, "# xlisp80 history, version 2\nx\n").unwrap();
         History::open(Some(file.path().into())).add("y");
         assert_eq!(

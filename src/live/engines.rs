@@ -1,0 +1,172 @@
+//! The two engines of the live view, each on a thread of its own.
+
+use std::cell::RefCell;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::mpsc::{Receiver, Sender, SyncSender, channel};
+
+use cpm_bdos::{Console, Hangup};
+use emulator::{Ending, Limits, Machine};
+use lisp_core::{Dialect, Files, Interpreter, Source};
+
+use crate::run::{FolderFiles, NativeConsole};
+use crate::terminal::keys::Key;
+
+pub const GUEST: usize = 0;
+pub const NATIVE: usize = 1;
+
+const LARGEST_PIECE: usize = 4096;
+
+/// Something that the display must know. Engines are numbered [`GUEST`] and [`NATIVE`].
+pub enum Event {
+    Keys(Vec<Key>),
+    TerminalClosed,
+    Output(usize, Vec<u8>),
+    /// The engine wants a key, having read so many bytes.
+    Waiting(usize, usize),
+    /// The engine has stopped; if not by the program's own wish, for this reason.
+    Ended(usize, Option<String>),
+    /// The program read the file of this name.
+    Opened(String),
+}
+
+/// An engine's console. It counts as a script: a keymap waits for each key and never finds none, so
+/// both engines see the same input whatever their speed, and so does a saved case.
+pub struct Port {
+    side: usize,
+    keys: Receiver<u8>,
+    keys_read: usize,
+    output: Vec<u8>,
+    /// The bits of a byte that reach the screen.
+    output_bits: u8,
+    events: SyncSender<Event>,
+}
+
+impl Port {
+    /// A console for `side`, and the way to type on it.
+    pub fn new(side: usize, dialect: Dialect, events: SyncSender<Event>) -> (Self, Sender<u8>) {
+        let (keyboard, keys) = channel();
+        // The original drops the high bit. The native engine leaves that to its console.
+        let output_bits = if side == NATIVE && dialect == Dialect::Xlisp11 {
+            0x7f
+        } else {
+            0xff
+        };
+        (
+            Self {
+                side,
+                keys,
+                keys_read: 0,
+                output: Vec::new(),
+                output_bits,
+                events,
+            },
+            keyboard,
+        )
+    }
+
+    fn tell(&self, event: Event) -> Result<(), Hangup> {
+        self.events.send(event).map_err(|_| Hangup::EndOfInput)
+    }
+
+    fn end(&mut self, fault: Option<String>) {
+        // These fail only when the display has gone.
+        let _ = self
+            .flush()
+            .and_then(|()| self.tell(Event::Ended(self.side, fault)));
+    }
+}
+
+impl Console for Port {
+    fn read(&mut self) -> Result<u8, Hangup> {
+        let key = self.keys.try_recv().or_else(|_| {
+            self.flush()?;
+            self.tell(Event::Waiting(self.side, self.keys_read))?;
+            self.keys.recv().map_err(|_| Hangup::EndOfInput)
+        })?;
+        self.keys_read += 1;
+        Ok(key)
+    }
+
+    fn write(&mut self, byte: u8) -> Result<(), Hangup> {
+        self.output.push(byte & self.output_bits);
+        if self.output.len() >= LARGEST_PIECE {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn flush(&mut self) -> Result<(), Hangup> {
+        match std::mem::take(&mut self.output) {
+            output if output.is_empty() => Ok(()),
+            output => self.tell(Event::Output(self.side, output)),
+        }
+    }
+
+    fn is_scripted(&self) -> bool {
+        true
+    }
+}
+
+pub fn run_guest(mut machine: Machine, mut port: Port) {
+    let ending = machine.run(&mut port, &Limits::default());
+    port.end((!matches!(ending, Ending::Exited)).then(|| ending.to_string()));
+}
+
+pub fn run_native(dialect: Dialect, folder: PathBuf, start: Option<Source>, port: Port) {
+    let files = WatchedFiles {
+        files: FolderFiles::new(folder, dialect),
+        events: port.events.clone(),
+    };
+    let port = Rc::new(RefCell::new(port));
+    let console = NativeConsole::new(Rc::clone(&port), dialect);
+    let mut interpreter = Interpreter::builder(dialect)
+        .console(console)
+        .files(files)
+        .build();
+    let outcome = interpreter.interact(start.as_slice());
+    port.borrow_mut()
+        .end(outcome.err().map(|error| error.to_string()));
+}
+
+/// Reports the files that a program depends on, which a saved case must carry.
+struct WatchedFiles {
+    files: FolderFiles,
+    events: SyncSender<Event>,
+}
+
+impl WatchedFiles {
+    fn report(&self, name: &str) {
+        let path = self.files.path(name);
+        let name = Path::new(path.file_name().unwrap_or_default()).to_string_lossy();
+        let _ = self.events.send(Event::Opened(name.to_ascii_uppercase()));
+    }
+}
+
+impl Files for WatchedFiles {
+    fn open(&mut self, name: &str) -> io::Result<Box<dyn io::Read>> {
+        self.report(name);
+        self.files.open(on_the_disk(name)?)
+    }
+
+    fn create(&mut self, name: &str) -> io::Result<Box<dyn io::Write>> {
+        self.files.create(on_the_disk(name)?)
+    }
+
+    fn append(&mut self, name: &str) -> io::Result<Box<dyn io::Write>> {
+        self.report(name);
+        self.files.append(on_the_disk(name)?)
+    }
+}
+
+/// Refuses a path, which would lead out of the engine's own copy of the files.
+fn on_the_disk(name: &str) -> io::Result<&str> {
+    let is_path = name.contains(['/', '\\']);
+    if is_path {
+        Err(io::ErrorKind::NotFound.into())
+    } else {
+        Ok(name)
+    }
+}
