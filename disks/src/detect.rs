@@ -5,11 +5,11 @@
 //! that remain disagree, the user must choose.
 
 use crate::Severity;
-use crate::container::Sectors;
+use crate::container::{BLANK, Sectors};
 use crate::error::{ErrorKind, Outcome};
 use crate::fs::View;
 use crate::fs::entry::{Entry, Role};
-use crate::geometry::{Geometry, Layout, Sides};
+use crate::geometry::{ENTRY_SIZE, Geometry, Layout, Sides};
 use std::collections::HashSet;
 
 /// A raw image may be this much longer than its geometry: a trailer, or a few spare tracks.
@@ -32,6 +32,8 @@ struct Reading {
     /// The entries that look like files.
     entries: HashSet<Entry>,
     has_erased_files: bool,
+    /// CP/M fills a directory from its start, so a slot never used seldom precedes a used one.
+    has_gap: bool,
     /// Entries that are neither free nor believable.
     junk: usize,
     /// Junk, faults, and entries whose blocks do not match their length.
@@ -121,11 +123,14 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
     let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
     let directory = view.directory()?;
     let has_erased_files = directory.iter().any(Entry::is_erased_file);
+    let has_gap = !directory.is_sorted_by_key(|entry| entry.0 == [BLANK; ENTRY_SIZE]);
     for entry in directory {
         match entry.role(layout) {
             Role::Free => {}
             Role::File if entry.file().name.is_plausible() && entry.check_counters().is_ok() => {
-                doubts += usize::from(!entry.is_exactly_mapped(layout));
+                doubts += usize::from(
+                    !entry.is_exactly_mapped(layout) || entry.uses_reserved_block(layout),
+                );
                 entries.insert(entry);
             }
             Role::Metadata if entry.is_believable_metadata() => {}
@@ -137,6 +142,7 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
         fit,
         entries,
         has_erased_files,
+        has_gap,
         junk,
         doubts: doubts + junk,
     };
@@ -187,7 +193,7 @@ fn narrow(readings: &mut Vec<Reading>) {
         Fit::Fresh if reading.entries.is_empty() => 1,
         _ => 2,
     });
-    keep_least(readings, |reading| reading.doubts);
+    keep_least(readings, |reading| (reading.doubts, reading.has_gap));
     keep_least(readings, |reading| {
         reading.entries.is_empty() && !reading.has_erased_files
     });

@@ -146,8 +146,9 @@ pub(super) fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u
         .map(|&(_, head)| head + 1)
         .max()
         .unwrap_or(1);
-    let count = diskette.cylinders() * sides;
-    if diskette.cylinders() > 255 || is_extended && count > MOST_EXTENDED_TRACKS {
+    let cylinders = diskette.tracks.keys().next_back().map_or(0, |at| at.0 + 1);
+    let count = cylinders * sides;
+    if cylinders > 255 || is_extended && count > MOST_EXTENDED_TRACKS {
         return Err(unfit("so many tracks"));
     }
     let unformatted = Track {
@@ -165,7 +166,7 @@ pub(super) fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u
     let largest = tracks.iter().map(Vec::len).max().unwrap_or(HEADER_SIZE);
     let largest = u16::try_from(largest).map_err(|_| unfit("such long tracks"))?;
     let mut bytes = [if is_extended { &EXTENDED[..] } else { STANDARD }, CREATOR].concat();
-    bytes.extend([diskette.cylinders() as u8, sides as u8]);
+    bytes.extend([cylinders as u8, sides as u8]);
     if is_extended {
         bytes.extend(
             [0, 0]

@@ -63,6 +63,8 @@ pub(crate) struct Diskette {
     pub(super) dsk_file: Option<Vec<u8>>,
     pub(super) damage: Option<String>,
     size: usize,
+    /// 2 if a 40-track diskette was imaged in an 80-track drive, which leaves every odd cylinder empty.
+    step: usize,
 }
 
 fn place((cylinder, head, id): (usize, usize, usize)) -> String {
@@ -121,12 +123,20 @@ impl Diskette {
             dsk_file: None,
             damage: None,
             size: 0,
+            step: 1,
         };
         match parse(&mut diskette).map_err(|kind| kind.within(format!("{container} image"))) {
             Err(ErrorKind::Damaged(text)) if !diskette.tracks.is_empty() => {
                 diskette.damage = Some(text)
             }
             outcome => outcome?,
+        }
+        // The IDs tell this from a diskette that has lost its odd cylinders.
+        let is_halved = |(at, track): (&(usize, usize), &Track)| {
+            usize::from(track.sectors[0].cylinder) * 2 == at.0
+        };
+        if diskette.formatted().all(is_halved) && diskette.formatted().any(|(at, _)| at.0 > 0) {
+            diskette.step = 2;
         }
         Ok(diskette)
     }
@@ -201,6 +211,12 @@ impl Diskette {
         })
     }
 
+    fn formatted(&self) -> impl DoubleEndedIterator<Item = (&(usize, usize), &Track)> {
+        self.tracks
+            .iter()
+            .filter(|(_, track)| !track.sectors.is_empty())
+    }
+
     /// The sectors on a typical track, and their size.
     pub fn shape(&self) -> Option<(usize, usize)> {
         commonest(self.tracks.values().filter_map(Track::shape))
@@ -220,11 +236,11 @@ impl Diskette {
         commonest(typical.filter_map(|(_, track)| track.first_id()))
     }
 
+    /// Cylinders up to the last that is formatted.
     pub fn cylinders(&self) -> usize {
-        self.tracks
-            .keys()
+        self.formatted()
             .next_back()
-            .map_or(0, |&(cylinder, _)| cylinder + 1)
+            .map_or(0, |(at, _)| at.0 / self.step + 1)
     }
 
     pub(super) fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
@@ -265,7 +281,7 @@ impl Diskette {
 
     pub(super) fn read(&self, geometry: &Geometry, sector: usize) -> Outcome<&[u8]> {
         let address @ (cylinder, head, id) = geometry.address(sector);
-        let data = match (self.tracks.get(&(cylinder, head)), &self.damage) {
+        let data = match (self.tracks.get(&(cylinder * self.step, head)), &self.damage) {
             (Some(track), _) => track.read(id, geometry.layout.sector_size),
             (None, Some(damage)) => Err(damaged!("it is lost ({damage})")),
             (None, None) => Err(damaged!("its track is not in the image")),
@@ -278,10 +294,13 @@ impl Diskette {
     pub(super) fn write(&mut self, geometry: &Geometry, sector: usize) -> Outcome<&mut [u8]> {
         self.read(geometry, sector)?;
         let address @ (cylinder, head, id) = geometry.address(sector);
-        let data = self.tracks.get_mut(&(cylinder, head)).and_then(|track| {
-            let index = track.find(id, geometry.layout.sector_size)?;
-            track.sectors[index].data.as_deref_mut()
-        });
+        let data = self
+            .tracks
+            .get_mut(&(cylinder * self.step, head))
+            .and_then(|track| {
+                let index = track.find(id, geometry.layout.sector_size)?;
+                track.sectors[index].data.as_deref_mut()
+            });
         data.ok_or_else(|| damaged!("{} cannot be written", place(address)))
     }
 
@@ -290,7 +309,7 @@ impl Diskette {
         let is_formatted = |&sector: &usize| {
             let (cylinder, head, _) = geometry.address(sector);
             self.tracks
-                .get(&(cylinder, head))
+                .get(&(cylinder * self.step, head))
                 .is_some_and(|track| !track.sectors.is_empty())
         };
         let end = (0..geometry.layout.sectors())
@@ -304,13 +323,10 @@ impl Diskette {
     pub(super) fn dump(&self) -> Outcome<Vec<u8>> {
         let (usual_count, usual_size) = self.shape().unwrap_or_default();
         let heads = if self.is_double_sided() { 2 } else { 1 };
-        let formatted = self
-            .tracks
-            .iter()
-            .filter(|(at, track)| at.1 < heads && !track.sectors.is_empty());
+        let formatted = self.formatted().filter(|(at, _)| at.1 < heads);
         let mut bytes = Vec::new();
         for (index, (&(cylinder, head), track)) in formatted.enumerate() {
-            let expected = (index / heads, index % heads);
+            let expected = (index / heads * self.step, index % heads);
             if (cylinder, head) != expected {
                 return Err(damaged!(
                     "cylinder {} side {} is not in the image",

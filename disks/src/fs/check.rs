@@ -74,6 +74,12 @@ impl View<'_> {
             if !file.name.is_plausible() {
                 note("its name cannot be typed");
             }
+            if entries
+                .iter()
+                .any(|entry| entry.uses_reserved_block(layout))
+            {
+                note("it lies partly in blocks that this format reserves for the system");
+            }
             if has_holes(layout, entries) {
                 note("it has records that were never written, which read as zeros");
             }

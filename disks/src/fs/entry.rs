@@ -135,6 +135,13 @@ impl Entry {
         }
     }
 
+    /// Whether it uses a block between the directory's entries and the first block for files.
+    /// Kaypro keeps part of its BIOS there, and data disks from other systems use the room.
+    pub fn uses_reserved_block(&self, layout: &Layout) -> bool {
+        let reserved = layout.entry_blocks()..layout.directory_blocks;
+        self.blocks(layout).any(|block| reserved.contains(&block))
+    }
+
     /// Whether the blocks reach just as far as the record count, as in any file written in order.
     pub fn is_exactly_mapped(&self, layout: &Layout) -> bool {
         let records = self.end_record() - self.first_record(layout);

@@ -196,7 +196,7 @@ fn check_block(layout: &Layout, block: usize) -> Outcome<()> {
         Err(damaged!(
             "block {block} is out of range: the disk's last is {last}"
         ))
-    } else if block < layout.directory_blocks {
+    } else if block < layout.entry_blocks() {
         Err(damaged!("block {block} is cross-linked with the directory"))
     } else {
         Ok(())

@@ -166,6 +166,11 @@ impl Layout {
         if self.blocks() > 256 { 8 } else { 16 }
     }
 
+    /// The blocks that the directory's entries fill.
+    pub fn entry_blocks(&self) -> usize {
+        (self.directory_entries * ENTRY_SIZE).div_ceil(self.block_size)
+    }
+
     pub fn directory_records(&self) -> usize {
         (self.directory_entries * ENTRY_SIZE).div_ceil(RECORD_SIZE)
     }
@@ -220,8 +225,7 @@ impl Layout {
             (1..=8192).contains(&self.directory_entries),
             "maxdir must be 1 to 8192",
         )?;
-        let filled = (self.directory_entries * ENTRY_SIZE).div_ceil(self.block_size);
-        self.directory_blocks = self.directory_blocks.max(filled);
+        self.directory_blocks = self.directory_blocks.max(self.entry_blocks());
         require(
             self.directory_blocks <= 16 && self.directory_blocks < self.blocks(),
             "the directory must fit in 16 blocks and leave room for files",
