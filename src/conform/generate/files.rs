@@ -45,7 +45,7 @@ impl Writer {
         let name = format!("d{}.txt", self.lines.len());
         if self.random.percent(35) {
             self.line(format!(";: file {}", name.to_uppercase()));
-            for _ in 0..self.random.below(4) {
+            for _ in 0..self.random.between(1, 3) {
                 let text = self.random.pick(&LINES);
                 self.line(format!(";| {text}"));
             }
@@ -54,6 +54,10 @@ impl Writer {
                 .by_dialect("(fopen \"@\" \"w\")", "(openo \"@\")")
                 .replace('@', &name);
             self.line(format!("(setq h {open})"));
+            if !self.is_v12() {
+                // The original never finds the end of an empty file.
+                self.line("(putc 62 h)".into());
+            }
             self.lines_from(&WRITES);
             self.close();
         }

@@ -26,13 +26,16 @@ use random::Random;
 const MAX_LINE: usize = 240;
 /// Scenes are added until the program is this long. The guest spends more time reading a
 /// program than running it, so this sets its cost.
-const PROGRAM_BYTES: usize = 900;
+const PROGRAM_BYTES: usize = 1200;
 /// The evaluations that one scene may cost.
 const SCENE_FUEL: usize = 160;
 
 /// The text of a case, with one top-level form on each line.
 pub fn program(language: Language, seed: u64) -> String {
     let mut writer = Writer::new(language, seed);
+    // The guest grows its heap only when a collection frees nothing, so with a nearly full one it
+    // would spend most of its time collecting.
+    writer.line("(expand 4)".into());
     writer.set_variables();
     let repertoire = writer.repertoire();
     while writer.lines.iter().map(String::len).sum::<usize>() < PROGRAM_BYTES {
