@@ -1,4 +1,4 @@
-; Mode a.
+; Mode a writes after the last record, padding and all.
 ;: file LOG.TXT
 ;| first
 (setq f (fopen "log.txt" "a"))

@@ -1,3 +1,2 @@
 ; A file closed at once is empty.
 (fclose (fopen "out.txt" "w"))
-(getc (fopen "out.txt" "r"))

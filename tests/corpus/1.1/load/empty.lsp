@@ -1,4 +1,4 @@
 ; An empty file.
-;: file EMPTY.LSP
+;: file EMPTY.LSP \x1a
 (load "empty")
 'ok

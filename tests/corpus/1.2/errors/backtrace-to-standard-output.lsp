@@ -1,7 +1,7 @@
 ; The backtrace goes to *standard-output*; the message does not.
 (setq console *standard-output*)
 (setq s (cons nil nil))
-(setq *standard-output* s)
+(null (setq *standard-output* s))
 (car 1)
 (setq *standard-output* console)
-(list (readline s) (readline s))
+(list (readline s) (readline s) (readline s))

@@ -1,0 +1,4 @@
+; CON: is the console.
+(setq f (fopen "con:" "w"))
+(fputs "hello\n" f)
+(fclose f)

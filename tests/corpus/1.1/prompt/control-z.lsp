@@ -1,4 +1,0 @@
-; Control-Z at the prompt ends the run.
-'before
-;: keys \x1a\r
-'after

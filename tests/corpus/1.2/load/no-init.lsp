@@ -1,0 +1,3 @@
+; There need be no INIT.LSP.
+(load "init")
+'ok

@@ -1,0 +1,2 @@
+; Control-G in a stream is only an invalid character.
+(read (list (list 7)))
