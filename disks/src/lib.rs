@@ -11,6 +11,7 @@
 //! ```
 
 mod archive;
+pub mod bundled;
 mod bytes;
 mod codec;
 mod container;

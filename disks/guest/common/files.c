@@ -1,0 +1,286 @@
+// Text files on disk, a record at a time, and CP/M's devices under their usual names.
+#include "builtins.h"
+#include "eval.h"
+#include "io.h"
+
+#define FIRST_FILE ((struct file *)FILES)
+#define FOR_EACH_FILE(file)                                                                        \
+    for (struct file *file = FIRST_FILE; file != FIRST_FILE + FILE_COUNT; file++)
+#define BDOS_FAILED 0xff
+
+enum { BUFFER_EMPTY, BUFFER_READ, BUFFER_WRITTEN };
+
+static const struct device {
+    char name[4];
+    byte function;
+} devices[] = {
+    {"CON", BDOS_CONSOLE_OUT}, {"LST", BDOS_LIST_OUT},  {"PRN", BDOS_LIST_OUT},
+    {"PUN", BDOS_PUNCH_OUT},   {"RDR", BDOS_READER_IN}, {"", 0},
+};
+
+// The file that the static functions work on: sdcc does much better with a global than with a
+// parameter that is used this often.
+static struct file *current;
+
+static char upper_case(char c)
+{
+    return c >= 'a' && c <= 'z' ? c - ('a' - 'A') : c;
+}
+
+static byte device_named(const char *name)
+{
+    const struct device *device = devices;
+    if (name[3] != ':' || name[4] != ' ') {
+        return 0;
+    }
+    while (device->function && (name[0] != device->name[0] || name[1] != device->name[1] ||
+                                name[2] != device->name[2])) {
+        device++;
+    }
+    return device->function;
+}
+
+// Takes [drive:]name[.type], cut to eight and three characters. A wildcard is refused, since
+// creating such a file would delete others.
+static bool set_name(text at)
+{
+    if (!*at) {
+        return false;
+    }
+    if (*text_next(at) == ':') {
+        byte drive = upper_case(*at) - 'A';
+        if (drive >= 16) {
+            return false;
+        }
+        current->fcb.drive = drive + 1;
+        at = text_skip(at, 2);
+    }
+    char *name = current->fcb.name;
+    byte used = 0, end = 8;
+    while (used != sizeof current->fcb.name) {
+        name[used++] = ' ';
+    }
+    for (used = 0; *at; at = text_next(at)) {
+        char c = upper_case(*at & 0x7f);
+        if (c == '.' && end == 8) {
+            used = 8;
+            end = 11;
+        } else if (c == '?') {
+            return false;
+        } else if (used != end) {
+            name[used++] = c;
+        }
+    }
+    current->device = device_named(name);
+    return true;
+}
+
+static byte call_bdos(byte function)
+{
+    // Opening and closing may use the DMA address too, and 80h still holds the command line.
+    bdos(BDOS_SET_DMA, (word)current->buffer);
+    return bdos(function, (word)&current->fcb);
+}
+
+static bool open_on_disk(byte mode)
+{
+    if (mode == FILE_WRITE) {
+        call_bdos(BDOS_DELETE);
+    } else if (call_bdos(BDOS_OPEN) != BDOS_FAILED) {
+        if (mode == FILE_APPEND) {
+            call_bdos(BDOS_FILE_SIZE);
+        }
+        return true;
+    }
+    return mode >= FILE_WRITE && call_bdos(BDOS_CREATE) != BDOS_FAILED;
+}
+
+struct file *file_open(byte mode, value name)
+{
+    FOR_EACH_FILE (file) {
+        if (file->mode == FILE_CLOSED) {
+            current = file;
+            clear(file, sizeof *file);
+            if (!set_name(TEXT_OF(name)) || !(file->device || open_on_disk(mode))) {
+                break;
+            }
+            file->mode = mode;
+            return file;
+        }
+    }
+    return 0;
+}
+
+static void put_on_device(char c)
+{
+    if (current->device == BDOS_CONSOLE_OUT) {
+        console_put_raw(c);
+    } else if (current->device != BDOS_READER_IN) {
+        bdos(current->device, c);
+    }
+}
+
+// Returns whether all that was written is safe.
+static bool flush(void)
+{
+    if (current->buffer_state != BUFFER_WRITTEN) {
+        return true;
+    }
+    if (!current->device) {
+        return !call_bdos(BDOS_WRITE_RANDOM);
+    }
+    for (byte sent = 0; sent != current->offset; sent++) {
+        put_on_device(current->buffer[sent]);
+    }
+    return true;
+}
+
+static _Noreturn void disk_full(void)
+{
+    fail("disk full");
+}
+
+static void advance(void)
+{
+    if (++current->offset == RECORD_SIZE) {
+        bool safe = flush();
+        current->offset = 0;
+        current->buffer_state = BUFFER_EMPTY;
+        if (!safe) {
+            disk_full();
+        }
+        current->fcb.record++;
+    }
+}
+
+static int peek_byte(void)
+{
+    if (current->device) {
+        return current->device == BDOS_READER_IN ? bdos(BDOS_READER_IN, 0) : END_OF_INPUT;
+    }
+    if (current->buffer_state == BUFFER_EMPTY) {
+        if (current->mode >= FILE_WRITE || call_bdos(BDOS_READ_RANDOM)) {
+            return END_OF_INPUT;
+        }
+        current->buffer_state = BUFFER_READ;
+    }
+    return current->buffer[current->offset];
+}
+
+// Text has seven bits, ends at control-Z, and its CRs and NULs mean nothing.
+int file_get(struct file *file)
+{
+    current = file;
+    if (file->device == BDOS_CONSOLE_OUT) {
+        return console_get();
+    }
+    for (;;) {
+        int next = peek_byte();
+        byte c = next & 0x7f;
+        if (next == END_OF_INPUT || c == CONTROL_Z) {
+            return END_OF_INPUT;
+        }
+        advance();
+        if (c && c != '\r') {
+            return c;
+        }
+    }
+}
+
+// As in the original, what is written into a record that has been read does not reach the disk.
+void file_put_raw(char c, struct file *file)
+{
+    current = file;
+#if XLISP12
+    if (current->device) {
+        put_on_device(c);
+        return;
+    }
+#endif
+    if (current->mode == FILE_READ && current->buffer_state == BUFFER_EMPTY) {
+        return;
+    }
+    if (current->buffer_state == BUFFER_EMPTY) {
+        for (byte at = 0; at != RECORD_SIZE; at++) {
+            current->buffer[at] = CONTROL_Z;
+        }
+        current->buffer_state = BUFFER_WRITTEN;
+    }
+    current->buffer[current->offset] = c;
+    advance();
+}
+
+void file_put(char c, struct file *file)
+{
+#if XLISP12
+    if (c == '\n' && file->device != BDOS_CONSOLE_OUT) {
+#else
+    if (c == '\n') {
+#endif
+        file_put_raw('\r', file);
+    }
+    file_put_raw(c, file);
+}
+
+void file_close(struct file *file)
+{
+    current = file;
+    bool safe = flush();
+    if (current->mode != FILE_READ && !current->device && call_bdos(BDOS_CLOSE) == BDOS_FAILED) {
+        safe = false;
+    }
+    current->mode = FILE_CLOSED;
+    if (!safe) {
+        disk_full();
+    }
+}
+
+void close_loading_files(void)
+{
+    FOR_EACH_FILE (file) {
+        if (file->is_loading) {
+            file->mode = FILE_CLOSED;
+        }
+    }
+}
+
+void leave(void)
+{
+    FOR_EACH_FILE (file) {
+        if (file->mode != FILE_CLOSED) {
+            file_close(file);
+        }
+    }
+    for (;;) {
+        bdos(BDOS_EXIT, 0);
+    }
+}
+
+value file_value(struct file *file)
+{
+    return file ? make_atom(TYPE_FILE, (value)file) : NIL;
+}
+
+struct file *require_open(value atom)
+{
+    if (!FILE_OF(atom)) {
+        fail("file not open");
+    }
+    return FILE_OF(atom);
+}
+
+value lisp_close(void)
+{
+    value atom = typed_arg(TYPE_FILE);
+    no_more_args();
+    struct file *file = require_open(atom);
+    PAYLOAD(atom) = NIL;
+    file_close(file);
+    return NIL;
+}
+
+value lisp_exit(void)
+{
+    leave();
+    return NIL;
+}
