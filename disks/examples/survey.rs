@@ -1,6 +1,6 @@
 //! Unpacks every archive under a folder, prints each fault, and counts the sound ones by kind.
 //!
-//! `cargo run --release -p disks --example survey -- FOLDER`
+//! `cargo run --release -p xlisp80-disks --example survey -- FOLDER`
 
 use disks::Archive;
 use std::collections::BTreeMap;

@@ -14,6 +14,8 @@ pub struct Comparison {
     /// Whether the first lines are banners, which may differ.
     skips_banner: bool,
     lines_agreed: usize,
+    /// 1 if the first pending line has agreed already, and is kept because it can mask the next.
+    context_lines: usize,
     pub verdict: Verdict,
 }
 
@@ -72,16 +74,14 @@ impl Comparison {
         let raw = self
             .sides
             .each_ref()
-            .map(|side| &side.pending[..side.pending.len().min(2 * both + CONTEXT)]);
-        let shown = raw.map(comparable);
+            .map(|side| &side.pending[..side.pending.len().min(4 * both + CONTEXT)]);
+        let shown = raw.map(|raw| comparable(raw, self.context_lines));
         let agreed = common_length(&shown[0], &shown[1]);
         let goes_on = shown.each_ref().map(|text| text.len() > agreed);
         let whole =
             [0, 1].map(|side| settled[side] && raw[side].len() == self.sides[side].pending.len());
-        let lines = shown[0][..agreed]
-            .iter()
-            .filter(|&&byte| byte == b'\n')
-            .count();
+        let new_lines = shown[0][..agreed].iter().filter(|&&byte| byte == b'\n');
+        let lines = self.context_lines + new_lines.count();
         let starts = raw.map(|raw| line_start(raw, lines));
         let alike = common_length(&raw[0][starts[0]..], &raw[1][starts[1]..]);
 
@@ -98,9 +98,10 @@ impl Comparison {
             self.verdict = Verdict::Abandoned;
         } else if alike > 2 * CONTEXT {
             self.forget(lines, starts.map(|start| start + alike - CONTEXT));
+            self.context_lines = 0;
         } else if let Some(older) = lines.checked_sub(1) {
-            // Whether a figure is masked can depend on the line before it.
             self.forget(older, raw.map(|raw| line_start(raw, older)));
+            self.context_lines = 1;
         }
     }
 
@@ -128,8 +129,9 @@ impl Comparison {
 }
 
 /// The bytes that `conform` would compare, less the CRs that may yet turn out to end a line.
-fn comparable(console: &[u8]) -> Vec<u8> {
+fn comparable(console: &[u8], context_lines: usize) -> Vec<u8> {
     let mut text = mask::console(&with_plain_line_ends(console));
+    text.drain(..line_start(&text, context_lines));
     while text.pop_if(|last| *last == b'\r').is_some() {}
     text
 }

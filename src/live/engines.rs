@@ -117,7 +117,7 @@ pub fn run_guest(mut machine: Machine, mut port: Port) {
 
 pub fn run_native(dialect: Dialect, folder: PathBuf, start: Option<Source>, port: Port) {
     let files = WatchedFiles {
-        files: FolderFiles::new(folder, dialect),
+        files: FolderFiles::new(folder),
         events: port.events.clone(),
     };
     let port = Rc::new(RefCell::new(port));
@@ -163,7 +163,7 @@ impl Files for WatchedFiles {
 
 /// Refuses a path, which would lead out of the engine's own copy of the files.
 fn on_the_disk(name: &str) -> io::Result<&str> {
-    let is_path = name.contains(['/', '\\']);
+    let is_path = name.contains(std::path::is_separator);
     if is_path {
         Err(io::ErrorKind::NotFound.into())
     } else {

@@ -4,34 +4,25 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use disks::FileName;
-use lisp_core::{Dialect, Files};
+use lisp_core::Files;
 
 /// The files of a folder, whose names match in any letter case. Unlike the guest, a program may
 /// also use long names and paths.
 pub struct FolderFiles {
     folder: PathBuf,
-    /// Whether a name that fits CP/M means the file that it would mean to the guest.
-    cpm_names: bool,
 }
 
 impl FolderFiles {
-    pub fn new(folder: impl Into<PathBuf>, dialect: Dialect) -> Self {
-        use Dialect::{Xlisp11, Xlisp11Manual, Xlisp12};
+    pub fn new(folder: impl Into<PathBuf>) -> Self {
         Self {
             folder: folder.into(),
-            cpm_names: matches!(dialect, Xlisp11 | Xlisp11Manual | Xlisp12),
         }
     }
 
-    /// The file that `name` means, or else where a new one goes.
+    /// The file that `name` means, or else where a new one goes. The folder is the guest's drive A.
     pub fn path(&self, name: &str) -> PathBuf {
         let on_drive_a = name.strip_prefix("a:").or_else(|| name.strip_prefix("A:"));
-        let cpm_name = on_drive_a.unwrap_or(name).parse::<FileName>().ok();
-        let cpm_name = cpm_name.filter(|_| self.cpm_names && !name.contains(['/', '\\']));
-        let path = self
-            .folder
-            .join(cpm_name.map_or_else(|| name.to_owned(), |name| name.to_host()));
+        let path = self.folder.join(on_drive_a.unwrap_or(name));
         find_in_any_case(&path).unwrap_or(path)
     }
 }

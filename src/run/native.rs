@@ -35,7 +35,7 @@ pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
     let builder = args.native.configure(Interpreter::builder(dialect));
     let builder = builder
         .interrupt(terminal.interrupt_flag())
-        .files(FolderFiles::new(".", dialect));
+        .files(FolderFiles::new("."));
     let terminal = Rc::new(RefCell::new(terminal));
     let bdos = NativeConsole::new(Rc::clone(&terminal), dialect);
     let mut interpreter = builder
