@@ -172,3 +172,38 @@ fn the_8080_has_its_own_timings_and_aliases() {
         assert_eq!(outcome, (t_states, pc), "{code:02X?}");
     }
 }
+
+#[test]
+fn a_repeating_instruction_run_at_once_ends_as_when_stepped() {
+    let mut rng = fastrand::Rng::with_seed(80);
+    for _ in 0..1000 {
+        // The pointers lie near the code, so that copies overlap and run over the instruction.
+        let mut near = || rng.u16(0x80..0x180);
+        let registers = Registers {
+            af: near() << 8,
+            bc: near() - 0x80,
+            de: near(),
+            hl: near(),
+            pc: 0x100,
+            ..Registers::default()
+        };
+        let mut page = [0; 0x200];
+        rng.fill(&mut page);
+        let opcode = [0xB0, 0xB1, 0xB8, 0xB9][rng.usize(..4)];
+        // BIT 0,(HL) shows MEMPTR.
+        page[0x100..0x105].copy_from_slice(&[0xED, opcode, 0xCB, 0x46, HALT]);
+        let [mut at_once, mut stepped] = [(); 2].map(|()| FastCpu::z80());
+        for cpu in [&mut at_once, &mut stepped] {
+            cpu.write(0, &page);
+            cpu.set_registers(&registers);
+        }
+        let budget = rng.u64(..300);
+        at_once.run(budget);
+        for _ in 0..budget {
+            stepped.step();
+        }
+        let outcome = |cpu: &FastCpu| (cpu.registers(), cpu.counts());
+        assert_eq!(outcome(&at_once), outcome(&stepped), "{registers:04X?}");
+        assert!(at_once.memory() == stepped.memory(), "{registers:04X?}");
+    }
+}

@@ -179,6 +179,7 @@ const fn main_page(opcode: u8, hl: Pair) -> Instruction {
     }
 }
 
+#[inline(always)]
 const fn is_indexed(op: Op) -> bool {
     matches!(
         op,

@@ -1,12 +1,41 @@
-//! One round of `LDIR` and its fifteen relatives.
+//! `LDIR` and its fifteen relatives.
 //!
 //! The flags between rounds follow David Banks's "Undocumented Z80 Flags" (2018).
 
 use super::Core;
 use crate::fast::flags::{self, CARRY, COPIED, HALF, PARITY, SIGN, SUBTRACT, ZERO, when};
+use crate::fast::memory::Memory;
 use crate::fast::op::Block;
+use crate::fast::state::Working;
 
 impl<const I8080: bool> Core<'_, I8080> {
+    /// Runs in bulk the rounds of a copy or search that will be followed by another. Their flags
+    /// would be overwritten, so they need none.
+    #[inline(always)]
+    pub(super) fn skip_rounds(&mut self, kind: Block, step: i16, t_states: u64) {
+        let Working { a, bc, de, hl, .. } = self.cpu;
+        let most = u64::from(bc.wrapping_sub(1)).min(self.remaining) as u16;
+        let memory = &mut self.state.memory;
+        let rounds = match kind {
+            Block::Load => copy(memory, hl, de, step, most, self.start),
+            Block::Compare => search(memory, hl, a, step, most),
+            Block::Input | Block::Output => 0,
+        };
+        if rounds == 0 {
+            return;
+        }
+        let distance = rounds.wrapping_mul(step.cast_unsigned());
+        self.cpu.bc = bc.wrapping_sub(rounds);
+        self.cpu.hl = hl.wrapping_add(distance);
+        if kind == Block::Load {
+            self.cpu.de = de.wrapping_add(distance);
+        }
+        self.state.memptr = self.start.wrapping_add(1);
+        self.state.refresh_offset = self.state.refresh_offset.wrapping_add(rounds as u8);
+        self.remaining -= u64::from(rounds);
+        self.t_states += u64::from(rounds) * t_states;
+    }
+
     /// Runs one round, and returns whether the instruction is to run again.
     #[inline(always)]
     pub(super) fn block(&mut self, kind: Block, step: i16, repeat: bool) -> bool {
@@ -55,6 +84,25 @@ impl<const I8080: bool> Core<'_, I8080> {
         self.set_flags(new);
         again
     }
+}
+
+/// Copies at most `most` bytes, stopping short of the instruction at `own`, and says how many.
+fn copy(memory: &mut Memory, mut from: u16, mut to: u16, step: i16, most: u16, own: u16) -> u16 {
+    for done in 0..most {
+        if to.wrapping_sub(own) < 2 {
+            return done;
+        }
+        memory.write(to, memory.read(from));
+        (from, to) = (from.wrapping_add_signed(step), to.wrapping_add_signed(step));
+    }
+    most
+}
+
+/// How many of the next `most` bytes come before `wanted`.
+fn search(memory: &Memory, from: u16, wanted: u8, step: i16, most: u16) -> u16 {
+    let address = |done: u16| from.wrapping_add(done.wrapping_mul(step.cast_unsigned()));
+    let found = (0..most).find(|&done| memory.read(address(done)) == wanted);
+    found.unwrap_or(most)
 }
 
 /// Bit 3 stays where it is, and bit 1 shows as bit 5.

@@ -217,6 +217,10 @@ impl<const I8080: bool> Core<'_, I8080> {
             }
             Op::Output => self.state.memptr = self.cpu.bc.wrapping_add(1),
             Op::Block { kind, step, repeat } => {
+                if repeat {
+                    let round = instruction.t_states + instruction.if_taken;
+                    self.skip_rounds(kind, step.into(), round.into());
+                }
                 if self.block(kind, step.into(), repeat) {
                     self.t_states += u64::from(instruction.if_taken);
                 }

@@ -39,11 +39,12 @@ macro_rules! dispatch {
 }
 
 fn run<const I8080: bool>(state: &mut State, limit: u64, until_jump: bool) -> Flow {
+    // The whole limit is counted now and the rest refunded, which leaves the loop one counter.
+    state.counts.instructions = state.counts.instructions.wrapping_add(limit);
     let mut core = Core::<I8080> {
         cpu: state.working,
         t_states: state.counts.t_states,
         remaining: limit,
-        last: state.counts.instructions.wrapping_add(limit),
         start: 0,
         state,
     };
@@ -91,8 +92,6 @@ struct Core<'a, const I8080: bool> {
     cpu: Working,
     t_states: u64,
     remaining: u64,
-    /// What the count of instructions will be when none remain.
-    last: u64,
     /// The address of the instruction being run.
     start: u16,
     state: &'a mut State,
@@ -111,7 +110,7 @@ impl<const I8080: bool> Core<'_, I8080> {
     /// The count of instructions, the one being run included.
     #[inline(always)]
     fn instructions(&self) -> u64 {
-        self.last.wrapping_sub(self.remaining)
+        self.state.counts.instructions.wrapping_sub(self.remaining)
     }
 
     #[inline(always)]

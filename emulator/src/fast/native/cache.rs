@@ -8,7 +8,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use super::Tuning;
 use super::frame::{Enter, Prelude};
 use super::region::Region;
-use super::trace::{Step, Target, Trace};
+use super::step::Step;
+use super::trace::{Target, Trace};
 use crate::cpu::MEMORY_SIZE;
 use crate::fast::interpret::{self, Flow};
 use crate::fast::memory::{CODE, Memory};
@@ -33,7 +34,7 @@ pub struct Cache {
     entries: Box<[u32; MEMORY_SIZE]>,
     /// How often each address with no trace has been branched to.
     heat: Box<[u8; MEMORY_SIZE]>,
-    /// The bytes of code that the program has been seen to change. They are never translated.
+    /// The bytes of code that the program has been seen to change. No trace depends on them.
     volatile: Box<[bool; MEMORY_SIZE]>,
     /// Each address that is marked [`CODE`], and what it held.
     source: Vec<(u16, u8)>,
@@ -149,11 +150,12 @@ impl Cache {
         let mut trace = Trace::new(head, start, &PRELUDE, &self.entries, self.records_branches);
         loop {
             let step = Step::at(&state.memory, state.working.pc);
-            let volatile = step.source().any(|at| self.volatile[usize::from(at)]);
-            if volatile || trace.known.instructions == i32::from(tuning.longest_trace) {
+            let has_room = trace.known.instructions < i32::from(tuning.longest_trace);
+            let stable = step.avoiding(|address| self.volatile[usize::from(address)]);
+            let Some(step) = stable.filter(|_| has_room) else {
                 trace.interpret(step.address);
                 break;
-            }
+            };
             // Marking comes first, so that an instruction which changes itself is noticed.
             for address in step.source() {
                 if *state.memory.mark(address) & CODE == 0 {

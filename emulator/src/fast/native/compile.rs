@@ -2,7 +2,8 @@
 
 use super::frame::{self, A, BC, DE, F, HL, LEFT, MEMPTR, RIGHT, SCRATCH, SP, field};
 use super::lazy_flags::{self, Pending, Unary};
-use super::trace::{Step, Trace};
+use super::step::Step;
+use super::trace::Trace;
 use super::x64::{Binary, Binary::*, Cc, Mem, Operand, Reg, Rotate, Size::*};
 use crate::fast::flags::{CARRY, COPIED, HALF, KEPT, SUBTRACT};
 use crate::fast::memory::{CODE, EDGE};
@@ -38,10 +39,12 @@ impl Trace<'_> {
                 self.settle_memptr();
                 self.join(MEMPTR, MEMPTR);
             }
-            Op::LoadPairImmediate(pair) => match home(pair) {
-                Operand::Reg(reg) => self.asm.set(reg, step.word),
-                index => self.asm.op_value(Mov, Word, index, step.word.into()),
-            },
+            Op::LoadPairImmediate(pair) => {
+                self.fill_pair(pair, |trace, reg| match step.variable_operand() {
+                    Some(operand) => trace.asm.widen(Word, reg, operand),
+                    None => trace.asm.set(reg, step.word),
+                })
+            }
             Op::LoadPair(pair) => {
                 let address = self.pointer(step, Pointer::Immediate);
                 self.fill_pair(pair, |trace, reg| trace.asm.widen(Word, reg, address));
@@ -143,7 +146,7 @@ impl Trace<'_> {
 
     fn load(&mut self, step: &Step, to: Place, from: Place) {
         let to = self.destination(step, to);
-        if from == Place::Immediate {
+        if is_constant(step, from) {
             return match to {
                 Operand::Reg(A) => self.asm.set(A, step.word as u8),
                 _ => self.asm.op_value(Mov, Byte, to, step.word.into()),
@@ -151,7 +154,7 @@ impl Trace<'_> {
         }
         match (to, self.source(step, from)) {
             (Operand::Reg(A), from) => self.asm.widen(Byte, A, from),
-            // Both are halves of an index register.
+            // Neither is an indexed address, so SCRATCH is free.
             (Operand::Mem(_), Operand::Mem(from)) => {
                 self.asm.widen(Byte, SCRATCH, from);
                 self.asm.op(Mov, Byte, to, SCRATCH);
@@ -174,7 +177,7 @@ impl Trace<'_> {
         if matches!(op, Adc | Sbb) {
             self.settle_carry();
         }
-        let operand = (from != Place::Immediate).then(|| self.source(step, from));
+        let operand = (!is_constant(step, from)).then(|| self.source(step, from));
         let Some(kind) = logic else {
             match operand {
                 Some(operand) => self.load_byte(RIGHT, operand),
@@ -315,7 +318,10 @@ impl Trace<'_> {
                 self.known.memptr = None;
                 field!(memory.ram).plus(SCRATCH).into()
             }
-            Place::Immediate => unreachable!("an immediate byte is compiled into the code"),
+            Place::Immediate => step
+                .variable_operand()
+                .expect("a constant is compiled in")
+                .into(),
         }
     }
 
@@ -350,7 +356,7 @@ impl Trace<'_> {
         field!(memory.ram).plus(address)
     }
 
-    /// This may carry into bit 16, which is harmless: only a popped MEMPTR serves as an address.
+    /// This may carry into bit 16, which is harmless: only a freshly loaded one serves as an address.
     fn memptr_after(&mut self, address: Reg) {
         self.asm.lea(MEMPTR, Mem::at(address, 1));
         self.known.memptr = None;
@@ -422,6 +428,10 @@ impl Trace<'_> {
         self.asm.widen(Word, reg, field!(memory.ram).plus(SP));
         self.asm.op_value(Add, Word, SP, 2);
     }
+}
+
+fn is_constant(step: &Step, place: Place) -> bool {
+    place == Place::Immediate && step.variable_operand().is_none()
 }
 
 fn home(pair: Pair) -> Operand {

@@ -3,13 +3,14 @@
 //! The interpreter runs a program first, and counts the targets of its branches. From a hot one it
 //! records a trace, through calls and returns, and compiles it. Traces jump straight to each other.
 //! A rare instruction, or a store to a byte that has been translated, returns to the interpreter.
-//! When such a byte changes, all traces are discarded and that byte is not translated again.
+//! When such a byte changes, all traces are discarded and none depends on that byte again.
 
 mod cache;
 mod compile;
 mod frame;
 mod lazy_flags;
 mod region;
+mod step;
 #[cfg(test)]
 pub mod tests;
 mod trace;

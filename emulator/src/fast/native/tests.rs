@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::cache::Cache;
-use super::trace::Step;
+use super::step::Step;
 use super::{Stage, Translator, Tuning};
 use crate::cpu::{Branches, MEMORY_SIZE, Registers};
 use crate::fast::interpret::{self, Flow};
@@ -116,7 +116,7 @@ impl Program {
     /// A register value: often an edge case, and now and then a pointer into the code.
     fn word(&mut self) -> u16 {
         match self.rng.u8(..24) {
-            0 => self.start(),
+            0 => self.start().wrapping_add(self.rng.u16(..3)),
             1..=3 => self.rng.u16(..6).wrapping_sub(3),
             4..=7 => {
                 u16::from_le_bytes([(); 2].map(|()| [0, 1, 0x7F, 0x80, 0xFF][self.rng.usize(..5)]))
@@ -172,7 +172,11 @@ fn compare(seed: u64) -> bool {
     for round in 0..40 {
         let registers = program.registers();
         let returns = [(); 8].map(|()| program.start().to_le_bytes());
+        let patch = (program.start().wrapping_add(1), program.rng.u8(..));
         for state in [&mut ours, &mut oracle] {
+            if round % 4 == 3 {
+                state.memory.write(patch.0, patch.1);
+            }
             state.set_registers(&registers);
             state.memory.write_all(registers.sp, returns.as_flattened());
         }

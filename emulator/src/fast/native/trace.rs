@@ -5,53 +5,17 @@
 
 use super::frame::{self, BC, FUEL, LEAVE, MEMPTR, Prelude, SCRATCH, SP, T_STATES, field};
 use super::lazy_flags::{self, Pending};
+use super::step::Step;
 use super::x64::{Assembler, Binary::*, Cc, Forward, Mem, Size::*};
 use crate::cpu::MEMORY_SIZE;
-use crate::fast::decode::{self, Decoded};
-use crate::fast::memory::Memory;
 use crate::fast::op::{Condition, Op, Pair};
-
-/// An instruction at its address.
-#[derive(Clone, Copy)]
-pub struct Step {
-    pub address: u16,
-    pub next: u16,
-    pub decoded: Decoded,
-    /// The immediate operand: a word, or a byte in the low half.
-    pub word: u16,
-}
-
-impl Step {
-    pub fn at(memory: &Memory, address: u16) -> Self {
-        let decoded = decode::z80(memory.bytes(), address);
-        let operand = address.wrapping_add(decoded.length.into());
-        Self {
-            address,
-            next: operand.wrapping_add(decoded.instruction.op.immediate_length()),
-            decoded,
-            word: memory.read_word(operand),
-        }
-    }
-
-    pub fn op(&self) -> Op {
-        self.decoded.instruction.op
-    }
-
-    /// The bytes on which the translation depends.
-    pub fn source(self) -> impl Iterator<Item = u16> {
-        // What a lone prefix means depends on the byte after it.
-        let peeked = self.op() == Op::IdlePrefix;
-        let length = self.next.wrapping_sub(self.address) + u16::from(peeked);
-        (0..length).map(move |offset| self.address.wrapping_add(offset))
-    }
-}
 
 /// Where a branch goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Target {
     Fixed(u16),
-    /// The address just popped, which is in MEMPTR.
-    Popped,
+    /// An address just read from memory, which is in MEMPTR.
+    Latched,
     In(Pair),
 }
 
@@ -194,6 +158,11 @@ impl<'a> Trace<'a> {
     }
 
     fn take(&mut self, step: &Step) -> Target {
+        // This comes first, because a call may push over its own operand.
+        if let Some(operand) = step.variable_operand() {
+            self.asm.widen(Word, MEMPTR, operand);
+            self.known.memptr = None;
+        }
         if matches!(step.op(), Op::Call(_) | Op::Restart(_)) {
             let slot = self.make_room_on_stack(step);
             self.asm.set(SCRATCH, step.next);
@@ -204,8 +173,9 @@ impl<'a> Trace<'a> {
             Op::Return(_) => {
                 self.pop_into(MEMPTR);
                 self.known.memptr = None;
-                Target::Popped
+                Target::Latched
             }
+            _ if step.variable_operand().is_some() => Target::Latched,
             Op::Restart(address) => Target::Fixed(address.into()),
             Op::Jump(_) | Op::Call(_) => Target::Fixed(step.word),
             _ => Target::Fixed(step.next.wrapping_add_signed((step.word as i8).into())),
@@ -233,7 +203,7 @@ impl<'a> Trace<'a> {
     pub fn expect(&mut self, target: Target, address: u16) {
         let actual = match target {
             Target::Fixed(_) => return,
-            Target::Popped => MEMPTR,
+            Target::Latched => MEMPTR,
             Target::In(pair) => self.pair_in_register(pair),
         };
         self.asm.op_value(Cmp, Long, actual, address.into());
@@ -283,7 +253,7 @@ impl<'a> Trace<'a> {
         self.settle();
         match target {
             Target::Fixed(address) => self.asm.set(SCRATCH, address),
-            Target::Popped => self.asm.copy(SCRATCH, MEMPTR),
+            Target::Latched => self.asm.copy(SCRATCH, MEMPTR),
             Target::In(pair) => self.load_pair(SCRATCH, pair),
         }
         self.settle_counts();
