@@ -111,8 +111,17 @@ impl Guest {
     }
 
     /// Our own XLISP for `dialect`, if there is one.
-    pub fn bundled(_dialect: Dialect) -> Option<Self> {
-        None
+    pub fn bundled(dialect: Dialect) -> Option<Self> {
+        let program = match dialect {
+            Dialect::Xlisp11 => disks::bundled::XLISP_11,
+            Dialect::Xlisp12 => disks::bundled::XLISP_12,
+            _ => return None,
+        };
+        Some(Self {
+            program: program.into(),
+            origin: Origin::Bundled,
+            dialect,
+        })
     }
 
     /// The SHA-256 of the program, in lower-case hex.
