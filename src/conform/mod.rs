@@ -5,6 +5,8 @@
 //! engine, and reaches a [`verdict`] for the [`report`]. docs/conformance.md gives the method.
 
 mod args;
+#[cfg(test)]
+mod bundled_tests;
 mod case;
 mod corpus;
 mod coverage;

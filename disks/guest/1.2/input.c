@@ -33,11 +33,7 @@ int peek_char(void)
     }
     struct file *file = file_of_port(source);
     if (!file->lookahead) {
-        int c = file == (struct file *)&console_in ? get_typed() : file_get(file);
-        if (c == END_OF_INPUT) {
-            return c;
-        }
-        file->lookahead = c;
+        file->lookahead = file == (struct file *)&console_in ? get_typed() : file_get(file);
     }
     return file->lookahead;
 }

@@ -16,7 +16,8 @@ struct file *file_of_port(value port);
 void repair_standard_ports(void);
 // The console as a file. It has only the fields before `fcb`.
 extern struct console {
-    byte mode, device, offset, buffer_state, lookahead;
+    byte mode, device, offset, buffer_state;
+    int8_t lookahead;
 } console_in, console_out;
 
 #endif

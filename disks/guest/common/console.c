@@ -57,9 +57,6 @@ int prompted_get(void)
 
 void console_put_raw(char c)
 {
-#if !XLISP12
-    c &= 0x7f;
-#endif
     if (c == '\n') {
         bdos(BDOS_CONSOLE_OUT, '\r');
     }
@@ -69,6 +66,7 @@ void console_put_raw(char c)
 void console_put(char c)
 {
 #if !XLISP12
+    c &= 0x7f;
     // The original's newline is CR CR LF: two layers of its library each added a CR.
     if (c == '\n') {
         bdos(BDOS_CONSOLE_OUT, '\r');

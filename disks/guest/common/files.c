@@ -44,6 +44,11 @@ static byte device_named(const char *name)
 // creating such a file would delete others.
 static bool set_name(text at)
 {
+#if XLISP12
+    while (*at == ' ') {
+        at = text_next(at);
+    }
+#endif
     if (!*at) {
         return false;
     }
@@ -177,7 +182,13 @@ int file_get(struct file *file)
     for (;;) {
         int next = peek_byte();
         byte c = next & 0x7f;
-        if (next == END_OF_INPUT || c == CONTROL_Z) {
+        if (next == END_OF_INPUT) {
+            return next;
+        }
+        if (c == CONTROL_Z) {
+#if XLISP12
+            advance(); // a program may read on
+#endif
             return END_OF_INPUT;
         }
         advance();
@@ -215,6 +226,7 @@ void file_put(char c, struct file *file)
 #if XLISP12
     if (c == '\n' && file->device != BDOS_CONSOLE_OUT) {
 #else
+    c &= 0x7f;
     if (c == '\n') {
 #endif
         file_put_raw('\r', file);

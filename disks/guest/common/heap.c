@@ -196,6 +196,6 @@ value lisp_alloc(void)
 
 value lisp_expand(void)
 {
-    int segments = last_integer();
+    int segments = args ? last_integer() : 1;
     return make_integer(segments < 0 ? 0 : segments);
 }

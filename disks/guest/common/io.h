@@ -6,6 +6,7 @@
 
 #define END_OF_INPUT (-1)
 #define CONTROL_Z 0x1a
+#define ESCAPE 0x1b
 
 enum {
     BDOS_EXIT = 0,
@@ -53,7 +54,7 @@ struct file {
     byte device; // the BDOS function that writes to it or reads it, or 0 for a disk file
     byte offset;
     byte buffer_state;
-    byte lookahead;
+    int8_t lookahead; // a character or the end, or else 0
     bool is_loading; // closed by an error
     struct fcb fcb;
     char buffer[RECORD_SIZE];

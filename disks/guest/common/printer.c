@@ -2,7 +2,6 @@
 #include "eval.h"
 #include "io.h"
 
-#define ESCAPE 0x1b
 #if XLISP12
 #define EMPTY_LIST "nil"
 #define DOT " . "

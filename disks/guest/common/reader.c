@@ -2,7 +2,11 @@
 #include "eval.h"
 #include "io.h"
 
-#define ESCAPE 0x1b
+#if XLISP12
+#define LAST_CONTROL_SPACE '\r'
+#else
+#define LAST_CONTROL_SPACE '\n'
+#endif
 
 char token[TOKEN_SIZE + 1];
 int open_lists;
@@ -12,7 +16,7 @@ int skip_space(void)
     for (;;) {
         int next = peek_char();
         byte c = next;
-        if (c != ' ' && (c < '\t' || c > '\r')) {
+        if (c != ' ' && (c < '\t' || c > LAST_CONTROL_SPACE)) {
             return next;
         }
         take_char();
