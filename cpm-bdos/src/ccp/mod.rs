@@ -1,26 +1,38 @@
 //! Our own console command processor. It runs in the host, and so takes none of the guest's memory.
 
+mod batch;
 mod builtins;
 mod line;
 
+use batch::Step;
+pub(crate) use batch::has_batch;
 use line::{LONGEST_LINE, Scanner, Word};
 pub(crate) use line::{checked_line, pass_tail, tail_of};
 
 use crate::console::Hangup;
 use crate::drive::{RECORD_SIZE, Record};
 use crate::fault::{Exit, Fault, LoadError};
-use crate::fcb::{CR, EX, Fcb, FileName, RC, S2};
-use crate::files::{FileCall, Files, NOT_FOUND};
-use crate::layout::DRIVE_AND_USER;
+use crate::fcb::{EX, Fcb, FileName};
+use crate::files::{FileCall, NOT_FOUND};
+use crate::layout::{DRIVE_AND_USER, PROGRAM_START};
 use crate::system::{Guest, System};
 
 /// What the CCP remembers from one command to the next.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ccp {
-    /// Whether it was started for one command, and not to prompt.
-    once: bool,
-    /// That command, until it is run.
-    command: Option<Vec<u8>>,
+    stage: Stage,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    Prompting,
+    /// Started for this one command.
+    Command(Vec<u8>),
+    /// The command is running. It did not ask for the batch, if any, that was there before it.
+    Started(Option<Step>),
+    /// Running the batch that the command made.
+    Batch,
 }
 
 /// Why a command stopped short.
@@ -67,42 +79,15 @@ struct Shell<'a, 'g> {
     record: Record,
 }
 
-fn batch_fcb(drive: u8) -> Fcb {
-    let mut fcb = Scanner(b"$$$.SUB").word().fcb;
-    fcb[0] = drive + 1;
-    fcb
-}
-
-/// Opens `$$$.SUB` on a drive, unless it could not be used up there.
-fn open_batch(files: &mut Files, drive: u8) -> std::result::Result<Option<Fcb>, Fault> {
-    let mut fcb = batch_fcb(drive);
-    let usable = files.read_only_drives() >> drive & 1 == 0 && files.get(drive).is_some();
-    let opened =
-        usable && files.call(FileCall::Open, &mut fcb, &mut [0; RECORD_SIZE])? != NOT_FOUND;
-    Ok(opened.then_some(fcb))
-}
-
-/// Whether drive A has a `$$$.SUB` with commands left in it. An empty one is deleted.
-pub(crate) fn has_batch(files: &mut Files) -> std::result::Result<bool, Fault> {
-    match open_batch(files, 0)? {
-        Some(mut fcb) if fcb[RC] == 0 => {
-            files.call(FileCall::Delete, &mut fcb, &mut [0; RECORD_SIZE])?;
-            Ok(false)
-        }
-        batch => Ok(batch.is_some()),
-    }
-}
-
 impl Ccp {
     pub fn for_command(line: &str) -> std::result::Result<Self, LoadError> {
         Ok(Self {
-            once: true,
-            command: Some(checked_line(line)?),
+            stage: Stage::Command(checked_line(line)?),
         })
     }
 
     pub fn prompts(&self) -> bool {
-        !self.once
+        self.stage == Stage::Prompting
     }
 
     /// Gets and runs one command. The guest is left at the start of a program, or back here.
@@ -114,13 +99,13 @@ impl Ccp {
         let mut shell = Shell {
             system,
             guest,
-            fresh_line: self.command.is_some(),
+            fresh_line: matches!(self.stage, Stage::Command(_)),
             record: [0; RECORD_SIZE],
         };
         let outcome = self.get_and_run(&mut shell);
         match outcome.or_else(|abort| self.complain(&mut shell, abort)) {
             Err(Abort::Exit(exit)) => Err(exit),
-            Err(_) if self.once => Err(Exit::Finished),
+            Err(_) if !self.prompts() => Err(Exit::Finished),
             Err(_) => {
                 shell.system.warm_start(shell.guest);
                 Ok(())
@@ -131,11 +116,24 @@ impl Ccp {
 
     fn get_and_run(&mut self, shell: &mut Shell) -> Result {
         shell.return_to_own_drive()?;
-        if let Some(line) = self.command.take() {
-            return shell.run(&line);
+        match self.stage.clone() {
+            Stage::Command(line) => {
+                self.stage = Stage::Started(shell.peek_batch()?);
+                return shell.run(&line);
+            }
+            Stage::Started(before) => match shell.peek_batch()? {
+                Some(step) if step.is_text() && before.as_ref() != Some(&step) => {
+                    self.stage = Stage::Batch;
+                }
+                _ => return Err(Exit::Finished.into()),
+            },
+            Stage::Prompting | Stage::Batch => {}
         }
         let batched = shell.next_of_batch()?;
-        if batched.is_none() && self.once {
+        if batched.is_none() && !self.prompts() {
+            if shell.system.console.teletype.column() != 0 {
+                shell.new_line()?;
+            }
             return Err(Exit::Finished.into());
         }
         let prompt = [b'\r', b'\n', b'A' + shell.system.files.current, b'>'];
@@ -160,10 +158,10 @@ impl Ccp {
         };
         // As in CP/M, a word that makes no sense ends a batch, and a mere refusal does not.
         let ends_batch = message.ends_with(b"?\r\n") || matches!(fault, Fault::Program(..));
-        if ends_batch {
+        if ends_batch && !matches!(self.stage, Stage::Started(_)) {
             shell.drop_batch()?;
         }
-        if self.once && (shell.fresh_line || ends_batch) {
+        if matches!(self.stage, Stage::Started(_)) || (self.stage == Stage::Batch && ends_batch) {
             return Err(fault.into());
         }
         shell.new_line()?;
@@ -233,39 +231,6 @@ impl Shell<'_, '_> {
         Ok(())
     }
 
-    /// `SUBMIT` writes on the current drive and CP/M looks only on A. We look on both, since A
-    /// may be read-only.
-    fn open_batch(&mut self) -> Result<Option<Fcb>> {
-        let files = &mut self.system.files;
-        Ok(match open_batch(files, files.home())? {
-            None if files.current != files.home() => open_batch(files, files.current)?,
-            batch => batch,
-        })
-    }
-
-    fn drop_batch(&mut self) -> Result {
-        if let Some(mut fcb) = self.open_batch()? {
-            self.call(FileCall::Delete, &mut fcb)?;
-        }
-        Ok(())
-    }
-
-    /// Takes the last record off `$$$.SUB`: a length and a command.
-    fn next_of_batch(&mut self) -> Result<Option<Vec<u8>>> {
-        let Some(mut fcb) = self.open_batch()? else {
-            return Ok(None);
-        };
-        fcb[CR] = fcb[RC].wrapping_sub(1);
-        if fcb[RC] == 0 || !self.read_next(&mut fcb)? || self.is_broken_off()? {
-            return self.drop_batch().map(|()| None);
-        }
-        let text = &self.record[1..=usize::from(self.record[0].min(LONGEST_LINE))];
-        let line = text.iter().copied().take_while(|&byte| byte != 0).collect();
-        (fcb[S2], fcb[RC]) = (0, fcb[RC] - 1);
-        self.call(FileCall::Close, &mut fcb)?;
-        Ok(Some(line))
-    }
-
     fn run(&mut self, line: &[u8]) -> Result {
         let mut rest = Scanner(line);
         let command = rest.word();
@@ -319,7 +284,7 @@ impl Shell<'_, '_> {
         match self.system.launch(registers, *memory, &program, tail) {
             // An empty program runs what the last one left in memory, an old trick.
             Err(LoadError::Empty) if !self.fresh_line => {
-                let first = [memory.byte(crate::layout::PROGRAM_START)];
+                let first = [memory.byte(PROGRAM_START)];
                 self.system.launch(registers, *memory, &first, tail)
             }
             launched => launched,

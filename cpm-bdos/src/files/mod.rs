@@ -203,7 +203,7 @@ impl Files {
     pub fn lock(&mut self) {
         self.locked |= 1 << self.current;
         if let Ok(disk) = self.disk() {
-            disk.entries_used = u32::from(disk.last_entry) + 1;
+            disk.entries_used = (disk.entries_used).max(u32::from(disk.parameters.last_entry) + 1);
         }
     }
 

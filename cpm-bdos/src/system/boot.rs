@@ -4,7 +4,7 @@
 
 use crate::calls::CallRegisters;
 use crate::ccp;
-use crate::drive::RECORD_SIZE;
+use crate::drive::{Place, RECORD_SIZE};
 use crate::fault::{Exit, Fault, LoadError, letter};
 use crate::files::Files;
 use crate::layout::{BDOS_CODE, BDOS_SIZE, DRIVE_AND_USER, HALT, JUMP};
@@ -44,10 +44,15 @@ fn base_of(code: &[u8]) -> Option<u16> {
 }
 
 impl BootedSystem {
-    pub fn find(files: &Files, command: Option<&str>) -> Result<Self, Fault> {
-        let disk = files.get(0).ok_or(Fault::NoSuchDrive('A'))?;
+    pub fn find(files: &mut Files, command: Option<&str>) -> Result<Self, Fault> {
+        let disk = files.get_mut(0).ok_or(Fault::NoSuchDrive('A'))?;
         let area = disk.drive.system_area();
-        let area = area.map_err(|error| Fault::Drive('A', error))?;
+        let mut area = area.map_err(|error| Fault::Drive('A', error))?;
+        // A Kaypro's system runs on into blocks that are reserved beyond the directory's end.
+        let parameters = disk.parameters;
+        let reserved = parameters.directory_blocks.count_ones() * parameters.records_per_block();
+        let spare = (u32::from(parameters.last_entry) + 1).div_ceil(4)..reserved;
+        area.extend(spare.map_while(|record| disk.drive.read(Place::Data(record)).ok()).flatten());
         // Boot loaders differ in length, so the system may start at any record.
         let mut places = area
             .windows(usize::from(CCP_SIZE + BDOS_SIZE))

@@ -25,7 +25,8 @@ const WARM_START: Trap = Trap::Bios(1);
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Start<'a> {
-    /// One `.COM` program, with what follows its name on the command line.
+    /// One `.COM` program, with what follows its name on the command line. It starts on the first
+    /// drive that can be written.
     Program(&'a [u8], &'a str),
     /// One line for our CCP, and the `$$$.SUB` that it may leave.
     Command(&'a str),
@@ -146,7 +147,7 @@ impl System {
             Start::Command(line) => (Mode::Ccp(Ccp::for_command(line)?), None),
             Start::Prompt => (Mode::Ccp(Ccp::default()), None),
             Start::Boot(command) => {
-                let system = BootedSystem::find(&self.files, command)?;
+                let system = BootedSystem::find(&mut self.files, command)?;
                 let bdos = system.bdos();
                 (Mode::Booted(system), Some(bdos))
             }
@@ -160,6 +161,12 @@ impl System {
         self.restart(&mut registers, memory)?;
         if let Start::Program(program, arguments) = start {
             let tail = ccp::tail_of(arguments)?;
+            let protected = self.files.read_only_drives();
+            let writable = (self.files.mounted()).find(|drive| protected >> drive & 1 == 0);
+            if let Some(drive) = writable {
+                self.files.select(drive)?;
+                memory.write(DRIVE_AND_USER, &[drive]);
+            }
             self.launch(&mut registers, memory, program, &tail)?;
         }
         Ok(registers)
