@@ -9,7 +9,8 @@ use common::{Scratch, material};
 const SYSTEM_64K: &str = "z80pack/cpmsim/disks/library/cpm22-1.dsk";
 const SYSTEM_20K: &str = "z80pack/mosteksim/disks/CPM/CPM2.2_DRI_Original.dsk";
 const KAYPRO: &str = "izkaypro/disks/cpm22-rom232.img";
-const HELLO_ASM: &str = " org 100h\r\n lxi d,text\r\n mvi c,9\r\n jmp 5\r\ntext: db 'Hello$'\r\n end\r\n";
+const HELLO_ASM: &str =
+    " org 100h\r\n lxi d,text\r\n mvi c,9\r\n jmp 5\r\ntext: db 'Hello$'\r\n end\r\n";
 
 /// A copy of some outside material as drive A, and the current folder or an empty image as B.
 struct Bench {
@@ -23,7 +24,10 @@ impl Bench {
         let source = material("XLISP80_OUTSIDE").join(a);
         if source.is_dir() {
             for file in fs::read_dir(source).unwrap().map(Result::unwrap) {
-                scratch.write(&format!("a/{}", file.file_name().display()), fs::read(file.path()).unwrap());
+                scratch.write(
+                    &format!("a/{}", file.file_name().display()),
+                    fs::read(file.path()).unwrap(),
+                );
             }
         } else {
             scratch.write("a", fs::read(source).unwrap());
@@ -37,7 +41,10 @@ impl Bench {
     }
 
     fn give(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        self.scratch.write(name, bytes).run(&["disk", "put", "b.img", name]).ok();
+        self.scratch
+            .write(name, bytes)
+            .run(&["disk", "put", "b.img", name])
+            .ok();
     }
 
     /// Runs `cpm`, and checks that the `expected` texts are shown in their order.
@@ -47,7 +54,9 @@ impl Bench {
         let shown = self.scratch.pipe(&args, keys).ok();
         expected.iter().fold(&*shown, |rest, text| {
             let found = rest.split_once(text);
-            found.unwrap_or_else(|| panic!("{text:?} is not in its place in\n{shown}")).1
+            found
+                .unwrap_or_else(|| panic!("{text:?} is not in its place in\n{shown}"))
+                .1
         });
     }
 }
@@ -57,8 +66,18 @@ impl Bench {
 fn outside_submit_drives_asm_load_and_ddt() {
     for bench in Bench::both(SYSTEM_20K) {
         bench.give("h.asm", HELLO_ASM);
-        bench.give("job.sub", "asm $1\r\nload $1\r\n$1\r\nxsub\r\nddt $1.com\r\nl100,104\r\nt2\r\ng0\r\n");
-        let expected = ["END OF ASSEMBLY", "RECORDS WRITTEN 01", "\nHello", "LXI  D,0108", "D=0108", "xsub active"];
+        bench.give(
+            "job.sub",
+            "asm $1\r\nload $1\r\n$1\r\nxsub\r\nddt $1.com\r\nl100,104\r\nt2\r\ng0\r\n",
+        );
+        let expected = [
+            "END OF ASSEMBLY",
+            "RECORDS WRITTEN 01",
+            "\nHello",
+            "LXI  D,0108",
+            "D=0108",
+            "xsub active",
+        ];
         bench.expect(&["submit", "b:job", "b:h"], "", &expected);
     }
 }
@@ -70,7 +89,12 @@ fn outside_ed_pip_and_stat_work_on_files() {
         let keys = "ed b:n.txt\nifirst line\ne\ned b:n.txt\n#a\nsfirst\x1asecond\ne\n\
                     pip b:all.txt=b:n.txt,b:n.bak\ntype b:all.txt\n\
                     pip b:=a:deblock.asm[v]\nstat b:deblock.asm $r/o\nstat b:*.asm\nera b:deblock.asm\n";
-        let expected = ["second line\nfirst line", "set to R/O", "80    10k    1 R/O", "File R/O"];
+        let expected = [
+            "second line\nfirst line",
+            "set to R/O",
+            "80    10k    1 R/O",
+            "File R/O",
+        ];
         bench.expect(&[], keys, &expected);
     }
 }
@@ -91,8 +115,15 @@ fn outside_mbasic_computes_and_keeps_files_and_typed_keys() {
 #[ignore = "needs cpm-dist in XLISP80_OUTSIDE"]
 fn outside_turbo_pascal_compiles_a_program() {
     for bench in Bench::both("cpm-dist/P") {
-        bench.give("t.pas", "var i,s:integer; begin s:=0; for i:=1 to 100 do s:=s+i; writeln(s) end.\r\n");
-        bench.expect(&[], "turbo\nYLB\nWT\nOCQCQb:t\n", &["--> B:T.COM", "\n5050"]);
+        bench.give(
+            "t.pas",
+            "var i,s:integer; begin s:=0; for i:=1 to 100 do s:=s+i; writeln(s) end.\r\n",
+        );
+        bench.expect(
+            &[],
+            "turbo\nYLB\nWT\nOCQCQb:t\n",
+            &["--> B:T.COM", "\n5050"],
+        );
     }
 }
 
@@ -100,8 +131,15 @@ fn outside_turbo_pascal_compiles_a_program() {
 #[ignore = "needs cpm-dist in XLISP80_OUTSIDE"]
 fn outside_aztec_c_compiles_and_links_a_program() {
     for bench in Bench::both("cpm-dist/C") {
-        bench.give("p.c", "main(n,v) char **v; { printf(\"%s %d\\n\", v[1], 6*7); }\r\n");
-        bench.expect(&[], "cc b:p\nas b:p\nln b:p.o c.lib\nb:p answer\n", &["ANSWER 42"]);
+        bench.give(
+            "p.c",
+            "main(n,v) char **v; { printf(\"%s %d\\n\", v[1], 6*7); }\r\n",
+        );
+        bench.expect(
+            &[],
+            "cc b:p\nas b:p\nln b:p.o c.lib\nb:p answer\n",
+            &["ANSWER 42"],
+        );
     }
 }
 
@@ -143,9 +181,16 @@ fn the_original_runs_from_a_cpmtools_image_and_writes_to_it() {
     tool("mkfs.cpm", &[]);
     tool("cpmcp", &["xlisp.com", "0:"]);
     let keys = "(setq f (fopen \"o\" \"w\"))\n(fputs \"text\" f)\n(fclose f)\n(exit)\n";
-    scratch.pipe(&["cpm", "--drive", "A=x.img", "xlisp"], keys).ok();
+    scratch
+        .pipe(&["cpm", "--drive", "A=x.img", "xlisp"], keys)
+        .ok();
     tool("cpmcp", &["0:o", "back"]);
     assert!(scratch.read("back").starts_with(b"text\x1a"));
     // It deletes $$$.SUB on its way out, which a read-only disk must bear.
-    scratch.pipe(&["cpm", "--drive", "A=x.img", "--read-only", "A", "xlisp"], "(exit)\n").ok();
+    scratch
+        .pipe(
+            &["cpm", "--drive", "A=x.img", "--read-only", "A", "xlisp"],
+            "(exit)\n",
+        )
+        .ok();
 }

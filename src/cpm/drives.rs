@@ -9,6 +9,9 @@ use emulator::Machine;
 
 use crate::cli::{Failure, Result};
 
+/// The name of the disk that is built into the command. A folder of that name is `./bundled`.
+const BUNDLED: &str = "bundled";
+
 #[derive(clap::Args)]
 pub struct DriveOptions {
     /// Mount a folder, a disk image, an archive or `bundled` as a drive from A to P
@@ -53,7 +56,7 @@ fn misuse(drive: u8, what: &str) -> Failure {
 
 impl DriveOptions {
     pub fn mount(&self, machine: &mut Machine) -> Result<()> {
-        let defaults = [(0, PathBuf::from("."))];
+        let defaults = [(0, PathBuf::from(BUNDLED)), (1, PathBuf::from("."))];
         let mut paths = BTreeMap::new();
         for (drive, path) in if self.drives.is_empty() {
             &defaults[..]
@@ -70,7 +73,7 @@ impl DriveOptions {
             return Err(misuse(drive, "is not mounted: name it with --drive"));
         }
         for (drive, path) in paths {
-            if path.is_dir() {
+            if path.is_dir() && path.as_os_str() != BUNDLED {
                 self.insert(
                     machine,
                     drive,
@@ -93,6 +96,9 @@ impl DriveOptions {
 
     /// An image that cannot be written is mounted read-only.
     fn open_disk(&self, drive: u8, path: &Path) -> disks::Result<Disk> {
+        if path.as_os_str() == BUNDLED {
+            return Ok(disks::bundled::disk()?.into_read_only());
+        }
         if Archive::is_at(path) {
             return Archive::open(path)?.to_disk();
         }

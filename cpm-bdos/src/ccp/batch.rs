@@ -16,7 +16,11 @@ pub(super) struct Step {
 
 impl Step {
     pub fn is_text(&self) -> bool {
-        !self.line.is_empty() && self.line.iter().all(|&byte| byte == b' ' || byte.is_ascii_graphic())
+        !self.line.is_empty()
+            && self
+                .line
+                .iter()
+                .all(|&byte| byte == b' ' || byte.is_ascii_graphic())
     }
 }
 
@@ -25,7 +29,8 @@ fn open(files: &mut Files, drive: u8) -> std::result::Result<Option<Fcb>, Fault>
     let mut fcb = Scanner(b"$$$.SUB").word().fcb;
     fcb[0] = drive + 1;
     let usable = files.read_only_drives() >> drive & 1 == 0 && files.get(drive).is_some();
-    let opened = usable && files.call(FileCall::Open, &mut fcb, &mut [0; RECORD_SIZE])? != NOT_FOUND;
+    let opened =
+        usable && files.call(FileCall::Open, &mut fcb, &mut [0; RECORD_SIZE])? != NOT_FOUND;
     Ok(opened.then_some(fcb))
 }
 
