@@ -2,6 +2,10 @@
 
 mod common;
 
+use std::io::Read;
+use std::process::Stdio;
+use std::time::Duration;
+
 use common::{Outcome, Scratch};
 
 /// Prints `Hello` and a line end.
@@ -215,4 +219,93 @@ fn at_a_keyboard_an_error_waits_for_a_key_and_backspace_erases() {
     pty.send("x").expect_last("A>");
     pty.send("hellp\x7fo\r").expect("A>hello\nHello");
     assert!(pty.send("exit\r").finish().success());
+}
+
+/// For ever: replaces the next of the files `@` to `G`, with 176 records full of its name, and
+/// prints the name once the file is closed. A long loop then lets the output out.
+const WRITER: &str = "
+        org 100h
+file:   ld hl,5Dh
+        ld a,(hl)
+        inc a
+        and 7
+        or 40h
+        ld (hl),a
+        ld hl,80h
+fill:   ld (hl),a
+        inc l
+        jr nz,fill
+        ld (68h),hl
+        xor a
+        ld (69h),a
+        ld (7Ch),a
+        ld c,19
+        call disk
+        ld c,22
+        call disk
+        ld b,176
+write:  ld c,21
+        call disk
+        djnz write
+        ld c,16
+        call disk
+        ld a,(5Dh)
+        ld e,a
+        ld c,2
+        call 5
+        ld b,5
+pause:  dec hl
+        ld a,h
+        or l
+        jr nz,pause
+        djnz pause
+        jr file
+disk:   push bc
+        ld de,5Ch
+        call 5
+        pop bc
+        ret
+";
+
+#[test]
+#[ignore = "needs pasmo and cpmtools"]
+fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_file() {
+    let scratch = Scratch::new();
+    let tool = |name, args: &[&str]| Outcome::of(scratch.command(name).args(args), b"").ok();
+    scratch.write("writer.asm", WRITER);
+    tool("pasmo", &["writer.asm", "writer.com"]);
+    for round in 0..200 {
+        let _ = std::fs::remove_file(scratch.path("a.img"));
+        tool("mkfs.cpm", &["-f", "ibm-3740", "a.img"]);
+        let mut command = scratch.command(common::XLISP80);
+        command.args(["cpm", "--drive", "A=a.img", "./writer.com"]);
+        let mut child = command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut output = child.stdout.take().unwrap();
+        let mut closed = vec![0; 1 + round % 11];
+        output.read_exact(&mut closed).unwrap();
+        std::thread::sleep(Duration::from_micros(round as u64 * 7919 % 5000));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        output.read_to_end(&mut closed).unwrap();
+
+        tool("fsck.cpm", &["-f", "ibm-3740", "-n", "a.img"]);
+        // The oldest two may have been deleted since, on their way to being written again.
+        for &name in closed.iter().rev().take(6) {
+            tool(
+                "cpmcp",
+                &[
+                    "-f",
+                    "ibm-3740",
+                    "a.img",
+                    &format!("0:{}", char::from(name)),
+                    "back",
+                ],
+            );
+            assert!(scratch.read("back") == [name; 176 * 128], "round {round}");
+        }
+    }
 }

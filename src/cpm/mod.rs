@@ -3,13 +3,12 @@
 mod drives;
 
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, IsTerminal, Read, Write};
+use std::io::{self, BufReader, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::ValueEnum;
 use cpm_bdos::{Devices, DriveError, Fault, Start};
-use emulator::cpu::MEMORY_SIZE;
 use emulator::{CpuKind, Ending, Limits, Machine, Observer, Tracer};
 
 use self::drives::DriveOptions;
@@ -209,8 +208,7 @@ impl Args {
             Some(_) if self.boot => machine.start(Start::Boot(Some(&line))),
             Some((first, arguments)) if is_host_path(first) => {
                 let path = Path::new(first);
-                let program =
-                    read_program(path).map_err(|error| Failure::unreadable(path, error))?;
+                let program = cli::read_program(path)?;
                 let loaded = machine.load(&program, &arguments.join(" "));
                 return loaded.map_err(|fault| Failure::unreadable(path, fault));
             }
@@ -258,15 +256,6 @@ fn is_host_path(word: &str) -> bool {
     let mut name = word.chars().take_while(|&c| c != ' ');
     name.any(std::path::is_separator)
         || (word.contains(std::path::is_separator) && Path::new(word).is_file())
-}
-
-/// Reads no more than it takes to know that a file is too large.
-fn read_program(path: &Path) -> io::Result<Vec<u8>> {
-    let mut program = Vec::new();
-    File::open(path)?
-        .take(MEMORY_SIZE as u64)
-        .read_to_end(&mut program)?;
-    Ok(program)
 }
 
 /// Standard error, for a time when the terminal may be raw and need a CR with each LF.
