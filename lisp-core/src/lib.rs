@@ -1,5 +1,4 @@
 //! Embeddable XLISP, SLisp and ll on one heap.
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod bits;
@@ -11,6 +10,7 @@ mod limits;
 mod runtime;
 mod source;
 mod value;
+mod vm;
 mod xlisp;
 
 pub use api::{Builder, Ending, Interpreter};

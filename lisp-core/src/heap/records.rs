@@ -55,6 +55,14 @@ impl Heap {
         self.records.words.get(value.index(Tag::Record)).copied()
     }
 
+    /// A record's header and the word after it, which is a value only if the header says so.
+    #[inline(always)]
+    pub fn header_and_first(&self, value: Value) -> Option<(u64, Value)> {
+        let index = value.index(Tag::Record);
+        let first = *self.records.words.get(index.wrapping_add(1))?;
+        Some((*self.records.words.get(index)?, Value::from_bits(first)))
+    }
+
     #[inline(always)]
     pub fn kind(&self, value: Value) -> Option<Kind> {
         self.header(value).map(|header| Kind(header as u8))
@@ -149,4 +157,54 @@ impl Heap {
     fn as_wide(&self, kind: Kind, value: Value) -> Option<u64> {
         Some(u64::from_ne_bytes(self.raw(kind, value)?.try_into().ok()?))
     }
+}
+
+/// Strings made from other strings, with no copy in between.
+impl Heap {
+    /// `length` is the sum of the lengths of `strings`.
+    #[inline]
+    pub fn joined_string(&mut self, strings: &[Value], length: usize) -> Value {
+        let (joined, _) = self.start_record(Kind::STRING, length, length.div_ceil(WORD_BYTES));
+        let mut end = first_byte(joined);
+        for &string in strings {
+            let (start, length) = (first_byte(string), self.length(string));
+            bytemuck::cast_slice_mut::<_, u8>(&mut self.records.words)
+                .copy_within(start..start + length, end);
+            end += length;
+        }
+        joined
+    }
+
+    /// `range` lies within `string`.
+    #[inline]
+    pub fn substring(&mut self, string: Value, range: std::ops::Range<usize>) -> Value {
+        let (part, _) =
+            self.start_record(Kind::STRING, range.len(), range.len().div_ceil(WORD_BYTES));
+        let source = first_byte(string) + range.start..first_byte(string) + range.end;
+        bytemuck::cast_slice_mut::<_, u8>(&mut self.records.words)
+            .copy_within(source, first_byte(part));
+        part
+    }
+
+    /// Gives `string` other text, if that takes the same room.
+    pub fn overwrite_string(&mut self, string: Value, text: &[u8]) -> bool {
+        let fits = self
+            .as_string(string)
+            .is_some_and(|old| old.len().div_ceil(WORD_BYTES) == text.len().div_ceil(WORD_BYTES));
+        if fits {
+            self.records.words[string.index(Tag::Record)] = Kind::STRING.header(text.len());
+            bytemuck::cast_slice_mut(&mut self.records.words)[first_byte(string)..][..text.len()]
+                .copy_from_slice(text);
+        }
+        fits
+    }
+
+    /// Whether `record` outlived the collection that has just been made.
+    pub fn has_survived(&self, record: Value) -> bool {
+        self.records.used.contains(record.index(Tag::Record))
+    }
+}
+
+fn first_byte(record: Value) -> usize {
+    (record.index(Tag::Record) + 1) * WORD_BYTES
 }

@@ -1,29 +1,103 @@
-//! The XLISP dialects. Their engine is not written yet.
+//! The XLISP dialects. Each is a [`Version`]: a table of builtins and a few rules.
+
+mod builtins;
+pub(crate) mod cycles;
+mod files;
+mod hints;
+mod keyboard;
+mod load;
+mod printer;
+mod reader;
+mod report;
+mod session;
+mod streams;
+mod symbols;
+mod versions;
+
+pub(crate) use versions::{MANUAL_1_1, VERSION_1_1, VERSION_1_2};
 
 use crate::runtime::{Engine, Runtime};
-use crate::{Error, ErrorKind, Source};
+use crate::value::Value;
+use crate::vm::{Builtin, Machine, Rules};
+use crate::{IntWidth, Location};
 
-pub(crate) static VERSION_1_1: () = ();
-pub(crate) static MANUAL_1_1: () = ();
-pub(crate) static VERSION_1_2: () = ();
-
-pub(crate) fn start(_version: &(), runtime: Runtime) -> Box<dyn Engine> {
-    Box::new(runtime)
+pub(crate) struct Version {
+    banner: &'static str,
+    rules: Rules,
+    syntax: reader::Syntax,
+    style: printer::Style,
+    library: Library,
+    session: session::Habits,
+    oblist: symbols::Oblist,
+    /// Every handler of one `process` is given the same string, overwritten with the latest keys.
+    reuses_key_string: bool,
+    /// Later tables override earlier ones.
+    builtins: &'static [&'static [Builtin]],
+    /// Makes the symbols and classes that are there from the start.
+    install: fn(&mut Machine),
 }
 
-impl Engine for Runtime {
-    fn runtime(&mut self) -> &mut Runtime {
-        self
-    }
+/// What comes from the C library that the original was linked with.
+#[derive(Clone, Copy)]
+struct Library {
+    /// The quotient of a division by zero, for a dividend that is negative and one that is not.
+    quotient_by_zero: [i64; 2],
+    atoi_skips_blanks: bool,
+    /// Beyond this the original cannot open a file.
+    most_open_files: usize,
+    /// Text written to a file loses its high bits.
+    writes_seven_bits: bool,
+    /// The original finds the end of a file only by its control-Z, which a whole record lacks.
+    needs_end_mark: bool,
+}
 
-    fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
-        self.run(sources)
-    }
+/// What an XLISP keeps beside its machine.
+struct State {
+    version: &'static Version,
+    keyboard: keyboard::Keyboard,
+    loading: load::Loading,
+    symbols: symbols::Symbols,
+    /// The variables that hold the standard streams, if the version has them.
+    standard_input: Option<Value>,
+    standard_output: Option<Value>,
+    /// There are no prompts or results, and the first error ends the run.
+    batch: bool,
+    /// Where the innermost file that was loading stood at the last error.
+    error_location: Option<Location>,
+    gensym: builtins::symbols::Gensym,
+    /// What `alloc` was last given.
+    segment_size: i64,
+}
 
-    fn run(&mut self, _sources: &[Source]) -> Result<(), Error> {
-        Err(Error::new(
-            ErrorKind::Runtime,
-            "the native engine is not written yet",
-        ))
+fn state(m: &mut Machine) -> &mut State {
+    m.state()
+}
+
+fn version(m: &mut Machine) -> &'static Version {
+    state(m).version
+}
+
+pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Engine> {
+    let state = State {
+        version,
+        keyboard: keyboard::Keyboard::default(),
+        loading: load::Loading::default(),
+        symbols: symbols::Symbols::default(),
+        standard_input: None,
+        standard_output: None,
+        batch: false,
+        error_location: None,
+        gensym: builtins::symbols::Gensym::default(),
+        segment_size: 200,
+    };
+    let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, state);
+    (version.install)(&mut m);
+    for &builtin in version.builtins.iter().copied().flatten() {
+        let (symbol, value) = (
+            symbols::intern(&mut m, builtin.name.as_bytes()),
+            m.add_builtin(builtin),
+        );
+        m.heap.set_value(symbol, value);
     }
+    Box::new(session::Session(m))
 }

@@ -1,0 +1,274 @@
+//! How a dialect describes a builtin: its arguments, its Rust function, and what the compiler may
+//! put in place of a call.
+
+use super::compile::{Compiler, Dest, Form, Jump};
+use super::{BAD_TYPE, Flow, Machine, Opcode, TOO_FEW, TOO_MANY};
+use crate::Error;
+use crate::heap::Kind;
+use crate::value::{Immediate, Value};
+
+/// What one argument must be.
+#[derive(Clone, Copy)]
+pub(crate) enum Arg {
+    Any,
+    Integer,
+    String,
+    Symbol,
+    /// A pair or nil.
+    List,
+    Object,
+    /// Whatever this accepts. It gives the message for what it does not.
+    Checked(fn(&Machine, Value) -> Result<(), &'static str>),
+}
+
+impl Arg {
+    #[inline]
+    pub fn check(self, m: &Machine, value: Value) -> Result<(), &'static str> {
+        let fits = match self {
+            Self::Any => true,
+            Self::Integer => m.heap.as_integer(value).is_some(),
+            Self::String => m.heap.kind(value) == Some(Kind::STRING),
+            Self::Symbol => value.is_symbol(),
+            Self::List => value.is_list(),
+            Self::Object => m.heap.kind(value) == Some(Kind::INSTANCE),
+            Self::Checked(check) => return check(m, value),
+        };
+        if fits { Ok(()) } else { Err(BAD_TYPE) }
+    }
+}
+
+/// What becomes of arguments beyond the named ones.
+#[derive(Clone, Copy)]
+pub(super) enum Rest {
+    Refused,
+    Ignored,
+    Each(Arg),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Signature {
+    named: &'static [Arg],
+    required: usize,
+    pub(super) rest: Rest,
+}
+
+impl Signature {
+    pub const fn exactly(named: &'static [Arg]) -> Self {
+        Self {
+            named,
+            required: named.len(),
+            rest: Rest::Refused,
+        }
+    }
+
+    /// Any number of arguments, all of one kind.
+    pub const fn any_number(each: Arg) -> Self {
+        Self::exactly(&[]).and_more(each)
+    }
+
+    /// Only the first `required` of the named arguments must be there.
+    pub const fn requiring(self, required: usize) -> Self {
+        Self { required, ..self }
+    }
+
+    pub const fn and_more(self, each: Arg) -> Self {
+        Self {
+            rest: Rest::Each(each),
+            ..self
+        }
+    }
+
+    pub const fn ignoring_more(self) -> Self {
+        Self {
+            rest: Rest::Ignored,
+            ..self
+        }
+    }
+
+    /// The kind of argument `index`, if the builtin uses one there.
+    #[inline]
+    pub(super) fn kind(&self, index: usize) -> Option<Arg> {
+        match (self.named.get(index), self.rest) {
+            (Some(&kind), _) | (None, Rest::Each(kind)) => Some(kind),
+            (None, _) => None,
+        }
+    }
+
+    /// Whether `count` arguments are enough and all are used.
+    pub(super) fn fits(&self, count: usize) -> bool {
+        count >= self.required && (count == 0 || self.kind(count - 1).is_some())
+    }
+
+    /// Finds the first fault from the left, as the original does.
+    #[inline]
+    pub(super) fn check(&self, m: &Machine, args: &[Value]) -> Result<(), &'static str> {
+        for (index, &arg) in args.iter().enumerate() {
+            match self.kind(index) {
+                Some(kind) => kind.check(m, arg)?,
+                None if matches!(self.rest, Rest::Refused) => return Err(TOO_MANY),
+                None => break,
+            }
+        }
+        if args.len() < self.required {
+            Err(TOO_FEW)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+pub(crate) type Function = fn(&mut Machine, &[Value]) -> Result<Value, Error>;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Behaviour {
+    /// Computes a value from checked arguments. It must not touch the frames or run Lisp.
+    Function(Function),
+    /// Takes over the top frame, whose operands are the builtin and its checked arguments.
+    Control(fn(&mut Machine) -> Flow),
+    /// Evaluates its own arguments.
+    Special(&'static Special),
+}
+
+/// A special form, as the stepper runs it and as the compiler translates it.
+pub(crate) struct Special {
+    /// Takes over the top frame, which has no operands and the arguments at its cursor.
+    pub(super) enter: fn(&mut Machine) -> Flow,
+    /// Gives `None`, before it has emitted anything, for a form that it leaves to the stepper.
+    pub(super) compile: fn(&mut Compiler, &Form, Dest) -> Option<()>,
+    /// Compiles the form where only its truth matters.
+    pub(super) branch: Option<fn(&mut Compiler, &Form, Jump)>,
+}
+
+impl Special {
+    /// A special form that compiled code hands to the stepper.
+    pub const fn stepped(enter: fn(&mut Machine) -> Flow) -> Self {
+        Self {
+            enter,
+            compile: |_, _, _| None,
+            branch: None,
+        }
+    }
+}
+
+/// What the compiler knows of a builtin. Where the operands are not the usual ones, the inlined
+/// code falls back on the builtin itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Inline {
+    /// Nothing: it may have effects.
+    Opaque,
+    /// It has no effect, so calling it twice does no harm.
+    Pure,
+    /// It folds this operation over its arguments.
+    Fold(Opcode),
+    /// It adds this to its argument.
+    Offset(i8),
+    /// It gives `t` or nil.
+    Test(Test),
+    /// It takes these halves in turn: 0 the car, 1 the cdr.
+    Path {
+        halves: &'static [u8],
+        of_nil: bool,
+    },
+    Cons,
+    List,
+    /// It replaces this half of a pair and gives the pair.
+    Replace(u8),
+    /// It calls its first argument with the others.
+    Funcall,
+    /// The method that makes an instance.
+    New,
+    /// The method that does nothing and gives its receiver.
+    Yourself,
+    /// The method that sends its arguments on to the superclass.
+    SendSuper,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Test {
+    /// The comparison on which this operation jumps.
+    Compare(Opcode),
+    Same,
+    Null,
+    Atom,
+    Pair,
+    List,
+    Symbol,
+    Integer,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Builtin {
+    pub name: &'static str,
+    pub signature: Signature,
+    pub behaviour: Behaviour,
+    pub inline: Inline,
+}
+
+impl Builtin {
+    pub const fn function(name: &'static str, signature: Signature, function: Function) -> Self {
+        Self {
+            name,
+            signature,
+            behaviour: Behaviour::Function(function),
+            inline: Inline::Opaque,
+        }
+    }
+
+    /// A function with no effect.
+    pub const fn pure(name: &'static str, signature: Signature, function: Function) -> Self {
+        Self::function(name, signature, function).inlined(Inline::Pure)
+    }
+
+    pub const fn control(
+        name: &'static str,
+        signature: Signature,
+        control: fn(&mut Machine) -> Flow,
+    ) -> Self {
+        Self {
+            name,
+            signature,
+            behaviour: Behaviour::Control(control),
+            inline: Inline::Opaque,
+        }
+    }
+
+    pub const fn special(name: &'static str, special: &'static Special) -> Self {
+        let signature = Signature::any_number(Arg::Any);
+        Self {
+            name,
+            signature,
+            behaviour: Behaviour::Special(special),
+            inline: Inline::Opaque,
+        }
+    }
+
+    pub const fn inlined(self, inline: Inline) -> Self {
+        Self { inline, ..self }
+    }
+
+    pub const fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(super) fn is_pure(&self) -> bool {
+        matches!(self.behaviour, Behaviour::Function(_))
+            && !matches!(
+                self.inline,
+                Inline::Opaque | Inline::Replace(_) | Inline::New | Inline::Yourself
+            )
+    }
+}
+
+impl Machine {
+    /// Makes a value of `builtin`.
+    pub fn add_builtin(&mut self, builtin: Builtin) -> Value {
+        self.builtins.push(builtin);
+        Value::immediate(Immediate::Builtin, self.builtins.len() as u32 - 1)
+    }
+
+    #[inline]
+    pub fn builtin(&self, value: Value) -> Option<&Builtin> {
+        self.builtins
+            .get(value.payload(Immediate::Builtin)? as usize)
+    }
+}

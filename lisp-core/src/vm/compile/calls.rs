@@ -1,0 +1,270 @@
+//! Compiles arguments, calls of functions, and sends.
+
+use super::{Compiler, Dest, Form, Shadow};
+use crate::value::Value;
+use crate::vm::call::FUNCTION_ARGUMENT;
+use crate::vm::code::Request;
+use crate::vm::op::{Cell, Op, Opcode, SENDS};
+use crate::vm::{Inline, send};
+
+pub(super) const MOST_ARGUMENTS: usize = 24;
+
+impl Compiler<'_> {
+    /// Compiles the arguments in `pairs` for a frame that adds each value to its operands, and
+    /// gives their cells.
+    ///
+    /// Those after the last one with effects cannot disturb each other, so they stay in their
+    /// variables, and a failure among them or in the call has the stepper evaluate them again.
+    /// `hold` compiles an argument that has one with effects after it.
+    pub(super) fn arguments(
+        &mut self,
+        frame: Shadow,
+        pairs: &[Value],
+        may_be_unbound: bool,
+        mut hold: impl FnMut(&mut Self, usize, Value) -> Cell,
+    ) -> Vec<Cell> {
+        let held = self.count_with_effects(pairs);
+        let mut operands = frame.operands.to_vec();
+        for (index, &pair) in pairs[..held].iter().enumerate() {
+            let form = self.m.heap.car(pair);
+            let cell = self.within(
+                Shadow {
+                    cursor: pair,
+                    operands: &operands,
+                    ..frame
+                },
+                |c| {
+                    let cell = if index + 1 < held {
+                        hold(c, index, form)
+                    } else {
+                        c.held(form)
+                    };
+                    c.retry_with(cell);
+                    cell
+                },
+            );
+            operands.push(cell);
+        }
+        let was_effect_free = std::mem::replace(&mut self.effect_free, true);
+        for &pair in &pairs[held..] {
+            operands.push(self.operand_unless_unbound(self.m.heap.car(pair), may_be_unbound));
+        }
+        self.effect_free = was_effect_free;
+        operands.split_off(frame.operands.len())
+    }
+
+    /// How many of `pairs` there are up to the last whose form has effects.
+    pub fn count_with_effects(&mut self, pairs: &[Value]) -> usize {
+        if self.effect_free {
+            return 0;
+        }
+        pairs
+            .iter()
+            .rposition(|&pair| !self.is_effect_free(self.m.heap.car(pair)))
+            .map_or(0, |last| last + 1)
+    }
+
+    fn plain_arguments(&mut self, frame: Shadow, pairs: &[Value]) -> Vec<Cell> {
+        self.arguments(frame, pairs, false, |c, _, form| c.held(form))
+    }
+
+    /// Emits the operation that makes the call `form`, which keeps the temporaries below `saved`.
+    pub(super) fn emit_call(&mut self, op: Op, form: Value, saved: Cell, dest: Dest) {
+        self.produce(dest, |c, a| {
+            c.emit_for(
+                Op {
+                    a,
+                    saved: saved as u8,
+                    ..op
+                },
+                form,
+            )
+        });
+    }
+
+    /// Compiles a form whose head is not a known builtin.
+    pub(super) fn call(&mut self, head: Value, form: &Form, dest: Dest) -> Option<()> {
+        let count = Some(form.pairs.len()).filter(|&count| count <= MOST_ARGUMENTS)?;
+        let present = if head.is_symbol() {
+            Some(self.m.heap.value(head))
+        } else {
+            self.known_value(head)
+        };
+        let request = Request::Call {
+            scope: self.scope.id,
+            count,
+        };
+        if let Some(function) = present.filter(|_| !head.is_symbol() || self.is_steady(head))
+            && self.m.callable(function, count).is_some()
+        {
+            if head.is_symbol() {
+                self.assume(head);
+            }
+            let (saved, prefix) = (self.temporaries, [self.constant(function)]);
+            let arguments = self.plain_arguments(
+                Shadow::new(&FUNCTION_ARGUMENT, form.whole, Value::NIL, &prefix),
+                &form.pairs,
+            );
+            let link = Op::new(Opcode::Link, 0, prefix[0], self.m.code.request(request));
+            let op = self.listing(link, &arguments);
+            self.emit_call(op, form.whole, saved, dest);
+            return Some(());
+        }
+
+        // The head is found when the code runs. A quoted symbol after it suggests a message.
+        let selector = form
+            .pairs
+            .first()
+            .and_then(|&pair| self.known_value(self.m.heap.car(pair)));
+        let selector = selector
+            .filter(|selector| selector.is_symbol() && !present.is_some_and(Value::is_pair));
+        if !self.is_effect_free(head) {
+            return None;
+        }
+        match selector {
+            Some(selector) => self.send(head, selector, form, dest),
+            None => Some(self.indirect(head, request, &form.pairs, form.whole, dest)),
+        }
+    }
+
+    fn send(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) -> Option<()> {
+        let (pairs, count) = (&form.pairs[1..], form.pairs.len() - 1);
+        if selector == self.m.names.new {
+            // Where all arguments are evaluated for `new` and again for `isnew`, it must not show.
+            let evaluates_once =
+                self.m.rules.checks_while_evaluating || self.count_with_effects(pairs) == 0;
+            return evaluates_once
+                .then(|| self.indirect(head, Request::New { count }, pairs, form.whole, dest));
+        }
+        if self.send_super(head, selector, form, dest).is_none() {
+            self.indirect(
+                head,
+                Request::Send { selector, count },
+                pairs,
+                form.whole,
+                dest,
+            );
+        }
+        Some(())
+    }
+
+    /// Compiles `(self 'sendsuper 'SELECTOR …)` with arguments that have no effects.
+    fn send_super(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) -> Option<()> {
+        let receiver = self
+            .plain_variable(head, true)
+            .filter(|_| head == self.m.names.self_ && self.scope.size > 0)?;
+        let method = self.m.watched_method(self.scope.class, selector)?;
+        let pairs = form
+            .pairs
+            .get(2..)
+            .filter(|_| self.m.is_inlined_as(method, Inline::SendSuper))?;
+        let selector = self
+            .known_value(self.m.heap.car(form.pairs[1]))
+            .filter(|selector| selector.is_symbol())?;
+
+        // The arguments may see only the variables of the class that has `sendsuper`, and they
+        // must not mind that `msgclass` is not yet that class.
+        let inner = if self.m.rules.binds_self_first {
+            self.m.scope(self.scope.class, method.class)?
+        } else {
+            self.scope.id
+        };
+        let inner = self.m.code.scopes[inner as usize].clone();
+        let outer = std::mem::replace(&mut self.scope, inner);
+        let saved = self.temporaries;
+        let is_plain = self.count_with_effects(&form.pairs[1..]) == 0
+            && !pairs
+                .iter()
+                .any(|&pair| self.mentions(self.m.heap.car(pair), self.m.names.msgclass));
+        let frame = Shadow::new(&send::ARGUMENT, form.whole, Value::NIL, &[]);
+        let arguments = is_plain.then(|| self.plain_arguments(frame, pairs));
+        self.scope = outer;
+        let arguments = arguments?;
+
+        if !self.m.rules.checks_while_evaluating {
+            // The values are evaluated once more, which leaves integers as they are.
+            for &cell in &arguments {
+                self.emit(Op::new(Opcode::MoveInteger, self.temporaries, cell, 0));
+            }
+        }
+        let request = self.m.code.request(Request::SendSuper {
+            selector,
+            count: pairs.len(),
+        });
+        let op = self.listing(
+            Op::new(Opcode::for_count(SENDS, pairs.len()), 0, receiver, request),
+            &arguments,
+        );
+        self.emit_call(op, form.whole, saved, dest);
+        Some(())
+    }
+
+    /// For a form that is known to be small and free of effects.
+    fn mentions(&mut self, form: Value, symbol: Value) -> bool {
+        form == symbol
+            || form.is_pair()
+                && self.known_value(form).is_none()
+                && self
+                    .m
+                    .heap
+                    .items(form)
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .any(|part| self.mentions(part, symbol))
+    }
+
+    /// Compiles a call or a send whose code is looked up each time. `head` has no effects.
+    fn indirect(
+        &mut self,
+        head: Value,
+        request: Request,
+        pairs: &[Value],
+        form: Value,
+        dest: Dest,
+    ) {
+        let saved = self.temporaries;
+        let was_effect_free = std::mem::replace(&mut self.effect_free, true);
+        let mut subject = self.operand_unless_unbound(head, true);
+        self.effect_free = was_effect_free;
+
+        let count = pairs.len();
+        let sending = Opcode::for_count(SENDS, count);
+        let (finder, width, step, code, then) = match request {
+            Request::Call { .. } => (
+                Opcode::FindFunction,
+                1,
+                &FUNCTION_ARGUMENT,
+                Opcode::CallValue,
+                request,
+            ),
+            Request::New { .. } => (
+                Opcode::New,
+                3,
+                &send::ARGUMENT,
+                sending,
+                Request::Send {
+                    selector: self.m.names.isnew,
+                    count,
+                },
+            ),
+            _ => (Opcode::FindMethod, 3, &send::ARGUMENT, sending, request),
+        };
+        // If the stepper is to take the form, it must get it before any argument has had its effect.
+        let mut prefix = Vec::new();
+        let finder_index = self.m.code.ops.len();
+        if finder == Opcode::New || self.count_with_effects(pairs) > 0 {
+            self.temporaries = saved;
+            prefix.extend((0..width).map(|_| self.temporary()));
+            let request = self.m.code.request(request);
+            self.emit(Op::new(finder, saved, subject, request));
+            subject = self.temporaries - 1;
+        }
+        let arguments = self.plain_arguments(Shadow::new(step, form, Value::NIL, &prefix), pairs);
+        if !prefix.is_empty() {
+            self.m.code.ops[finder_index].d = self.here();
+        }
+        let op = Op::new(code, 0, subject, self.m.code.request(then));
+        let op = self.listing(op, &arguments);
+        self.emit_call(op, form, saved, dest);
+    }
+}

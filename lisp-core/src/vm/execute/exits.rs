@@ -1,0 +1,149 @@
+//! The ways into compiled code and out of it.
+
+use crate::value::Value;
+use crate::vm::code::{Request, Span};
+use crate::vm::frame::Role;
+use crate::vm::op::{CALLS, Opcode, index_of, offset_of};
+use crate::vm::{Flow, Machine, Next, PASS, Step};
+use crate::{Error, Limit};
+
+/// Why the inner loop stopped at an operation.
+pub(super) enum Exit {
+    /// The activation that the stepper started has returned.
+    Finished(Value),
+    /// The ticks have run out; the operation is yet to be done.
+    Poll,
+    /// The operation met something that it leaves to the stepper.
+    Failed,
+    /// A call has no code, so the stepper does it and returns here.
+    Declined,
+    /// A call or a send is not in the table of targets yet.
+    Unresolved,
+    Unlinked,
+    /// A builtin gave this value, and broke an assumption on the way.
+    Stale(Value),
+    Raised(Error),
+}
+
+/// A value for this frame is the result of the call that its top activation waits for.
+static COMPILED: Step = Step::new(|m, value| {
+    let call = index_of(m.stack.pop().unwrap_or_default().bits() as u32);
+    let op = m.code.ops[call];
+    let start = m.stack.len() - usize::from(op.saved);
+    m.rt.heap.cells[..op.saved.into()].copy_from_slice(&m.stack[start..]);
+    m.stack.truncate(start);
+    m.heap.cells[op.a as usize] = value;
+    m.execute(offset_of(call + 1))
+})
+.with_role(Role::Compiled);
+
+impl Machine {
+    /// Turns the top frame into an activation that starts at `offset`. The frame's bindings go on
+    /// the stack and its operands into the first temporaries.
+    #[inline]
+    pub(in crate::vm) fn enter_compiled(&mut self, offset: u32) -> Flow {
+        let start = self.frame().bindings as usize;
+        self.stack.push(Value::from_bits(0));
+        self.stack
+            .extend(self.bindings.drain(start..).map(|(_, old_value)| old_value));
+        let start = self.operands_start();
+        for (cell, operand) in self
+            .rt
+            .heap
+            .cells
+            .iter_mut()
+            .zip(self.values.drain(start..))
+        {
+            *cell = operand;
+        }
+        self.depth += 1;
+        self.then(&COMPILED);
+        self.execute(offset)
+    }
+
+    fn execute(&mut self, mut offset: u32) -> Flow {
+        loop {
+            let room = (self.ticks.max(0) as usize + 2) * self.code.largest_activation;
+            if self.stack.try_reserve(room).is_err() {
+                self.deoptimize(index_of(offset));
+                return Err(self.limit_error(Limit::Recursion));
+            }
+            let exit;
+            // SAFETY: the offset is a unit's start, follows a call, or is where the loop stopped,
+            // and the code has not been dropped since. The capacity has just been reserved.
+            (exit, offset) = unsafe { self.run_ops(offset) };
+            let index = index_of(offset);
+            match exit {
+                Exit::Finished(value) => return self.finish(value),
+                Exit::Poll => {
+                    if let Err(error) = self.poll(Value::NIL) {
+                        self.deoptimize(index);
+                        return Err(error);
+                    }
+                }
+                Exit::Unlinked if self.link(index).is_some() => {}
+                Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
+                Exit::Unresolved => {
+                    let op = self.code.ops[index];
+                    if !self.resolve(self.heap.cells[op.b as usize], op.c) {
+                        return if self.stale {
+                            Ok(self.deoptimize(index))
+                        } else {
+                            self.call_stepper(index)
+                        };
+                    }
+                }
+                Exit::Declined => return self.call_stepper(index),
+                Exit::Stale(value) => {
+                    self.suspend(index);
+                    return Ok(Next::Value(value));
+                }
+                Exit::Raised(error) => {
+                    self.suspend(index);
+                    self.push_frame(self.code.sites[index].form, &PASS, Value::NIL);
+                    return Err(error);
+                }
+            }
+        }
+    }
+
+    /// Compiles the function of the `Link` at `index`, and makes that a direct call.
+    #[cold]
+    fn link(&mut self, index: usize) -> Option<()> {
+        let op = self.code.ops[index];
+        let Request::Call { scope, count } = self.code.requests[op.c as usize] else {
+            return None;
+        };
+        let definition = self.definition(self.heap.cells[op.b as usize]);
+        let entry = self.function_unit(definition, false, scope)?.entry;
+        let op = &mut self.code.ops[index];
+        (op.code, op.b) = (Opcode::for_count(CALLS, count), entry);
+        Some(())
+    }
+
+    /// Has the stepper do the call that the operation at `index` makes or prepares.
+    fn call_stepper(&mut self, mut index: usize) -> Flow {
+        if let Opcode::FindFunction | Opcode::FindMethod | Opcode::New = self.code.ops[index].code {
+            index = index_of(self.code.ops[index].d);
+        }
+        let (op, form) = (self.code.ops[index], self.code.sites[index].form);
+        self.suspend(index);
+        let (operator, function) = match op.code {
+            Opcode::Invoke => (op.b, None),
+            Opcode::CallValue if op.flag => (op.few[0], Some(op.b)),
+            _ => return Ok(Next::Eval(form)),
+        };
+        self.push_frame(form, &PASS, Value::NIL);
+        let arguments = self.code.cells(Span {
+            start: op.d,
+            length: op.count.into(),
+        });
+        let operands = [operator]
+            .into_iter()
+            .chain(function)
+            .chain(arguments.iter().copied());
+        self.values
+            .extend(operands.map(|cell| self.rt.heap.cells[cell as usize]));
+        self.invoke_builtin()
+    }
+}

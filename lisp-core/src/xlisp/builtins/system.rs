@@ -1,0 +1,72 @@
+//! Memory, types and leaving.
+
+use super::Outcome;
+use crate::heap::Kind;
+use crate::value::Value;
+use crate::vm::{Arg, Behaviour, Builtin, Machine, Signature};
+use crate::xlisp::{state, symbols, version};
+use crate::{Error, ErrorKind};
+
+const NONE: Signature = Signature::exactly(&[]);
+
+pub const COMMON: &[Builtin] = &[
+    Builtin::control("gc", NONE, |m| {
+        m.collect_garbage()?;
+        m.finish(Value::NIL)
+    }),
+    // The heap grows by itself, so these two only keep up appearances.
+    Builtin::function(
+        "expand",
+        Signature::exactly(&[Arg::Integer]).requiring(0),
+        |m, args| Ok(m.integer(args.first().map_or(1, |&count| m.number(count).max(0)))),
+    ),
+    Builtin::function("alloc", Signature::exactly(&[Arg::Integer]), |m, args| {
+        let size = m.number(args[0]);
+        let old = std::mem::replace(&mut state(m).segment_size, size);
+        Ok(m.integer(old))
+    }),
+    Builtin::function("mem", NONE, show_memory),
+    Builtin::pure(
+        "type",
+        Signature::exactly(&[Arg::Any]).ignoring_more(),
+        type_of,
+    ),
+    Builtin::function("exit", NONE.ignoring_more(), |_, _| {
+        Err(Error::new(ErrorKind::Exited, "exit"))
+    }),
+];
+
+fn show_memory(m: &mut Machine, _: &[Value]) -> Outcome {
+    let ((nodes, free), collections) = (m.heap.words(), m.heap.collections());
+    let (size, margin) = (state(m).segment_size, version(m).style.memory_margin);
+    let segments = nodes.div_ceil(size.max(1) as usize);
+    let lines = format!(
+        "{margin}Nodes:       {nodes}\nFree nodes:  {free}\nSegments:    {segments}\nAllocate:    {size}\nCollections: {collections}\n{margin}"
+    );
+    m.write(lines.as_bytes()).map(|()| Value::NIL)
+}
+
+fn type_of(m: &mut Machine, args: &[Value]) -> Outcome {
+    let (value, special) = (args[0], version(m).style.special_type);
+    let name = match (m.builtin(value), m.heap.kind(value)) {
+        _ if value.is_nil() => return Ok(value),
+        _ if value.is_pair() => "LIST",
+        _ if value.is_symbol() => "SYM",
+        _ if m.heap.as_integer(value).is_some() => "INT",
+        (
+            Some(Builtin {
+                behaviour: Behaviour::Special(_),
+                ..
+            }),
+            _,
+        ) => special,
+        (Some(_), _) => "SUBR",
+        (_, Some(Kind::STRING)) => "STR",
+        (_, Some(Kind::INSTANCE)) => "OBJ",
+        (_, Some(Kind::KEY_TABLE)) => "KMAP",
+        _ => "FPTR",
+    };
+    Ok(m.heap
+        .find_symbol(name.as_bytes())
+        .unwrap_or_else(|| symbols::intern(m, name.as_bytes())))
+}

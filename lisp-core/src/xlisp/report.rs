@@ -1,0 +1,175 @@
+//! Tells of an error: on the console as the original does, or to the host.
+
+use super::printer::{self, Printer};
+use super::streams::Stream;
+use super::{cycles, hints, keyboard, state, symbols, version};
+use crate::value::Value;
+use crate::vm::{Backtrace, Failure, Machine};
+use crate::{Error, ErrorKind, Limit, Location, Notice};
+
+/// A shortened backtrace shows this many of the outermost forms, and this much of each form.
+const OUTERMOST: usize = 3;
+const FORM_ELEMENTS: usize = 24;
+const FORM_CHARACTERS: usize = 200;
+
+/// The error with its place, a short backtrace and any hint.
+pub(super) fn describe(m: &mut Machine, failure: &Failure) -> Error {
+    let mut error = failure.error.clone();
+    let state = state(m);
+    let location = state
+        .error_location
+        .take()
+        .or_else(|| state.loading.location());
+    let line = state.loading.line_of_form;
+    let typed = || {
+        (line > 0).then(|| Location {
+            file: "<stdin>".to_owned(),
+            line,
+        })
+    };
+    error.0.location = error.0.location.or(location).or_else(typed);
+    error.0.backtrace = short_backtrace(m, &failure.backtrace);
+    error.0.hint = failure
+        .backtrace
+        .innermost
+        .first()
+        .and_then(|&form| hints::hint(m, error.message(), form));
+    error
+}
+
+fn short_backtrace(m: &mut Machine, backtrace: &Backtrace) -> Vec<String> {
+    let Backtrace {
+        innermost,
+        outermost,
+        length,
+    } = backtrace;
+    let outer = OUTERMOST.min(length - innermost.len());
+    let mut lines: Vec<_> = innermost.iter().map(|&form| short_form(m, form)).collect();
+    let left_out = length - innermost.len() - outer;
+    lines.extend((left_out > 0).then(|| format!("... {left_out} more")));
+    lines.extend(
+        outermost
+            .iter()
+            .skip(outermost.len() - outer)
+            .map(|&form| short_form(m, form)),
+    );
+    lines
+}
+
+fn short_form(m: &mut Machine, form: Value) -> String {
+    let form = cycles::abridge(&mut m.heap, form, FORM_ELEMENTS);
+    let mut bytes = Vec::new();
+    let mut keep = |_: &mut Machine, text: &[u8]| {
+        bytes.extend(
+            text.iter()
+                .take((4 * FORM_CHARACTERS + 1).saturating_sub(bytes.len())),
+        );
+        Ok(())
+    };
+    // Only the host's wish to stop can fail this, and the run is stopping.
+    let _ = Printer::new(m, true).print(m, form, &mut keep);
+    let text = String::from_utf8_lossy(&bytes);
+    match text.char_indices().nth(FORM_CHARACTERS) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.into_owned(),
+    }
+}
+
+/// Prints `value` and a newline on the standard output.
+pub(super) fn print_line(m: &mut Machine, value: Value) -> Result<(), Failure> {
+    m.run(|m| printer::start(m, value, true))?;
+    Ok(Stream::output(m, None).write(m, b"\n")?)
+}
+
+/// Shows the error and makes ready for the next prompt. Fails if the session cannot go on.
+pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
+    let kind = failure.error.kind();
+    if matches!(
+        kind,
+        ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel
+    ) {
+        return Err(failure.error);
+    }
+    let error = describe(m, &failure);
+    state(m).loading.programs.clear();
+    if kind == ErrorKind::Interrupted {
+        // An interrupt at the prompt only drops what was typed.
+        let was_running = failure.backtrace.length > 0;
+        drop_input(m);
+        return if was_running {
+            m.write(b"\ninterrupted\n")
+        } else {
+            Ok(())
+        };
+    }
+    m.write(format!("error: {}\n", error.message()).as_bytes())?;
+    if let ErrorKind::Limit(limit) = kind {
+        drop_input(m);
+        error
+            .backtrace()
+            .iter()
+            .try_for_each(|line| m.write(format!("{line}\n").as_bytes()))?;
+        if limit == Limit::Heap {
+            // If variables still fill the heap, the user must get the chance to clear them.
+            let _ = m.collect_garbage();
+        }
+        return Ok(());
+    }
+
+    if let Err(error) = skip_line(m) {
+        return show(m, Failure { error, ..failure });
+    }
+    let traced = trace(m, &failure.backtrace);
+    if let Some(hint) = error.hint() {
+        m.host.console.notice(Notice::Hint(hint));
+    }
+    traced.or_else(|failure| {
+        if failure.error.kind() == ErrorKind::Runtime {
+            m.undefined("an error while a backtrace is printed");
+        }
+        show(m, failure.error.into())
+    })
+}
+
+/// Forgets the byte that the reader has peeked at on the standard input, and gives it.
+fn take_peeked(m: &mut Machine) -> Option<u8> {
+    let Stream::Of(stream) = Stream::input(m, None) else {
+        return None;
+    };
+    m.heap
+        .foreign_mut::<super::files::File>(stream)?
+        .ahead
+        .take()
+}
+
+fn drop_input(m: &mut Machine) {
+    take_peeked(m);
+    keyboard::forget_line(m);
+}
+
+fn skip_line(m: &mut Machine) -> Result<(), Error> {
+    if state(m).keyboard.prompted {
+        if !Stream::input(m, None).is_keyboard(m) {
+            m.undefined("an error while the standard input is not the console");
+        }
+        take_peeked(m);
+    }
+    keyboard::skip_line(m)
+}
+
+fn trace(m: &mut Machine, backtrace: &Backtrace) -> Result<(), Failure> {
+    if let Some(switch) = version(m).session.trace_switch {
+        let switch = symbols::intern(m, switch.as_bytes());
+        if m.heap.value(switch).is_nil() {
+            return Ok(());
+        }
+    }
+    let kept = m.roots.len();
+    m.roots.extend(&backtrace.outermost);
+    let printed = backtrace
+        .outermost
+        .iter()
+        .try_for_each(|&form| print_line(m, form));
+    m.roots.truncate(kept);
+    printed
+}

@@ -1,0 +1,176 @@
+//! Streams: a file, nil, or a pair that holds a list of bytes and that list's last pair.
+
+use super::files::{self, Channel, File};
+use super::reader::Bytes;
+use super::{keyboard, state};
+use crate::value::Value;
+use crate::vm::{Arg, Machine, error};
+use crate::{Error, Limit};
+
+pub(super) const STREAM: Arg = Arg::Checked(|m, value| match m.heap.foreign::<File>(value) {
+    Some(_) if !files::is_open(m, value) => Err("file closed"),
+    None if !value.is_list() => Err("bad file or stream"),
+    _ => Ok(()),
+});
+
+/// Where text goes or comes from.
+#[derive(Clone, Copy)]
+pub(super) enum Stream {
+    Console,
+    Of(Value),
+}
+
+impl Stream {
+    pub fn input(m: &mut Machine, given: Option<&Value>) -> Self {
+        let variable = state(m).standard_input;
+        Self::given_or(m, given, variable)
+    }
+
+    pub fn output(m: &mut Machine, given: Option<&Value>) -> Self {
+        let variable = state(m).standard_output;
+        Self::given_or(m, given, variable)
+    }
+
+    fn given_or(m: &mut Machine, given: Option<&Value>, variable: Option<Value>) -> Self {
+        match given
+            .copied()
+            .or(variable.map(|variable| m.heap.value(variable)))
+        {
+            Some(stream) if STREAM.check(m, stream).is_ok() => Self::Of(stream),
+            Some(_) => {
+                m.undefined("a standard stream that is no stream");
+                Self::Console
+            }
+            None => Self::Console,
+        }
+    }
+
+    pub fn is_keyboard(self, m: &Machine) -> bool {
+        let Self::Of(stream) = self else { return true };
+        m.heap
+            .foreign::<File>(stream)
+            .is_some_and(|file| matches!(file.channel, Channel::Keyboard) && file.name.is_empty())
+    }
+
+    pub fn write(self, m: &mut Machine, text: &[u8]) -> Result<(), Error> {
+        match self {
+            Self::Console => m.write(text),
+            Self::Of(Value::NIL) => Ok(()),
+            Self::Of(stream) if stream.is_pair() => {
+                m.room_for_pairs(text.len())?;
+                text.iter()
+                    .try_for_each(|&byte| append(m, stream, Value::fixnum(byte.into())))
+            }
+            Self::Of(file) => files::write_text(m, file, text),
+        }
+    }
+}
+
+pub(super) fn append(m: &mut Machine, stream: Value, character: Value) -> Result<(), Error> {
+    let pair = m.heap.cons(character, Value::NIL);
+    match m.heap.cdr(stream) {
+        Value::NIL => m.set_half(stream, 0, pair),
+        last if last.is_pair() => m.set_half(last, 1, pair),
+        _ => return Err(m.undefined_error("writing to a malformed stream", "bad stream")),
+    }
+    m.set_half(stream, 1, pair);
+    Ok(())
+}
+
+/// A stream that is being read.
+pub(super) struct Reading {
+    pub stream: Stream,
+    pub is_code: bool,
+}
+
+impl Reading {
+    /// The next character, which in a list may be any integer.
+    pub fn character(&self, m: &mut Machine, consume: bool) -> Result<Option<i64>, Error> {
+        let Stream::Of(stream) = self.stream else {
+            return Ok(keyboard::byte(m, self.is_code)?.map(i64::from));
+        };
+        if stream.is_list() {
+            return list_character(m, stream, consume);
+        }
+        let mut byte = m
+            .heap
+            .foreign_mut::<File>(stream)
+            .and_then(|file| file.ahead.take());
+        if byte.is_none() {
+            byte = if self.stream.is_keyboard(m) {
+                keyboard::byte(m, self.is_code)?
+            } else {
+                files::read_byte(m, stream)?
+            };
+        }
+        if !consume && let Some(file) = m.heap.foreign_mut::<File>(stream) {
+            file.ahead = byte;
+        }
+        Ok(byte.map(i64::from))
+    }
+}
+
+fn list_character(m: &mut Machine, stream: Value, consume: bool) -> Result<Option<i64>, Error> {
+    let list = m.heap.car(stream);
+    if list.is_nil() {
+        return Ok(None);
+    }
+    let (character, rest) = m.heap.pair(list).unwrap_or_default();
+    let character = m
+        .heap
+        .as_integer(character)
+        .ok_or_else(|| error("bad stream"))?;
+    if consume {
+        // The list may be circular.
+        m.spend(0)?;
+        m.set_half(stream, 0, rest);
+        if rest.is_nil() {
+            m.set_half(stream, 1, Value::NIL);
+        }
+    }
+    // The original cannot tell this from its mark for the end.
+    Ok(Some(character).filter(|&character| character != -1))
+}
+
+impl Bytes for Reading {
+    fn next(&mut self, m: &mut Machine, consume: bool) -> Result<Option<u8>, Error> {
+        let character = self.character(m, consume)?;
+        if character.is_some_and(|character| u8::try_from(character).is_err()) {
+            m.undefined("reading text from a stream of numbers that are not characters");
+        }
+        Ok(character.map(|character| character as u8))
+    }
+
+    fn form_starts(&mut self, m: &mut Machine) {
+        match self.stream {
+            Stream::Of(stream) if !self.stream.is_keyboard(m) => {
+                if let Some(File {
+                    channel: Channel::Program(program),
+                    ..
+                }) = m.heap.foreign_mut(stream)
+                {
+                    program.form_starts();
+                }
+            }
+            _ => state(m).loading.line_of_form = state(m).keyboard.lines_read,
+        }
+    }
+}
+
+/// Reads up to a newline, and says whether there was one.
+pub(super) fn read_line(
+    m: &mut Machine,
+    mut next: impl FnMut(&mut Machine) -> Result<Option<u8>, Error>,
+) -> Result<(Vec<u8>, bool), Error> {
+    let mut line = Vec::new();
+    loop {
+        match next(m)? {
+            None => return Ok((line, false)),
+            Some(b'\n') => return Ok((line, true)),
+            Some(_) if line.len() >= m.settings.limits.string => {
+                return Err(m.limit_error(Limit::String));
+            }
+            Some(byte) => line.push(byte),
+        }
+    }
+}
