@@ -4,11 +4,13 @@ mod api;
 mod bits;
 mod dialect;
 mod error;
+#[allow(dead_code)]
 mod heap;
 mod host;
 mod limits;
 mod runtime;
 mod source;
+#[allow(dead_code)]
 mod value;
 mod vm;
 mod xlisp;

@@ -10,8 +10,6 @@ pub(crate) type Cell = u32;
 
 /// The first cells of the heap hold intermediate results.
 pub(super) const TEMPORARIES: Cell = 192;
-/// How many cells an operation lists in itself, in `few`, as well as in the pool.
-pub(super) const FEW: usize = 3;
 pub(super) const MOST_BUILTIN_ARGUMENTS: usize = 8;
 
 #[inline]
@@ -176,7 +174,8 @@ pub(crate) struct Op {
     pub b: u32,
     pub c: u32,
     pub d: u32,
-    pub few: [Cell; FEW],
+    /// The first cells of the list again, to save a look in the pool.
+    pub few: [Cell; 3],
 }
 
 impl Op {

@@ -121,10 +121,11 @@ impl Compiler<'_> {
         if !self.is_effect_free(head) {
             return None;
         }
-        match selector {
-            Some(selector) => self.send(head, selector, form, dest),
-            None => Some(self.indirect(head, request, &form.pairs, form.whole, dest)),
+        if let Some(selector) = selector {
+            return self.send(head, selector, form, dest);
         }
+        self.indirect(head, request, &form.pairs, form.whole, dest);
+        Some(())
     }
 
     fn send(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) -> Option<()> {

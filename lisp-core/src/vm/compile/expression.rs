@@ -232,10 +232,10 @@ impl Compiler<'_> {
     pub fn branch(&mut self, form: Value, jump: Jump) {
         self.one_form(form, |c, has_room| {
             if let Some(value) = c.known_value(form) {
-                return if value.is_nil() != jump.when {
-                    c.jump(jump.to)
-                } else {
-                };
+                if value.is_nil() != jump.when {
+                    c.jump(jump.to);
+                }
+                return;
             }
             let usage = c.builtin_use(form).filter(|_| has_room);
             match usage

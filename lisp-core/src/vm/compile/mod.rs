@@ -14,7 +14,7 @@ pub(super) use parameters::Parameters;
 
 use super::code::{Action, Pending, Scope, Site, Span, Unit};
 use super::forms::{BODY, Loop};
-use super::op::{Cell, FEW, Op, Opcode, RETURNS, cell_of, offset_of};
+use super::op::{Cell, Op, Opcode, RETURNS, cell_of, offset_of};
 use super::variables::REBOUND;
 use super::{Machine, Step};
 use crate::value::Value;
@@ -294,7 +294,10 @@ impl<'m> Compiler<'m> {
 
     fn listing(&mut self, mut op: Op, cells: &[Cell]) -> Op {
         (op.count, op.d) = (cells.len() as u8, self.m.code.span(cells).start);
-        op.few[..cells.len().min(FEW)].copy_from_slice(&cells[..cells.len().min(FEW)]);
+        op.few
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(own, &cell)| *own = cell);
         op
     }
 
