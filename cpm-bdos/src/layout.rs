@@ -30,7 +30,10 @@ pub(crate) const BDOS_CODE: u16 = 0x11;
 pub(crate) const BDOS_SIZE: u16 = 0xE00;
 
 const OWN_BIOS: u16 = 0xFF00;
-const TABLE_SIZE: u16 = 3 * BIOS_ENTRIES as u16;
+/// Room for CP/M 3's 33 entries. The spare ones just return, and programs may store there: those for
+/// the Kaypro keep their key tables after the 17th.
+const TABLE_SIZE: u16 = 3 * 33;
+const RETURN: u8 = 0xC9;
 /// One for each BIOS entry, then [`Trap::Ccp`] and [`Trap::Recover`].
 const TRAP_COUNT: u16 = BIOS_ENTRIES as u16 + 2;
 
@@ -178,8 +181,10 @@ impl Layout {
     /// Writes what a cold start puts in memory. A warm one leaves it, so programs can patch it.
     pub fn install_bios(&self, memory: &mut dyn Memory) {
         let entries = (0..BIOS_ENTRIES).map(|entry| jump(self.address_of(Trap::Bios(entry))));
-        let traps = [HALT; TRAP_COUNT as usize];
-        memory.write(self.bios, &Vec::from_iter(entries.flatten().chain(traps)));
+        let mut table = Vec::from_iter(entries.flatten());
+        table.resize(TABLE_SIZE.into(), RETURN);
+        table.extend([HALT; TRAP_COUNT as usize]);
+        memory.write(self.bios, &table);
         for (address, bytes) in &self.contents {
             memory.write(*address, bytes);
         }

@@ -31,6 +31,15 @@ fn programs_get_nearly_all_of_memory() {
 }
 
 #[test]
+fn the_bytes_after_the_table_are_free_for_programs_that_patch_them() {
+    let mut rig = Rig::on_folder();
+    rig.bios(26, 0, 0);
+    rig.poke(rig.word(1) + 0x30, &[0; 0x30]);
+    rig.bios(4, b'x'.into(), 0);
+    assert_eq!(rig.take_output(), "x");
+}
+
+#[test]
 fn an_8_inch_disk_has_its_standard_tables() {
     let mut rig = Rig::on_image(false);
     assert_eq!(rig.bios(SELDSK, 2, 0).1, 0);
