@@ -16,11 +16,11 @@
 
 (defun bench (size &aux counters rest)
   (setq counters (list (Counter 'new) (Stepper 'new 2) (Toggler 'new 1)))
-  (mapcar (lambda (counter) (counter 'reset)) counters)
+  (mapcar '(lambda (counter) (counter 'reset)) counters)
   (while (> size 0)
     (setq rest counters)
     (while rest
       ((car rest) 'add size)
       (setq rest (cdr rest)))
     (setq size (- size 1)))
-  (apply + (mapcar (lambda (counter) (counter 'total)) counters)))
+  (apply + (mapcar '(lambda (counter) (counter 'total)) counters)))
