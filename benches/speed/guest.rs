@@ -13,7 +13,7 @@ struct Reference {
     dialect: &'static str,
     name: &'static str,
     variable: &'static str,
-    bundled: &'static str,
+    bundled: &'static [u8],
 }
 
 const REFERENCES: [Reference; 2] = [
@@ -21,13 +21,13 @@ const REFERENCES: [Reference; 2] = [
         dialect: "1.1",
         name: "original",
         variable: "XLISP80_ORIGINAL",
-        bundled: "XLISP",
+        bundled: disks::bundled::XLISP_11,
     },
     Reference {
         dialect: "1.2",
         name: "rebuild",
         variable: "XLISP80_REBUILD",
-        bundled: "XLISP12",
+        bundled: disks::bundled::XLISP_12,
     },
 ];
 
@@ -123,15 +123,15 @@ pub fn bundled_t_states(options: &Options) -> Result<()> {
         };
         let title = format!("The bundled XLISP {dialect}, in millions of T-states");
         let table = Table::start(&title, &["program", "bundled", name, "ratio"]);
-        let on_bundled_disk = ["cpm", "--stats", reference.bundled, "B:PROGRAM.LSP"];
+
         let mut ratios = Vec::new();
         for program in &programs {
-            let count = |arguments| {
-                let emulator = (&*options.xlisp80, arguments);
-                let mut contender = reference.contender(options, emulator, &xlisp, program)?;
+            let count = |xlisp| {
+                let emulator = (&*options.xlisp80, &ON_OURS[..]);
+                let mut contender = reference.contender(options, emulator, xlisp, program)?;
                 t_states(&contender.run(options)?.stderr)
             };
-            let (ours, theirs) = (count(&on_bundled_disk[..])?, count(&ON_OURS)?);
+            let (ours, theirs) = (count(reference.bundled)?, count(&xlisp)?);
             ratios.push(ours / theirs);
             table.row(&[
                 program.name.clone(),

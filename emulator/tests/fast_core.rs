@@ -145,7 +145,7 @@ fn branches_are_recorded_from_when_they_are_asked_for() {
 
 #[test]
 fn the_8080_has_its_own_timings_and_aliases() {
-    // From Intel's 8080 Programmer's Manual. All flags are clear, so NZ holds and Z does not.
+    // All flags are clear, so NZ holds and Z does not.
     let cases: [(&[u8], u64, u16); 16] = [
         (&[0x41], 5, 0x101),               // MOV B,C
         (&[0x46], 7, 0x101),               // MOV B,M

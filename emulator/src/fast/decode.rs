@@ -1,7 +1,4 @@
 //! Opcode tables, built at compile time from the fields `xxyyyzzz` of each opcode.
-//!
-//! The layout follows Cristian Dinu's "Decoding Z80 Opcodes". The timings are those of Zilog's
-//! Z80 CPU User Manual and Intel's 8080 Programmer's Manual.
 
 use super::flags::{CARRY, PARITY, SIGN, ZERO};
 use super::op::{Alu, Block, Change, Condition, Instruction, Op, Pair, Place, Pointer, Shift};

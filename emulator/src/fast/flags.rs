@@ -1,6 +1,6 @@
 //! Arithmetic and its flags, as pure functions that return `(result, flags)`.
 //!
-//! The undocumented flags follow Sean Young's "The Undocumented Z80 Documented".
+//! The undocumented flags are those that ZEXALL and SingleStepTests/z80 require.
 
 use super::op::{Alu, Shift};
 

@@ -1,6 +1,6 @@
 //! `LDIR` and its fifteen relatives.
 //!
-//! The flags between rounds follow David Banks's "Undocumented Z80 Flags" (2018).
+//! The flags between rounds are those of SingleStepTests/z80, `ed b0.json` to `ed bb.json`.
 
 use super::Core;
 use crate::fast::flags::{self, CARRY, COPIED, HALF, PARITY, SIGN, SUBTRACT, ZERO, when};

@@ -1,6 +1,6 @@
 //! What each operation does.
 //!
-//! MEMPTR follows "MEMPTR, esoteric register of the ZiLOG Z80 CPU" by boo_boo and Vladimir Kladov.
+//! What each leaves in MEMPTR is checked by the `wz` field of SingleStepTests/z80.
 
 use std::mem;
 
@@ -108,7 +108,7 @@ impl<const I8080: bool> Core<'_, I8080> {
             Op::Complement => self.set_a((!a, f & !COPIED | !a & COPIED | HALF | SUBTRACT)),
             Op::Negate => self.set_a(flags::subtract(0, a, 0)),
             Op::SetCarry | Op::ComplementCarry => {
-                // Patrik Rak, 2018: old bits 5 and 3 survive unless flags were just computed.
+                // Old bits 5 and 3 survive unless flags were just computed (SingleStepTests' `q`).
                 let copied = (a | when(!flags_were_fresh, f)) & COPIED;
                 let clears = matches!(instruction.op, Op::ComplementCarry) && f & CARRY != 0;
                 self.set_carry_flags(f & KEPT | copied | if clears { HALF } else { CARRY });
