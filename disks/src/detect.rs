@@ -31,9 +31,11 @@ struct Reading {
     fit: Fit,
     /// The entries that look like files.
     entries: HashSet<Entry>,
-    has_erased_files: bool,
-    /// CP/M fills a directory from its start, so a slot never used seldom precedes a used one.
-    has_gap: bool,
+    /// Erased files or a label show that the directory is here.
+    has_traces: bool,
+    /// CP/M fills a disk from its start. So it is a little odd if a directory slot that was never
+    /// used precedes a used one, and again if no file has ever had the first block.
+    gaps: usize,
     /// Entries that are neither free nor believable.
     junk: usize,
     /// Junk, faults, and entries whose blocks do not match their length.
@@ -60,7 +62,7 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
         .iter()
         .all(|reading| reading.entries.is_empty() && reading.fit == Fit::Possible)
     {
-        readings.retain(|reading| reading.has_erased_files || is_blank(sectors, &reading.geometry));
+        readings.retain(|reading| reading.has_traces || is_blank(sectors, &reading.geometry));
     }
     let Some(first) = readings.first() else {
         let likeliest = unreadable.into_iter().rev().max_by_key(|&(fit, _)| fit);
@@ -122,8 +124,19 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
     let layout = &geometry.layout;
     let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
     let directory = view.directory()?;
-    let has_erased_files = directory.iter().any(Entry::is_erased_file);
-    let has_gap = !directory.is_sorted_by_key(|entry| entry.0 == [BLANK; ENTRY_SIZE]);
+    let has_traces = directory
+        .iter()
+        .any(|entry| entry.is_erased_file() || entry.is_label());
+    let is_in_order = directory[1..].is_sorted_by_key(|entry| entry.0 == [BLANK; ENTRY_SIZE]);
+    let mut past_and_present = directory
+        .iter()
+        .filter(|entry| entry.role(layout) == Role::File || entry.is_erased_file());
+    let starts_at_first_block = past_and_present.any(|entry| {
+        entry
+            .blocks(layout)
+            .any(|block| block == layout.directory_blocks)
+    });
+    let gaps = usize::from(!is_in_order) + usize::from(!starts_at_first_block);
     for entry in directory {
         match entry.role(layout) {
             Role::Free => {}
@@ -141,8 +154,8 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
         geometry: geometry.clone(),
         fit,
         entries,
-        has_erased_files,
-        has_gap,
+        has_traces,
+        gaps,
         junk,
         doubts: doubts + junk,
     };
@@ -193,9 +206,9 @@ fn narrow(readings: &mut Vec<Reading>) {
         Fit::Fresh if reading.entries.is_empty() => 1,
         _ => 2,
     });
-    keep_least(readings, |reading| (reading.doubts, reading.has_gap));
+    keep_least(readings, |reading| (reading.doubts, reading.gaps));
     keep_least(readings, |reading| {
-        reading.entries.is_empty() && !reading.has_erased_files
+        reading.entries.is_empty() && !reading.has_traces
     });
 }
 

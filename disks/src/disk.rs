@@ -2,7 +2,7 @@
 
 use crate::container::{BLANK, Container, Sectors};
 use crate::detect::detect;
-use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
 use crate::fs::View;
 use crate::geometry::Geometry;
 use crate::store::{self, LockedFile};
@@ -36,7 +36,7 @@ pub struct Disk {
     backing: Backing,
     modified: bool,
     /// Records that stand for the damaged members of an archive, with the error of each.
-    spoiled: BTreeMap<(usize, usize), String>,
+    spoiled: BTreeMap<(usize, usize), (FileId, String)>,
 }
 
 impl Disk {
@@ -125,8 +125,14 @@ impl Disk {
             .and_then(|entries| entries[0].blocks(layout).next());
         let place = block.map(|block| layout.locate(block * layout.records_per_block()));
         self.spoiled
-            .extend(place.map(|place| (place, format!("{file}: {cause}"))));
+            .extend(place.map(|place| (place, (file, cause.into()))));
         Ok(())
+    }
+
+    /// Fails if `file` only stands for a damaged member of an archive.
+    pub(crate) fn require_unspoiled(&self, file: FileId) -> Outcome<()> {
+        let mut places = self.spoiled.iter().filter(|(_, spoiled)| spoiled.0 == file);
+        places.try_for_each(|(&place, _)| self.read(place).map(drop))
     }
 
     /// The kind of host file that holds it.
@@ -264,7 +270,7 @@ impl Disk {
 
     fn read(&self, (sector, at): (usize, usize)) -> Outcome<&Record> {
         match self.spoiled.get(&(sector, at)) {
-            Some(cause) => Err(ErrorKind::Damaged(cause.clone())),
+            Some((file, cause)) => Err(damaged!("{file}: {cause}")),
             None => self.sectors.read(&self.geometry, sector, at),
         }
     }

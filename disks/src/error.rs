@@ -40,7 +40,7 @@ pub enum ErrorKind {
     #[error(transparent)]
     Io(#[from] io::Error),
     /// Saving failed, and the host file is as it was before.
-    #[error("not saved, and left as it was: {0}")]
+    #[error("not saved, so nothing has changed: {0}")]
     NotSaved(io::Error),
     /// The bytes are in no format known here.
     #[error("{0}")]

@@ -170,8 +170,10 @@ fn create(path: &Path, bytes: &[u8], overwrite: bool) -> Outcome<()> {
     // Asked first for the plain message: tempfile's would name the draft.
     fs::metadata(folder)?;
     let mut draft = builder.tempfile_in(folder)?;
-    draft.as_file_mut().write_all(bytes)?;
-    draft.as_file().sync_all()?;
+    let file = draft.as_file_mut();
+    file.write_all(bytes)
+        .and_then(|()| file.sync_all())
+        .map_err(ErrorKind::NotSaved)?;
     match draft.persist_noclobber(path) {
         Ok(_) => Ok(()),
         Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => {

@@ -34,7 +34,13 @@ fn container(path: &Path, asked: Option<Kind>, dsk: Container) -> Container {
     }
 }
 
-pub fn new(image: &Path, files: &[PathBuf], kind: Option<Kind>, options: &Options) -> Result<()> {
+pub fn new(
+    image: &Path,
+    files: &[PathBuf],
+    bundled: bool,
+    kind: Option<Kind>,
+    options: &Options,
+) -> Result<()> {
     let geometry = options.geometry()?.unwrap_or_default();
     let is_amstrad = ["cpc", "pcw", "cf2"]
         .iter()
@@ -48,20 +54,28 @@ pub fn new(image: &Path, files: &[PathBuf], kind: Option<Kind>, options: &Option
             Container::Raw
         },
     );
-    let mut disk = blank(image, geometry).map_err(failure)?;
+    let disk = if bundled {
+        bundled_disk(geometry)
+    } else {
+        Disk::formatted(geometry)
+    };
+    let mut disk = disk
+        .map_err(failure)?
+        .with_name(&image.display().to_string());
     write::add_files(&mut disk, image, files, options)?;
     let bytes = disk.convert(container).map_err(failure)?;
     disks::save(image, &bytes, options.force).map_err(failure)
 }
 
-fn blank(image: &Path, geometry: Geometry) -> disks::Result<Disk> {
-    let is_usual = geometry == Geometry::default();
-    let mut disk = Disk::blank(geometry).with_name(&image.display().to_string());
-    if !is_usual {
-        // Blank disks of one size look alike. An erased file shows detection where the directory is.
-        let marker = "BLANK".parse()?;
-        disk.write_file(marker, &[])?;
-        disk.remove_file(marker)?;
+/// The bundled disk, or its files on a disk of another geometry.
+fn bundled_disk(geometry: Geometry) -> disks::Result<Disk> {
+    let bundled = disks::bundled::disk()?;
+    if geometry == *bundled.geometry() {
+        return Ok(bundled);
+    }
+    let mut disk = Disk::formatted(geometry)?;
+    for file in bundled.files()? {
+        disk.write_file(file.id, &bundled.read_file(file.id)?)?;
     }
     Ok(disk)
 }

@@ -69,6 +69,9 @@ enum Action {
         /// Host files to put on it
         #[arg(value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// Start from the bundled disk, which holds our XLISP for CP/M
+        #[arg(long)]
+        bundled: bool,
         /// The kind of file to write [default: by its extension]
         #[arg(long, value_name = "KIND")]
         container: Option<images::Kind>,
@@ -125,6 +128,9 @@ struct Options {
 }
 
 pub fn run(Args { action, options }: Args) -> Result<()> {
+    // With a handler, passing the host's file size limit is an error that can be tidied up after.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     match action {
         Action::Ls(selection) => read::list(&selection, &options),
         Action::Cat(selection) => read::cat(&selection, &options),
@@ -135,8 +141,9 @@ pub fn run(Args { action, options }: Args) -> Result<()> {
         Action::New {
             image,
             files,
+            bundled,
             container,
-        } => images::new(&image, &files, container, &options),
+        } => images::new(&image, &files, bundled, container, &options),
         Action::Convert {
             image,
             output,

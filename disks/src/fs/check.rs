@@ -80,7 +80,9 @@ impl View<'_> {
             {
                 note("it lies partly in blocks that this format reserves for the system");
             }
-            if has_holes(layout, entries) {
+            if has_holes(layout, entries)
+                && entries.iter().all(|entry| entry.check_counters().is_ok())
+            {
                 note("it has records that were never written, which read as zeros");
             }
             let losses =

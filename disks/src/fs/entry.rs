@@ -52,6 +52,16 @@ impl Entry {
         Self(bytes)
     }
 
+    /// A CP/M 3 disk label, or else an erased empty file.
+    pub fn marker(is_label: bool) -> Self {
+        let mut bytes = [0; ENTRY_SIZE];
+        bytes[0] = if is_label { LABEL } else { BLANK };
+        bytes[1..EX].copy_from_slice(b"UNLABELED  ");
+        // The bit that says that a label exists.
+        bytes[EX] = is_label.into();
+        Self(bytes)
+    }
+
     pub fn role(&self, layout: &Layout) -> Role {
         match self.0[0] {
             BLANK => Role::Free,
@@ -68,6 +78,10 @@ impl Entry {
             || !self.0[EX..MAP]
                 .iter()
                 .all(|byte| (b' '..=b'~').contains(byte))
+    }
+
+    pub fn is_label(&self) -> bool {
+        self.0[0] == LABEL && self.is_believable_metadata()
     }
 
     pub fn is_erased_file(&self) -> bool {

@@ -218,6 +218,7 @@ impl Disk {
     /// The exact bytes of a file: whole records, unless the directory holds a byte count.
     pub fn read_file(&self, file: FileId) -> Result<Vec<u8>> {
         let read = || {
+            self.require_unspoiled(file)?;
             let files = self.view().files()?;
             let entries = files
                 .get(&file)

@@ -3,7 +3,7 @@
 use super::entry::{Entry, Role, STAMPS};
 use crate::container::BLANK;
 use crate::error::{ErrorKind, Result};
-use crate::geometry::{ENTRY_SIZE, EXTENT_SIZE, Layout};
+use crate::geometry::{ENTRY_SIZE, EXTENT_SIZE, Geometry, Layout};
 use crate::name::MAX_USER;
 use crate::{Disk, END_OF_TEXT, FileId, RECORD_SIZE};
 
@@ -39,11 +39,28 @@ fn vacancies(layout: &Layout, directory: &[Entry], replaced: Option<FileId>) -> 
             }
         }
     }
+    if layout.starts_with_directory() && slots.first() == Some(&0) {
+        slots.rotate_left(1);
+    }
     let blocks = (layout.directory_blocks..used.len()).filter(|&block| !used[block]);
     [slots, blocks.collect()]
 }
 
 impl Disk {
+    /// A blank disk that is to be saved. Blank images of one size look alike, so unless it is the
+    /// standard one, its first directory entry is marked to show detection where the directory is.
+    pub fn formatted(geometry: Geometry) -> Result<Self> {
+        let layout = &geometry.layout;
+        // A label, as from `mkfs.cpm`, also keeps a guest's files out of the first entry.
+        let marker = Entry::marker(layout.cpm3 && layout.starts_with_directory());
+        let is_standard = geometry == Geometry::default();
+        let mut disk = Self::blank(geometry);
+        if !is_standard {
+            disk.edit_directory_record(0, |entries, at| entries[at] = marker.0)?;
+        }
+        Ok(disk)
+    }
+
     /// The room left.
     pub fn free_space(&self) -> Result<FreeSpace> {
         let layout = &self.geometry().layout;

@@ -166,6 +166,13 @@ impl Layout {
         if self.blocks() > 256 { 8 } else { 16 }
     }
 
+    /// Whether the directory lies where a boot sector would. libdsk, and with it cpmtools, takes a
+    /// file's entry there for a description of the disk and then misreads it or crashes, so that
+    /// entry is best left for last.
+    pub fn starts_with_directory(&self) -> bool {
+        self.boot_sectors == 0 && self.offset == 0
+    }
+
     /// The blocks that the directory's entries fill.
     pub fn entry_blocks(&self) -> usize {
         (self.directory_entries * ENTRY_SIZE).div_ceil(self.block_size)

@@ -1,0 +1,346 @@
+//! Images against cpmtools and libdsk, and under kills.
+#![cfg(unix)]
+
+mod common;
+
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+
+use common::{Outcome, Scratch, XLISP80};
+use disks::{Access, Disk, Geometry};
+use proptest::prelude::RngExt;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+fn seeded() -> TestRng {
+    TestRng::deterministic_rng(RngAlgorithm::ChaCha)
+}
+
+fn noise(random: &mut TestRng, length: usize) -> Vec<u8> {
+    (0..length).map(|_| random.random()).collect()
+}
+
+/// Runs a command line that must succeed, and gives its output.
+#[track_caller]
+fn sh(scratch: &Scratch, line: &str) -> String {
+    let mut words = line.split(' ');
+    let program = words
+        .next()
+        .map(|word| if word == "xlisp80" { XLISP80 } else { word });
+    let mut command = scratch.command(program.unwrap());
+    Outcome::of(command.args(words).env("HOME", scratch.folder()), b"").ok()
+}
+
+#[track_caller]
+fn assert_passes_fsck(scratch: &Scratch, format: &str, image: &str) {
+    let report = sh(scratch, &format!("fsck.cpm -n -f {format} {image}"));
+    // fsck.cpm faults the dates in the label that mkfs.cpm writes.
+    let is_in_their_label = |line: &str| image == "theirs.img" && line.contains("(extent=0/0, ");
+    let is_fault = |line: &str| {
+        (line.contains("Error") || line.contains("Warning")) && !is_in_their_label(line)
+    };
+    assert!(!report.lines().any(is_fault), "{format}: {report}");
+}
+
+fn files_of(scratch: &Scratch, image: &str) -> BTreeMap<String, Vec<u8>> {
+    let disk = Disk::open(&scratch.path(image), None, Access::Read).unwrap();
+    let files = disk.files().unwrap().into_iter();
+    files
+        .map(|file| (file.id.to_string(), disk.read_file(file.id).unwrap()))
+        .collect()
+}
+
+/// Formats that only cpmtools' `diskdefs` defines: skew tables, two-byte block numbers, fewer
+/// logical extents than would fit, a directory that ends inside a record.
+const FROM_DISKDEFS: [&str; 6] = [
+    "apple-do", "4mb-hd", "nigdos", "altdsdd", "osborne4", "sdcard",
+];
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_and_we_read_each_others_files() {
+    let mut random = seeded();
+    for format in Geometry::built_in()
+        .iter()
+        .map(Geometry::name)
+        .chain(FROM_DISKDEFS)
+    {
+        let scratch = Scratch::new();
+        sh(&scratch, &format!("mkfs.cpm -f {format} theirs.img"));
+        sh(&scratch, &format!("xlisp80 disk new ours.img -f {format}"));
+        // Where the directory comes first, cpmtools crashes on most names in its first entry.
+        scratch.write("a0", "");
+        sh(&scratch, &format!("cpmcp -f {format} ours.img a0 0:"));
+        sh(&scratch, &format!("cpmcp -f {format} theirs.img a0 0:"));
+        for (user, length) in [(0, 33_001), (1, 16_384), (3, 128), (15, 1), (2, 0)] {
+            let (contents, [by_them, by_us]) = (noise(&mut random, length), ["them", "ours"]);
+            scratch.write(by_them, &contents).write(by_us, &contents);
+            for image in ["theirs.img", "ours.img"] {
+                sh(
+                    &scratch,
+                    &format!("cpmcp -f {format} {image} {by_them} {user}:"),
+                );
+                let read = scratch.run(&[
+                    "disk",
+                    "cat",
+                    image,
+                    &format!("{user}:{by_them}"),
+                    "-f",
+                    format,
+                ]);
+                assert!(
+                    read.code == Some(0) && read.bytes == contents,
+                    "{format} {image} {length}"
+                );
+                if format != "osb1sssd" || length < 20_000 {
+                    sh(
+                        &scratch,
+                        &format!("xlisp80 disk put {image} {by_us} {user}: -f {format}"),
+                    );
+                    sh(
+                        &scratch,
+                        &format!("cpmcp -f {format} {image} {user}:{by_us} back"),
+                    );
+                    assert!(
+                        scratch.read("back") == contents,
+                        "{format} {image} {length}"
+                    );
+                }
+                assert_passes_fsck(&scratch, format, image);
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_short_images_are_detected() {
+    let mut random = seeded();
+    for geometry in Geometry::built_in() {
+        let format = geometry.name();
+        for round in 0..12 {
+            let scratch = Scratch::new();
+            sh(&scratch, &format!("mkfs.cpm -f {format} short.img"));
+            let mut expected = BTreeMap::new();
+            for number in 0..[1, 1, 3, 24][round % 4] {
+                // A name that cpmtools survives in the first entry of a disk with no boot track.
+                let name = format!("A{number}");
+                let length = random.random_range(1..[900, 60_000, 9000, 2000][round % 4]);
+                let contents = match round % 3 {
+                    0 => noise(&mut random, length),
+                    1 => b"(print \"Some text\")\r\n".repeat(length / 21 + 1),
+                    _ => vec![0; length],
+                };
+                scratch.write(&name, &contents);
+                sh(&scratch, &format!("cpmcp -f {format} short.img {name} 0:"));
+                expected.insert(name, contents);
+            }
+            let found = Disk::open(&scratch.path("short.img"), None, Access::Write)
+                .map(|disk| disk.geometry().name().to_owned());
+            assert_eq!(
+                found.map_err(|error| error.to_string()).as_deref(),
+                Ok(format),
+                "round {round}"
+            );
+            assert!(
+                files_of(&scratch, "short.img") == expected,
+                "{format} round {round}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_define_the_built_in_geometries_as_we_do() {
+    for geometry in Geometry::built_in() {
+        let theirs =
+            Geometry::from_diskdefs_file("/etc/cpmtools/diskdefs".as_ref(), geometry.name());
+        assert_eq!(theirs.unwrap().as_ref(), Some(geometry));
+    }
+}
+
+#[test]
+#[ignore = "needs libdsk-utils"]
+fn tools_and_we_read_each_others_containers() {
+    // libdsk guesses a diskette's shape from its boot sector, so it has to be told.
+    let shapes = [
+        (
+            "ibm-3740",
+            "cylinders=77 heads=1 sectors=26 secbase=1 secsize=128 datarate=HD fm=Y",
+        ),
+        (
+            "kpii",
+            "cylinders=40 heads=1 sectors=10 secbase=0 secsize=512 datarate=SD",
+        ),
+        (
+            "kpiv",
+            "cylinders=40 heads=2 sectors=10 secbase=0 secsize=512 datarate=SD sides=extsurface",
+        ),
+        (
+            "osb1sssd",
+            "cylinders=40 heads=1 sectors=10 secbase=1 secsize=256 datarate=SD fm=Y",
+        ),
+        (
+            "osborne1",
+            "cylinders=40 heads=1 sectors=5 secbase=1 secsize=1024 datarate=SD",
+        ),
+        (
+            "cpcdata",
+            "cylinders=40 heads=1 sectors=9 secbase=193 secsize=512 datarate=SD",
+        ),
+        (
+            "cpcsys",
+            "cylinders=40 heads=1 sectors=9 secbase=65 secsize=512 datarate=SD",
+        ),
+        (
+            "pcw",
+            "cylinders=40 heads=1 sectors=9 secbase=1 secsize=512 datarate=SD",
+        ),
+    ];
+    for (format, shape) in shapes {
+        let scratch = Scratch::new();
+        scratch.write(
+            ".libdskrc",
+            format!("[shape]\n{}\n", shape.replace(' ', "\n")),
+        );
+        scratch.write("file", noise(&mut seeded(), 70_001));
+        sh(
+            &scratch,
+            &format!("xlisp80 disk new raw.img file -f {format}"),
+        );
+        for kind in ["imd", "dsk", "edsk", "tele"] {
+            sh(
+                &scratch,
+                &format!("dsktrans -format shape -itype raw -otype {kind} raw.img theirs.{kind}"),
+            );
+            assert!(
+                files_of(&scratch, &format!("theirs.{kind}")) == files_of(&scratch, "raw.img"),
+                "{format} {kind}"
+            );
+        }
+        for kind in ["imd", "dsk", "edsk"] {
+            sh(
+                &scratch,
+                &format!("xlisp80 disk convert raw.img ours.{kind} --force"),
+            );
+            for image in [format!("ours.{kind}"), format!("theirs.{kind}")] {
+                sh(&scratch, &format!("xlisp80 disk rm {image} file"));
+                sh(&scratch, &format!("xlisp80 disk put {image} file"));
+                sh(
+                    &scratch,
+                    &format!("dsktrans -format shape -itype {kind} -otype raw {image} back.img"),
+                );
+                assert!(
+                    scratch.read("back.img") == scratch.read("raw.img"),
+                    "{format} {image}"
+                );
+            }
+        }
+    }
+}
+
+const KILLS: usize = 200;
+
+/// Kills `child` at a random moment within `span`. Says whether it was still running.
+fn kill_within(mut child: Child, span: Duration, random: &mut TestRng) -> bool {
+    std::thread::sleep(span.mul_f64(random.random()));
+    child.kill().unwrap();
+    child.wait().unwrap().code().is_none()
+}
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_find_no_fault_after_kills_during_put() {
+    let (scratch, mut random) = (Scratch::new(), seeded());
+    scratch.write("first", noise(&mut random, 5000));
+    sh(&scratch, "xlisp80 disk new hard.img first -f z80pack-hd");
+    let mut state = files_of(&scratch, "hard.img");
+    let (mut kills, mut after_save, mut during_save) = (0, 0, 0);
+    let mut span = Duration::from_millis(20);
+    while kills < KILLS {
+        let mut wanted = state.clone();
+        let mut put = scratch.command(XLISP80);
+        put.args(["disk", "put", "hard.img"]);
+        for name in ["A", "B"].map(|letter| format!("{letter}{}", kills % 3)) {
+            let length = random.random_range(0..40_000);
+            wanted.insert(name.clone(), noise(&mut random, length));
+            scratch.write(&name, &wanted[&name]);
+            put.arg(name);
+        }
+        let was_killed = kill_within(put.spawn().unwrap(), span, &mut random);
+        // Keeps the kills spread over the whole run, however fast this machine is.
+        span = span.mul_f64(if was_killed { 1.05 } else { 0.85 });
+        assert_passes_fsck(&scratch, "z80pack-hd", "hard.img");
+        let found = files_of(&scratch, "hard.img");
+        assert!(found == wanted || was_killed && found == state);
+        kills += usize::from(was_killed);
+        after_save += usize::from(was_killed && found == wanted);
+        during_save +=
+            usize::from(std::fs::remove_file(scratch.path(".hard.img.xlisp80-new")).is_ok());
+        state = found;
+    }
+    println!("{kills} kills: {during_save} during the save, {after_save} after it");
+    assert!(during_save > 0, "no kill met a save");
+}
+
+/// For each key: makes the file of that name, fills 40 records with the key, closes it, prints a dot.
+#[rustfmt::skip]
+const WRITER: &[u8] = &[
+    0x0E, 1, 0xCD, 5, 0,                      // next: read a key
+    0x32, 0x5D, 0,                            //       it is the name
+    0x21, 0x80, 0, 0x06, 128,
+    0x77, 0x23, 0x10, 0xFC,                   //       and fills the record
+    0xAF, 0x32, 0x68, 0, 0x32, 0x7C, 0,       //       EX = CR = 0
+    0x11, 0x5C, 0, 0x0E, 22, 0xCD, 5, 0,      //       make
+    0x06, 40,
+    0xC5, 0x11, 0x5C, 0, 0x0E, 21, 0xCD, 5, 0, //      write, 40 times
+    0xC1, 0x10, 0xF4,
+    0x11, 0x5C, 0, 0x0E, 16, 0xCD, 5, 0,      //       close
+    0x1E, b'.', 0x0E, 2, 0xCD, 5, 0,
+    0xC3, 0, 1,                               //       jp next
+];
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_find_no_fault_after_kills_during_a_guests_writes() {
+    let (scratch, mut random) = (Scratch::new(), seeded());
+    scratch.write("writer.com", WRITER);
+    sh(&scratch, "mkfs.cpm -f ibm-3740 fresh.img");
+    sh(&scratch, "cpmcp -f ibm-3740 fresh.img writer.com 0:");
+    let mut during_save = 0;
+    for _ in 0..KILLS {
+        scratch.write("work.img", scratch.read("fresh.img"));
+        let mut cpm = scratch.command(XLISP80);
+        cpm.args(["cpm", "--drive", "A=work.img", "writer"]);
+        let mut child = cpm
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut keys, mut screen) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        let mut time_file = |key| {
+            let started = Instant::now();
+            keys.write_all(&[key]).unwrap();
+            screen.read_exact(&mut [0; 2]).unwrap();
+            started.elapsed()
+        };
+        let span = [b'A', b'B'].map(&mut time_file)[1] * 4;
+        keys.write_all(b"CDEFGHIJKLMNOPQRSTUVWXYZ").unwrap();
+        assert!(kill_within(child, span, &mut random));
+
+        let mut shown = String::new();
+        screen.read_to_string(&mut shown).unwrap();
+        assert_passes_fsck(&scratch, "ibm-3740", "work.img");
+        let mut files = files_of(&scratch, "work.img");
+        assert_eq!(files.remove("WRITER.COM").unwrap(), WRITER);
+        // The guest works in order, so every file but the last on the disk had been closed too.
+        let closed = (2 + shown.matches('.').count()).max(files.len() - 1);
+        for key in (b'A'..).take(closed) {
+            assert!(files[&char::from(key).to_string()] == [key; 40 * 128]);
+        }
+        during_save += usize::from(scratch.path(".work.img.xlisp80-new").exists());
+    }
+    println!("{KILLS} kills: {during_save} during a save");
+}
