@@ -39,6 +39,14 @@ impl BitSet {
         self.0.clear();
     }
 
+    /// Clears every bit that is clear in `other`.
+    pub fn intersect(&mut self, other: &Self) {
+        self.0.truncate(other.0.len());
+        for (word, mask) in self.0.iter_mut().zip(&other.0) {
+            *word &= mask;
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }

@@ -8,6 +8,7 @@ mod error;
 mod heap;
 mod host;
 mod limits;
+mod ll;
 mod runtime;
 mod source;
 #[allow(dead_code)]

@@ -35,6 +35,8 @@ pub(crate) enum Immediate {
     Builtin,
     /// An index into the heap's table of Rust objects.
     Foreign,
+    /// A character of ll, by its code point.
+    Character,
 }
 
 const IMMEDIATE_TAG: u64 = 6;

@@ -7,6 +7,7 @@
 mod arena;
 mod collect;
 mod foreign;
+mod mutation;
 mod pairs;
 mod records;
 mod symbols;

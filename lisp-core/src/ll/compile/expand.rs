@@ -1,0 +1,326 @@
+//! Scopes, macros and calls: the part of expansion that all the special forms share.
+
+use super::tree::*;
+use super::{Agenda, Keyword, Origin};
+use crate::Limit;
+use crate::ll::Vm;
+use crate::ll::fault::{Fault, Outcome, blame};
+use crate::ll::objects::Class;
+use crate::ll::values::*;
+use crate::ll::vm::{INLINES, Op};
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+
+/// Roughly what a node costs until its code is made.
+const NODE_BYTES: usize = 192;
+/// What the receiver of the innermost method is bound to, as no variable can be.
+pub const RECEIVER: Value = Value::NIL;
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Variable(VarId),
+    Slot { receiver: VarId, position: VarId },
+    Macro(Value),
+    Keyword(Keyword),
+    Global,
+}
+
+/// Where a form stands.
+#[derive(Clone, Copy, Default)]
+pub struct Context {
+    depth: usize,
+    /// The named `let` in whose body it is in tail position.
+    pub tail_of: Option<VarId>,
+    /// Whether it is inside a body, where a `define` cannot be global.
+    pub is_local: bool,
+}
+
+impl Context {
+    pub fn operand(self) -> Self {
+        Self { tail_of: None, ..self }
+    }
+
+    pub fn in_loop(self, name: VarId) -> Self {
+        Self { tail_of: Some(name), ..self }
+    }
+}
+
+pub enum Task {
+    Form(Value, NodeId, Context),
+    Body(Vec<Value>, NodeId, Context),
+    /// The value of a `define`, which has this target and these other parts.
+    Definition(Value, Vec<Value>, NodeId, Context),
+    /// Part of a quasiquote, inside so many others.
+    Template(Value, usize, NodeId, Context),
+    Bind(Value, Meaning),
+    Unbind(Value),
+    Reach(VarId, Progress),
+    CloseLoop(VarId),
+}
+
+pub struct Expander<'a> {
+    pub(super) vm: &'a mut Vm,
+    pub tree: Tree,
+    pub(super) agenda: Agenda<Task>,
+    origin: Origin,
+    scopes: FxHashMap<Value, Vec<Meaning>>,
+}
+
+pub fn bad_syntax(message: &str, form: Value) -> Fault {
+    blame(Class::SyntaxError, message, form)
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn new(vm: &'a mut Vm, origin: Origin) -> Self {
+        let (tree, agenda, scopes) = Default::default();
+        Self { vm, tree, agenda, origin, scopes }
+    }
+
+    pub fn top_level(&mut self, form: Value) -> Outcome<NodeId> {
+        self.vm.pinned.push(form);
+        let body = self.form(form, Context::default());
+        Ok(self.add(Node::Lambda(Box::new(Lambda { body, ..Lambda::default() }))))
+    }
+
+    pub fn definition(&mut self, form: Value) -> Outcome<NodeId> {
+        let parts = self.items(form)?;
+        Ok(self.later(|node| Task::Definition(parts[1], parts[2..].to_vec(), node, Context::default())))
+    }
+
+    pub fn finish(&mut self) -> Outcome<Tree> {
+        while let Some(task) = self.agenda.next() {
+            let (node, expanded) = match task {
+                Task::Form(form, node, at) => (node, self.deeper(at).and_then(|at| self.expand(form, at))),
+                Task::Body(forms, node, at) => (node, self.body(forms, at)),
+                Task::Definition(target, parts, node, at) => (node, self.defined_value(target, &parts, at)),
+                Task::Template(form, level, node, at) => {
+                    (node, self.deeper(at).and_then(|at| self.template(form, level, at)))
+                }
+                Task::Bind(name, meaning) => {
+                    self.bind(name, meaning);
+                    continue;
+                }
+                Task::Unbind(name) => {
+                    self.scopes.get_mut(&name).and_then(Vec::pop);
+                    continue;
+                }
+                Task::Reach(var, progress) => {
+                    self.tree.vars[var].progress = progress;
+                    continue;
+                }
+                Task::CloseLoop(var) => {
+                    self.close_loop(var);
+                    continue;
+                }
+            };
+            self.tree.nodes[node] = expanded?;
+        }
+        self.tree.find_early_uses();
+        Ok(std::mem::take(&mut self.tree))
+    }
+
+    /// Ends code that is circular, and macros that expand for ever.
+    pub fn deeper(&mut self, at: Context) -> Outcome<Context> {
+        let rt = &self.vm.rt;
+        if at.depth > rt.settings.limits.nesting {
+            Err(rt.limit_error(Limit::Nesting).into())
+        } else if self.tree.nodes.len() + self.vm.pinned.len() / 8 > rt.settings.limits.heap / NODE_BYTES {
+            Err(rt.limit_error(Limit::Heap).into())
+        } else {
+            Ok(Context { depth: at.depth + 1, ..at })
+        }
+    }
+
+    pub fn add(&mut self, node: Node) -> NodeId {
+        self.tree.nodes.push(node);
+        self.tree.nodes.len() - 1
+    }
+
+    /// A node that `task` will fill.
+    pub fn later(&mut self, task: impl FnOnce(NodeId) -> Task) -> NodeId {
+        let node = self.constant(UNSPECIFIED);
+        self.agenda.plan(task(node));
+        node
+    }
+
+    pub fn form(&mut self, form: Value, at: Context) -> NodeId {
+        self.later(|node| Task::Form(form, node, at))
+    }
+
+    pub fn operands(&mut self, forms: &[Value], at: Context) -> Vec<NodeId> {
+        forms.iter().map(|&form| self.form(form, at.operand())).collect()
+    }
+
+    pub fn constant(&mut self, value: Value) -> NodeId {
+        self.add(Node::Constant(value))
+    }
+
+    pub fn local(&mut self, var: VarId) -> NodeId {
+        self.add(Node::Local(var))
+    }
+
+    /// A call that no program can intercept.
+    pub fn primitive_call(&mut self, name: &str, arguments: Vec<NodeId>, form: Value) -> Node {
+        let callee = self.constant(self.vm.builtins.primitive_named(name));
+        Node::Call { callee, arguments, form }
+    }
+
+    pub fn sequence(&mut self, forms: &[Value], at: Context) -> Node {
+        let Some((&last, before)) = forms.split_last() else {
+            return Node::Constant(UNSPECIFIED);
+        };
+        let steps = self.operands(before, at).into_iter().map(|node| (None, node)).collect();
+        Node::Block { steps, result: self.form(last, at) }
+    }
+
+    pub fn new_var(&mut self, name: Value) -> VarId {
+        self.tree.vars.push(Var { name, ..Var::default() });
+        self.tree.vars.len() - 1
+    }
+
+    pub fn bind(&mut self, name: Value, meaning: Meaning) {
+        self.scopes.entry(name).or_default().push(meaning);
+    }
+
+    pub fn lexical(&self, name: Value) -> Option<Meaning> {
+        self.scopes.get(&name)?.last().copied()
+    }
+
+    pub fn meaning(&self, name: Value) -> Meaning {
+        if !name.is_symbol() {
+            return Meaning::Global;
+        }
+        self.lexical(name).unwrap_or_else(|| {
+            let heap = &self.vm.rt.heap;
+            match (self.origin, heap.properties(name)) {
+                (Origin::Library, _) => Keyword::named(heap.symbol_text(name)).map_or(Meaning::Global, Meaning::Keyword),
+                (Origin::User, Value::NIL) => Meaning::Global,
+                (Origin::User, syntax) => Keyword::from_syntax(syntax).map_or(Meaning::Macro(syntax), Meaning::Keyword),
+            }
+        })
+    }
+
+    /// Whether `form` is this word, such as `else`, and no variable hides it.
+    pub fn is_word(&self, form: Value, word: &str) -> bool {
+        form.is_symbol() && self.vm.rt.heap.symbol_text(form) == word.as_bytes() && self.lexical(form).is_none()
+    }
+
+    /// The elements of a list and the atom that ends it. A macro may change the list, so they are
+    /// all pinned.
+    pub fn dotted_items(&mut self, list: Value) -> Outcome<(Vec<Value>, Value)> {
+        let heap = &self.vm.rt.heap;
+        let (_, end) = heap.measure(list).ok_or_else(|| bad_syntax("the form is circular:", list))?;
+        let items: Vec<_> = heap.items(list).collect();
+        self.vm.pinned.extend(items.iter().chain([&end]));
+        Ok((items, end))
+    }
+
+    pub fn items(&mut self, list: Value) -> Outcome<Vec<Value>> {
+        match self.dotted_items(list)? {
+            (items, Value::NIL) => Ok(items),
+            _ => Err(bad_syntax("a list is needed in place of", list)),
+        }
+    }
+
+    pub fn head(&self, form: Value) -> Meaning {
+        self.meaning(self.vm.rt.heap.car(form))
+    }
+
+    /// Expands `form` until it is not the use of a macro.
+    pub fn without_macro(&mut self, mut form: Value, at: &mut Context) -> Outcome<Value> {
+        while let Meaning::Macro(expander) = self.head(form) {
+            *at = self.deeper(*at)?;
+            let parts = self.items(form)?;
+            form = self.vm.call(expander, &parts[1..])?;
+            self.vm.pinned.push(form);
+        }
+        Ok(form)
+    }
+
+    pub fn expand(&mut self, form: Value, mut at: Context) -> Outcome<Node> {
+        let form = self.without_macro(form, &mut at)?;
+        if form.is_symbol() {
+            return self.variable(form);
+        } else if !form.is_pair() {
+            return Ok(Node::Constant(form));
+        }
+        let parts = self.items(form)?;
+        let Meaning::Keyword(keyword) = self.head(form) else {
+            return self.call(form, parts[0], &parts[1..], at);
+        };
+        self.special(keyword, form, &parts[1..], at)?.ok_or_else(|| misused(keyword, form))
+    }
+
+    /// Notes a use of `var` that is not a jump to a loop.
+    pub fn note_use(&mut self, var: VarId) {
+        let var = &mut self.tree.vars[var];
+        var.is_early |= var.progress == Progress::Waiting;
+        var.is_recursive |= var.progress == Progress::Defining;
+        if let Some(uses) = &mut var.as_loop {
+            uses.escapes = true;
+        }
+    }
+
+    fn variable(&mut self, name: Value) -> Outcome<Node> {
+        Ok(match self.meaning(name) {
+            Meaning::Variable(var) => {
+                self.note_use(var);
+                Node::Local(var)
+            }
+            Meaning::Slot { receiver, position } => Node::Slot { receiver: self.local(receiver), position },
+            _ if self.origin == Origin::User => Node::Global(name),
+            _ => Node::Constant(self.library_value(name).ok_or_else(|| self.vm.unbound(name))?),
+        })
+    }
+
+    fn library_value(&self, name: Value) -> Option<Value> {
+        let name = self.vm.rt.heap.symbol_text(name);
+        (self.vm.builtins.named(name)).or_else(|| Class::named(name).map(|class| self.vm.types[class]))
+    }
+
+    fn call(&mut self, form: Value, operator: Value, operands: &[Value], at: Context) -> Outcome<Node> {
+        let callee = match self.meaning(operator) {
+            Meaning::Variable(var) if self.may_jump(var, operands.len(), at) => self.local(var),
+            Meaning::Global if let Some(index) = self.inline(operator, operands.len()) => {
+                // (+ a b c) is (+ (+ a b) c).
+                let mut arguments = self.operands(operands, at);
+                for next in arguments.split_off(INLINES[index].arity) {
+                    arguments = vec![self.add(Node::Inline { index, arguments, form }), next];
+                }
+                return Ok(Node::Inline { index, arguments, form });
+            }
+            _ => self.form(operator, at.operand()),
+        };
+        Ok(Node::Call { callee, arguments: self.operands(operands, at), form })
+    }
+
+    pub fn inline(&self, name: Value, count: usize) -> Option<usize> {
+        let index = self.vm.builtins.inline_named(name)?;
+        let chains = matches!(INLINES[index].op, Op::Add | Op::Subtract | Op::Multiply) && count > 2;
+        (self.vm.machine.withdrawn & 1 << index == 0 && (count == INLINES[index].arity || chains)).then_some(index)
+    }
+
+    /// Whether a call of `var` is a tail call from its own body, if the loops between are jumps.
+    fn may_jump(&mut self, var: VarId, count: usize, at: Context) -> bool {
+        let vars = &mut self.tree.vars;
+        if vars[var].as_loop.as_ref().is_none_or(|uses| uses.arity != count) {
+            return false;
+        }
+        let mut inner = at.tail_of;
+        while let Some(uses) = inner.filter(|&inner| inner != var).and_then(|inner| vars[inner].as_loop.as_mut()) {
+            uses.dependents.push(var);
+            inner = uses.outer;
+        }
+        inner == Some(var)
+    }
+
+    fn close_loop(&mut self, var: VarId) {
+        if let Some(uses) = self.tree.vars[var].as_loop.take_if(|uses| uses.escapes) {
+            uses.dependents.into_iter().for_each(|outer| self.note_use(outer));
+        }
+    }
+}
+
+pub fn misused(keyword: Keyword, form: Value) -> Fault {
+    bad_syntax(&format!("expected {}, not", keyword.usage()), form)
+}

@@ -1,0 +1,9 @@
+//! Types, operations and methods.
+
+mod classes;
+mod operations;
+mod types;
+
+pub use classes::Class;
+pub use operations::MethodCache;
+pub use types::{Types, field as type_field};

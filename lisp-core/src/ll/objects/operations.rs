@@ -1,0 +1,237 @@
+//! Operations and their methods, and the search for the method that answers a message.
+//!
+//! A method that names slots is a closure whose first captured values are the positions of those
+//! slots. They depend on the receiver's type, so the search makes a copy of the closure with the
+//! positions filled in. After that, a send is an ordinary call.
+
+use super::{Class, type_field};
+use crate::ll::Vm;
+use crate::ll::fault::{Outcome, blame, wrong};
+use crate::ll::values::*;
+use crate::ll::vm::{self, Code, closure};
+use crate::value::{Immediate, Value};
+
+/// The fields of an operation, after its type and before its slots.
+pub mod field {
+    pub const NAME: usize = 1;
+    pub const METHODS: usize = 2;
+    pub const SETTER: usize = 3;
+    /// For a closure that was given more methods: the closure as it was.
+    pub const ORIGIN: usize = 4;
+    pub const COUNT: usize = 5;
+}
+
+const METHOD_TYPE: usize = 0;
+const METHOD_PROCEDURE: usize = 1;
+const METHOD_SLOTS: usize = 2;
+const CACHE_BITS: u32 = 8;
+
+#[derive(Clone, Copy, Default)]
+struct Found {
+    key: u64,
+    from: Value,
+    procedure: Value,
+}
+
+/// The procedures that recent searches found. One table serves all calls, so a call whose
+/// receivers have several types is as quick as any. It is emptied before each collection.
+pub struct MethodCache(Box<[Found; 1 << CACHE_BITS]>);
+
+impl Default for MethodCache {
+    fn default() -> Self {
+        Self(Box::new([Found::default(); 1 << CACHE_BITS]))
+    }
+}
+
+impl MethodCache {
+    pub fn clear(&mut self) {
+        self.0.fill(Found::default());
+    }
+
+    /// A reference fits in 31 bits, so two make a key.
+    #[inline(always)]
+    fn place(operation: Value, of: Value, from: Value) -> (u64, usize) {
+        let key = operation.bits() << 32 | of.bits();
+        let hash = (key ^ from.bits() << 16).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (key, (hash >> (64 - CACHE_BITS)) as usize)
+    }
+
+    /// What answers `operation` for a receiver of the type `of`, searching from the type `from`.
+    #[inline(always)]
+    pub fn get(&self, operation: Value, of: Value, from: Value) -> Option<Value> {
+        let (key, index) = Self::place(operation, of, from);
+        let found = &self.0[index];
+        (found.key == key && found.from == from).then_some(found.procedure)
+    }
+}
+
+impl Vm {
+    /// Fills the fields of a new operation.
+    pub(super) fn start_operation(&mut self, operation: Value) {
+        self.rt.heap.set_field(operation, field::METHODS, Value::NIL);
+        if self.is_a(operation, Class::SettableOperation) {
+            let setter = self.new_operation();
+            self.rt.heap.set_field(operation, field::SETTER, setter);
+        }
+    }
+
+    pub(in crate::ll) fn new_operation(&mut self) -> Value {
+        let of = self.types[Class::Operation];
+        self.heap().record(OPERATION, &[of, UNDEFINED, Value::NIL, UNDEFINED, UNDEFINED])
+    }
+
+    pub(in crate::ll) fn is_procedure(&self, value: Value) -> bool {
+        matches!(self.rt.heap.kind(value), Some(CLOSURE | OPERATION | CONTINUATION))
+            || value.payload(Immediate::Builtin).is_some()
+    }
+
+    #[inline(always)]
+    pub(in crate::ll) fn setter_of(&self, operation: Value) -> Option<Value> {
+        if has_kind(&self.rt.heap, operation, OPERATION) {
+            Some(self.rt.heap.field(operation, field::SETTER)).filter(|&setter| setter != UNDEFINED)
+        } else {
+            self.builtins.get(operation)?.setter
+        }
+    }
+
+    /// The record that holds the methods of `procedure`, if it has one. A closure and a builtin
+    /// get theirs with their second method.
+    #[inline]
+    pub(in crate::ll) fn method_table(&self, procedure: Value) -> Option<Value> {
+        let heap = &self.rt.heap;
+        match heap.kind(procedure) {
+            Some(OPERATION) => Some(procedure),
+            Some(CLOSURE) => {
+                Some(heap.field(procedure, closure::CODE)).filter(|&code| has_kind(heap, code, OPERATION))
+            }
+            _ => self.builtins.get(procedure)?.methods,
+        }
+    }
+
+    fn ensure_method_table(&mut self, procedure: Value) -> Outcome {
+        if let Some(table) = self.method_table(procedure) {
+            return Ok(table);
+        }
+        let table = self.new_operation();
+        let (class, first) = if has_kind(&self.rt.heap, procedure, CLOSURE) {
+            let heap = self.heap();
+            let origin = heap.copy_record(procedure);
+            heap.set_field(table, field::ORIGIN, origin);
+            heap.set_field(procedure, closure::ENTRY, vm::entry_of_no_arity());
+            heap.set_field(procedure, closure::CODE, table);
+            (Class::Object, origin)
+        } else {
+            let extended = self.builtins.extend(procedure, table);
+            extended.ok_or_else(|| wrong(procedure, "an operation"))?
+        };
+        let method = self.rt.heap.record(METHOD, &[self.types[class], first]);
+        let methods = self.heap().list(&[method]);
+        self.rt.heap.set_field(table, field::METHODS, methods);
+        Ok(table)
+    }
+
+    /// `procedure` has one captured value for each of `slots`, before any others.
+    pub(in crate::ll) fn add_method(&mut self, operation: Value, to: Value, slots: &[Value], procedure: Value) -> Outcome<()> {
+        self.check_type(to)?;
+        let mut fields = vec![to, procedure];
+        let names = self.rt.heap.field(to, type_field::SLOT_NAMES);
+        for &slot in slots {
+            let Some(index) = self.rt.heap.fields(names).position(|name| name == slot) else {
+                let message = format!("{} has no slot of its own named", self.type_name(to));
+                return Err(blame(Class::InvalidSlotError, message, slot));
+            };
+            fields.push(from_size(index));
+        }
+        let table = self.ensure_method_table(operation)?;
+        self.remove_method(operation, to)?;
+        let heap = self.heap();
+        let method = heap.record(METHOD, &fields);
+        let methods = heap.cons(method, heap.field(table, field::METHODS));
+        heap.set_field(table, field::METHODS, methods);
+        Ok(())
+    }
+
+    pub(in crate::ll) fn remove_method(&mut self, operation: Value, from: Value) -> Outcome<()> {
+        let table = self.ensure_method_table(operation)?;
+        let heap = &mut self.rt.heap;
+        let methods = heap.field(table, field::METHODS);
+        if methods.is_pair() {
+            let is_kept = |&method: &Value| heap.field(method, METHOD_TYPE) != from;
+            let kept: Vec<_> = heap.items(methods).filter(is_kept).collect();
+            let kept = heap.list(&kept);
+            heap.set_field(table, field::METHODS, kept);
+            self.methods.clear();
+        }
+        self.method_changed(operation, from);
+        Ok(())
+    }
+
+    /// The first method in `table` among the ancestors of the type `from`.
+    pub(in crate::ll) fn find_method(&self, table: Value, from: Value) -> Option<Value> {
+        let heap = &self.rt.heap;
+        let methods = heap.field(table, field::METHODS);
+        let mut types = self.ancestors(from).chain([self.types[Class::Object]]);
+        types.find_map(|of| heap.items(methods).find(|&method| heap.field(method, METHOD_TYPE) == of))
+    }
+
+    pub(in crate::ll) fn method_procedure(&self, method: Value) -> Value {
+        self.rt.heap.field(method, METHOD_PROCEDURE)
+    }
+
+    /// What to call for a receiver of the type `of`, which inherits from `from`.
+    #[inline]
+    pub(in crate::ll) fn resolve(&mut self, table: Value, of: Value, from: Value) -> Option<Value> {
+        (self.methods.get(table, of, from)).or_else(|| self.search(table, of, from))
+    }
+
+    #[inline(never)]
+    fn search(&mut self, table: Value, of: Value, from: Value) -> Option<Value> {
+        let method = self.find_method(table, from)?;
+        let mut procedure = self.method_procedure(method);
+        let slots = self.rt.heap.length(method) - METHOD_SLOTS;
+        if slots > 0 {
+            let block = self.block(of, self.rt.heap.field(method, METHOD_TYPE))?;
+            let heap = self.heap();
+            procedure = heap.copy_record(procedure);
+            for slot in 0..slots {
+                let position = block + to_size(heap.field(method, METHOD_SLOTS + slot));
+                heap.set_field(procedure, closure::CAPTURED + slot, from_size(position));
+            }
+        }
+        let (key, index) = MethodCache::place(table, of, from);
+        self.methods.0[index] = Found { key, from, procedure };
+        Some(procedure)
+    }
+
+    pub(in crate::ll) fn code_of(&self, mut procedure: Value) -> Option<&Code> {
+        let heap = &self.rt.heap;
+        if !has_kind(heap, procedure, CLOSURE) {
+            return None;
+        }
+        if let Some(table) = self.method_table(procedure) {
+            procedure = heap.field(table, field::ORIGIN);
+        }
+        heap.foreign(heap.field(procedure, closure::CODE))
+    }
+
+    /// Types and operations are anonymous, but they print with the name first defined as them.
+    pub(in crate::ll) fn christen(&mut self, value: Value, name: Value) {
+        const _: () = assert!(field::NAME == type_field::NAME);
+        if matches!(self.rt.heap.kind(value), Some(TYPE | OPERATION))
+            && self.rt.heap.field(value, field::NAME) == UNDEFINED
+        {
+            self.rt.heap.set_field(value, field::NAME, name);
+        }
+    }
+
+    pub(in crate::ll) fn name_of(&self, value: Value) -> Option<String> {
+        let heap = &self.rt.heap;
+        let name = match heap.kind(value) {
+            Some(TYPE | OPERATION) => heap.field(value, field::NAME),
+            Some(CLOSURE) => self.code_of(value)?.name,
+            Some(CONTINUATION) => return Some("continuation".into()),
+            _ => return self.builtins.name(value).map(str::to_owned),
+        };
+        name.is_symbol().then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())
+    }
+}

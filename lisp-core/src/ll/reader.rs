@@ -1,0 +1,349 @@
+//! Text to data. Open lists wait on a stack of the reader's own.
+
+use super::fault::{Fault, Outcome, raise};
+use super::input::Input;
+use super::objects::Class;
+use super::text::{decode, encode, is_character, new_string};
+use super::values::*;
+use super::{Vm, number};
+use crate::heap::ListBuilder;
+use crate::value::Value;
+use crate::{Error, ErrorKind, Limit, Location};
+
+/// The first name of each is the one that is written.
+pub const CHARACTER_NAMES: &[(&str, u32)] = &[
+    ("space", 32),
+    ("newline", 10),
+    ("tab", 9),
+    ("return", 13),
+    ("null", 0),
+    ("alarm", 7),
+    ("backspace", 8),
+    ("escape", 27),
+    ("delete", 127),
+    ("page", 12),
+    ("linefeed", 10),
+    ("nul", 0),
+    ("altmode", 27),
+    ("rubout", 127),
+];
+
+/// What follows a backslash in a string, and what it stands for.
+pub const ESCAPES: &[(u8, u8)] = &[
+    (b'"', b'"'),
+    (b'\\', b'\\'),
+    (b'n', b'\n'),
+    (b't', b'\t'),
+    (b'r', b'\r'),
+    (b'a', 7),
+    (b'b', 8),
+];
+
+/// Something that waits for the next datum.
+enum Open {
+    List(ListBuilder),
+    /// A list after its dot.
+    Dotted(ListBuilder),
+    /// A list after the datum after its dot.
+    Ended(Value),
+    Vector(Vec<Value>),
+    Prefix(&'static str),
+    /// `#;`
+    Comment,
+}
+
+enum Token {
+    Datum(Value),
+    Open(Open),
+    Close,
+    Dot,
+    Nothing,
+}
+
+struct Reader<'a> {
+    vm: &'a mut Vm,
+    input: &'a mut Input,
+    word: Vec<u8>,
+}
+
+fn is_delimiter(byte: u8) -> bool {
+    byte <= b' ' || b"()\";'`,".contains(&byte)
+}
+
+fn malformed(message: impl Into<String>) -> Fault {
+    raise(Class::ReadError, message)
+}
+
+impl Vm {
+    /// The next datum and the line on which it begins, or `None` at the end.
+    pub(super) fn read(&mut self, input: &mut Input) -> Outcome<Option<(Value, usize)>> {
+        let (vm, word) = (self, Vec::new());
+        Reader { vm, input, word }.datum()
+    }
+}
+
+impl Reader<'_> {
+    fn peek(&mut self) -> Outcome<Option<u8>> {
+        Ok(self.input.peek(&mut self.vm.rt)?)
+    }
+
+    fn next(&mut self) -> Outcome<Option<u8>> {
+        Ok(self.input.next(&mut self.vm.rt)?)
+    }
+
+    fn accept(&mut self, byte: u8) -> Outcome<bool> {
+        Ok(self.peek()? == Some(byte) && self.next()?.is_some())
+    }
+
+    fn line(&self) -> usize {
+        self.input.lines + 1
+    }
+
+    /// A program may handle this in data, but in code it is the host's to mend.
+    fn unfinished(&self, what: &str, line: usize) -> Fault {
+        if !self.input.is_code {
+            return malformed(format!("the text ends inside the {what} that opens on line {line}"));
+        }
+        let message = format!("the text ends inside the {what} that opens here");
+        let mut error = Error::new(ErrorKind::Incomplete, message);
+        let file = self.input.name.clone();
+        error.0.location = (!file.is_empty()).then_some(Location { file, line });
+        error.into()
+    }
+
+    fn datum(&mut self) -> Outcome<Option<(Value, usize)>> {
+        let (mut open, mut line, mut count) = (Vec::new(), 0, 0);
+        loop {
+            if open.is_empty() {
+                line = self.line();
+            }
+            let Some(first) = self.next()? else {
+                return match open.first() {
+                    None => Ok(None),
+                    Some(Open::Prefix(_) | Open::Comment) => Err(self.unfinished("form", line)),
+                    Some(_) => Err(self.unfinished("list", line)),
+                };
+            };
+            let mut datum = match self.token(first)? {
+                Token::Nothing => continue,
+                Token::Datum(datum) => datum,
+                Token::Open(_) if open.len() >= self.vm.rt.settings.limits.nesting => {
+                    return Err(self.vm.rt.limit_error(Limit::Nesting).into());
+                }
+                Token::Open(opened) => {
+                    open.push(opened);
+                    continue;
+                }
+                Token::Dot => match open.pop() {
+                    Some(Open::List(list)) if list.first.is_pair() => {
+                        open.push(Open::Dotted(list));
+                        continue;
+                    }
+                    _ => return Err(malformed("misplaced dot")),
+                },
+                Token::Close => match open.pop() {
+                    Some(Open::List(ListBuilder { first, .. }) | Open::Ended(first)) => first,
+                    Some(Open::Vector(items)) if self.input.is_code => {
+                        self.vm.heap().record(CONSTANT_VECTOR, &items)
+                    }
+                    Some(Open::Vector(items)) => self.vm.heap().record(VECTOR, &items),
+                    _ => return Err(malformed("unexpected closing parenthesis")),
+                },
+            };
+            count += 1;
+            if count % 4096 == 0 {
+                self.vm.rt.room_for_pairs(4096)?;
+            }
+            while let Some(Open::Prefix(name)) = open.last() {
+                let symbol = self.vm.symbol(name);
+ datum = self.vm.heap().list(&[symbol, datum]);
+                open.pop();
+            }
+            match open.last_mut() {
+                None | Some(Open::Prefix(_)) => return Ok(Some((datum, line))),
+                Some(Open::Comment) => drop(open.pop()),
+                Some(Open::Vector(items)) => items.push(datum),
+                Some(Open::List(list)) => list.push(self.vm.heap(), datum),
+                Some(last @ &mut Open::Dotted(mut list)) => {
+                    list.end_with(self.vm.heap(), datum);
+                    *last = Open::Ended(list.first);
+                }
+                Some(Open::Ended(_)) => return Err(malformed("more than one datum after a dot")),
+            }
+        }
+    }
+
+    
+
+    fn token(&mut self, first: u8) -> Outcome<Token> {
+        Ok(match first {
+            0..=b' ' => Token::Nothing,
+            b';' => self.line_comment()?,
+            b'(' => Token::Open(Open::List(ListBuilder::default())),
+            b')' => Token::Close,
+            b'\'' => Token::Open(Open::Prefix("quote")),
+            b'`' => Token::Open(Open::Prefix("quasiquote")),
+            b',' if self.accept(b'@')? => Token::Open(Open::Prefix("unquote-splicing")),
+            b',' => Token::Open(Open::Prefix("unquote")),
+            b'"' => Token::Datum(self.string()?),
+            b'#' if self.accept(b'(')? => Token::Open(Open::Vector(Vec::new())),
+            b'#' if self.accept(b';')? => Token::Open(Open::Comment),
+            b'#' if self.accept(b'|')? => self.block_comment()?,
+            b'#' if self.line() == 1 && self.accept(b'!')? => self.line_comment()?,
+            b'#' if self.accept(b'\\')? => Token::Datum(self.character()?),
+            _ => self.atom(first)?,
+        })
+    }
+
+    fn line_comment(&mut self) -> Outcome<Token> {
+        while self.next()?.is_some_and(|byte| byte != b'\n') {}
+        Ok(Token::Nothing)
+    }
+
+    fn block_comment(&mut self) -> Outcome<Token> {
+        let (line, mut depth) = (self.line(), 1_usize);
+        while depth > 0 {
+            match self.next()? {
+                None => return Err(self.unfinished("comment", line)),
+                Some(b'|') if self.accept(b'#')? => depth -= 1,
+                Some(b'#') if self.accept(b'|')? => depth += 1,
+                Some(_) => {}
+            }
+        }
+        Ok(Token::Nothing)
+    }
+
+    fn keep(&mut self, byte: u8) -> Outcome<()> {
+        self.word.push(byte);
+        if self.word.len() > self.vm.rt.settings.limits.string {
+            return Err(self.vm.rt.limit_error(Limit::String).into());
+        }
+        Ok(())
+    }
+
+    fn rest_of_word(&mut self) -> Outcome<()> {
+        while let Some(byte) = self.peek()?.filter(|&byte| !is_delimiter(byte)) {
+            self.input.skip(1);
+            self.keep(byte)?;
+        }
+        Ok(())
+    }
+
+    fn atom(&mut self, first: u8) -> Outcome<Token> {
+        self.word.clear();
+        self.word.push(first);
+        self.rest_of_word()?;
+        if let Some(number) = number::parse(&self.word, 10) {
+            return self.vm.store(number).map(Token::Datum);
+        }
+        if first == b'#' || self.vm.rt.settings.fold_case {
+            self.word = String::from_utf8_lossy(&self.word).to_lowercase().into();
+        }
+        Ok(Token::Datum(match &self.word[..] {
+            b"." => return Ok(Token::Dot),
+            b"#t" | b"#true" => TRUE,
+            b"#f" | b"#false" => FALSE,
+            b"#u" => UNDEFINED,
+            b"#s" => UNSPECIFIED,
+            [b'#', ..] => return Err(self.unknown("unknown syntax ")),
+            name => self.vm.rt.heap.intern(name, UNBOUND),
+        }))
+    }
+
+    fn unknown(&self, what: &str) -> Fault {
+        let word = String::from_utf8_lossy(&self.word[..self.word.len().min(40)]);
+        malformed(format!("{what}{word}"))
+    }
+
+    fn character(&mut self) -> Outcome {
+        let Some(first) = self.next()? else {
+            return Err(self.unfinished("character", self.line()));
+        };
+        self.word.clear();
+        self.word.push(first);
+        if !is_delimiter(first) {
+            self.rest_of_word()?;
+        }
+        let is_named = |(name, _): &&(&str, u32)| self.word.eq_ignore_ascii_case(name.as_bytes());
+        let code = match decode(&self.word) {
+            Some((code, length)) if length == self.word.len() => Some(code),
+            _ if first == b'x' => from_hex(&self.word[1..]),
+            _ => CHARACTER_NAMES.iter().find(is_named).map(|named| named.1),
+        };
+        code.map(character)
+            .ok_or_else(|| self.unknown("unknown character #\\"))
+    }
+
+    fn string(&mut self) -> Outcome {
+        let line = self.line();
+        // The whole string is read first, so that what follows it is not taken for its text.
+        let mut fault = None;
+        self.word.clear();
+        loop {
+            match self.next()? {
+                None => return Err(self.unfinished("string", line)),
+                Some(b'"') => break,
+                Some(b'\\') => fault = fault.or(self.escape()?),
+                Some(byte) => self.keep(byte)?,
+            }
+        }
+        
+        fault.map_or_else(|| Ok(new_string(self.vm.heap(), STRING, &self.word)), Err)
+    }
+
+    fn escape(&mut self) -> Outcome<Option<Fault>> {
+        match self.next()? {
+            None => {}
+            Some(b'\n') => while self.accept(b' ')? || self.accept(b'\t')? {},
+            Some(b'x') => {
+                let mut digits = Vec::new();
+                while digits.len() < 8 && self.peek()?.is_some_and(|byte| byte.is_ascii_hexdigit()) {
+                    digits.extend(self.next()?);
+                }
+                match (from_hex(&digits), self.accept(b';')?) {
+                    (Some(code), true) => encode(code, &mut self.word),
+                    _ => return Ok(Some(malformed("\\x needs a character's code and a semicolon"))),
+                }
+            }
+            Some(other) => {
+                let known = ESCAPES.iter().find(|escape| escape.0 == other);
+                self.keep(known.map_or(other, |escape| escape.1))?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn from_hex(digits: &[u8]) -> Option<u32> {
+    let code = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
+    is_character(code).then_some(code)
+}
+
+/// The string, comment or else outermost list that is still open at the end, and its offset.
+pub(crate) fn unfinished(text: &str) -> Option<(&'static str, usize)> {
+    let (mut lists, mut comments, mut in_string) = (0_usize, 0_usize, false);
+    let (mut outermost, mut opened, mut offset) = (0, 0, 0);
+    while let Some(rest @ [_, ..]) = text.as_bytes().get(offset..) {
+        let mut length = 1;
+        match rest {
+            [b'\\', ..] if in_string => length = 2,
+            [byte, ..] if in_string => in_string = *byte != b'"',
+            [b'#', b'|', ..] if comments == 0 => (comments, opened, length) = (1, offset, 2),
+            [b'#', b'|', ..] => (comments, length) = (comments + 1, 2),
+            [b'|', b'#', ..] if comments > 0 => (comments, length) = (comments - 1, 2),
+            _ if comments > 0 => {}
+            [b'#', b'\\', ..] => length = 3,
+            [b'#', b';', ..] => length = 2,
+            [b';', ..] => length = rest.iter().take_while(|&&byte| byte != b'\n').count(),
+            [b'"', ..] => (in_string, opened) = (true, offset),
+            [b'(', ..] if lists == 0 => (lists, outermost) = (1, offset),
+            [b'(', ..] => lists += 1,
+            [b')', ..] => lists = lists.saturating_sub(1),
+            _ => {}
+        }
+        offset += length;
+    }
+    (in_string.then_some(("string", opened)))
+        .or((comments > 0).then_some(("comment", opened)))
+        .or((lists > 0).then_some(("list", outermost)))
+}

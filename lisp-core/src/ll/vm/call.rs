@@ -1,0 +1,319 @@
+//! Any call of anything, from Lisp or from Rust, and what becomes of one that fails.
+
+use super::code::Address;
+use super::{Call, closure, frame};
+use crate::ll::Vm;
+use crate::ll::builtins::{Builtin, Known};
+use crate::ll::fault::{Cause, Fault, Outcome, blame, raise};
+use crate::ll::objects::Class;
+use crate::ll::values::*;
+use crate::value::Value;
+use crate::{Error, ErrorKind, Limit};
+
+/// Each run inside another takes a little of Rust's stack.
+const MOST_RUNS: usize = 100;
+/// A `handle-error` that fails this often before it has begun will never begin.
+const MOST_FAILURES: usize = 4;
+
+impl Vm {
+    /// Calls `callee` and runs until it returns. A builtin may use this, but continuations cannot
+    /// re-enter it afterwards, so [`Vm::call_instead`] is better where it serves.
+    pub(in crate::ll) fn call(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+        let machine = &mut self.machine;
+        if machine.runs.len() >= MOST_RUNS {
+            let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
+            return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message).into());
+        }
+        let outer = (machine.floor, machine.call, machine.room, machine.below, machine.dynamic);
+        let pinned = self.pinned.len();
+        self.pinned.extend([machine.below, machine.dynamic]);
+        machine.floor = machine.top();
+        machine.below = Value::NIL;
+        machine.call = Call { base: machine.floor, ..Call::default() };
+        machine.runs_started += 1;
+        machine.runs.push(if machine.runs.is_empty() { 0 } else { machine.runs_started });
+
+        let mut outcome = self.run_to_the_end(callee, arguments);
+        if let Err(Fault(cause)) = &mut outcome
+            && let Cause::Stop(error) = &mut **cause
+        {
+            self.describe_place(error);
+        }
+
+        let machine = &mut self.machine;
+        machine.runs.pop();
+        let reached = machine.dynamic;
+        (machine.floor, machine.call, machine.room, machine.below, machine.dynamic) = outer;
+        if matches!(&outcome, Err(Fault(cause)) if matches!(**cause, Cause::Leave)) {
+            machine.dynamic = reached;
+        }
+        self.pinned.truncate(pinned);
+        outcome
+    }
+
+    fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+        let base = self.machine.floor;
+        // Until there is a frame, there is nothing for a backtrace to read.
+        self.machine.stack.resize(self.machine.stack.len().max(base + frame::ARGUMENTS), Value::NIL);
+        self.machine.stack[base + frame::RETURN] = Address::underflow().to_value();
+        self.call_instead(callee, arguments)?;
+        self.apply()?;
+        self.execute()
+    }
+
+    /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
+    pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+        let call = Call { count: arguments.len(), ..self.machine.call };
+        self.reserve_stack(call.end())?;
+        self.machine.call = call;
+        self.machine.stack[call.base + frame::CALLEE] = callee;
+        self.machine.stack[call.base + frame::ARGUMENTS..call.end()].copy_from_slice(arguments);
+        Ok(CALL_AGAIN)
+    }
+
+    /// The same, with the builtin's own arguments but for the first.
+    pub(in crate::ll) fn forward(&mut self, callee: Value, receiver: Value) -> Outcome {
+        let base = self.machine.call.base;
+        self.machine.stack[base + frame::CALLEE] = callee;
+        self.machine.stack[base + frame::ARGUMENTS] = receiver;
+        Ok(CALL_AGAIN)
+    }
+
+    pub(in crate::ll) fn callee(&self) -> Value {
+        self.machine.stack[self.machine.call.base + frame::CALLEE]
+    }
+
+    pub(super) fn arguments(&self) -> &[Value] {
+        let call = self.machine.call;
+        &self.machine.stack[call.base + frame::ARGUMENTS..call.end()]
+    }
+
+    /// Begins the call that is laid out. Afterwards the machine is ready to spin, either in the
+    /// callee or in the caller with the result.
+    #[inline(always)]
+    pub(super) fn apply(&mut self) -> Outcome<()> {
+        let mut failures = 0;
+        loop {
+            if self.machine.ticks > 1 && !self.rt.heap.wants_collection() {
+                self.machine.ticks -= 1;
+            } else {
+                self.safe_point()?;
+            }
+            match self.dispatch() {
+                Ok(CALL_AGAIN) => {}
+                Ok(ENTERED) => return Ok(()),
+                Ok(result) => {
+                    self.return_value(result);
+                    return Ok(());
+                }
+                Err(fault) if failures == MOST_FAILURES => return Err(self.stop_for(fault)),
+                Err(fault) => {
+                    failures += 1;
+                    self.signal(fault)?;
+                }
+            }
+        }
+    }
+
+    /// Gives `result` to the caller of the call that is laid out.
+    #[inline(always)]
+    pub(super) fn return_value(&mut self, result: Value) {
+        let machine = &mut self.machine;
+        machine.next = Address::from_value(machine.stack[machine.call.base + frame::RETURN]);
+        let caller = machine.next.caller();
+        machine.base = machine.call.base - usize::from(caller.top);
+        machine.stack[machine.base + usize::from(caller.d)] = result;
+    }
+
+    #[inline(always)]
+    fn dispatch(&mut self) -> Outcome {
+        let callee = self.callee();
+        if let Some(builtin) = self.builtins.directly(callee) {
+            return self.call_builtin(callee, builtin);
+        }
+        self.dispatch_rarely(callee)
+    }
+
+    #[inline(never)]
+    fn dispatch_rarely(&mut self, callee: Value) -> Outcome {
+        let Some(table) = self.method_table(callee) else {
+            return match self.rt.heap.kind(callee) {
+                Some(CLOSURE) => self.enter(callee),
+                Some(CONTINUATION) => self.resume(callee),
+                _ => Err(blame(Class::TypecheckError, "not an operation:", callee)),
+            };
+        };
+        let receiver = self.arguments().first().copied();
+        let of = receiver.map_or(self.types[Class::Object], |receiver| self.type_of(receiver));
+        let method = self.method_for(callee, table, of, of)?;
+        self.machine.stack[self.machine.call.base + frame::CALLEE] = method;
+        match self.builtins.directly(method) {
+            Some(builtin) => self.call_builtin(method, builtin),
+            None if has_kind(&self.rt.heap, method, CLOSURE) => self.enter(method),
+            None => Ok(CALL_AGAIN),
+        }
+    }
+
+    /// What answers `operation` for a receiver of the type `of`, searching from the type `from`.
+    #[inline]
+    pub(in crate::ll) fn method_for(&mut self, operation: Value, table: Value, of: Value, from: Value) -> Outcome {
+        // A builtin's own method has the best words for a wrong receiver.
+        let found = self.resolve(table, of, from).or_else(|| self.builtins.primitive(operation));
+        found.ok_or_else(|| {
+            let message = format!("{} has no method for", self.label(operation));
+            blame(Class::MethodNotFoundError, message, from)
+        })
+    }
+
+    #[inline(always)]
+    fn call_builtin(&mut self, callee: Value, builtin: &'static Builtin) -> Outcome {
+        let Some(native) = builtin.native else {
+            let procedure = self.library_procedure(callee)?;
+            self.machine.stack[self.machine.call.base + frame::CALLEE] = procedure;
+            return self.enter(procedure);
+        };
+        let count = self.machine.call.count;
+        if !(builtin.least..=builtin.most).contains(&count) {
+            return Err(self.wrong_count(builtin.least, builtin.most));
+        }
+        // The arguments are copied because the builtin may move the stack.
+        match *self.arguments() {
+            [a] => native(self, &[a]),
+            [a, b] => native(self, &[a, b]),
+            [a, b, c] => native(self, &[a, b, c]),
+            [a, b, c, d] => native(self, &[a, b, c, d]),
+            ref arguments => native(self, &Vec::from(arguments)),
+        }
+    }
+
+    /// The fewest and the most arguments that a closure with one method takes.
+    pub(in crate::ll) fn arity(&self, procedure: Value) -> (usize, usize) {
+        let entry = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).read();
+        (entry.b.into(), usize::try_from(entry.c).unwrap_or(usize::MAX))
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, procedure: Value) -> Outcome {
+        let ((least, most), call) = (self.arity(procedure), self.machine.call);
+        if !(least..=most).contains(&call.count) {
+            return Err(self.wrong_count(least, most));
+        }
+        self.reserve_stack(call.end())?;
+        if least != most {
+            self.rt.room_for_pairs(call.count)?;
+            let rest = call.base + frame::ARGUMENTS + least;
+            self.machine.stack[rest] = self.rt.heap.list(&self.machine.stack[rest..call.end()]);
+            self.machine.call.count = least + 1;
+        }
+        self.drop_finished_caller();
+        if self.machine.room == 0 {
+            return Err(self.rt.limit_error(Limit::Recursion).into());
+        }
+        self.machine.room -= 1;
+        self.machine.base = self.machine.call.base;
+        self.machine.next = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).offset(1);
+        Ok(ENTERED)
+    }
+
+    /// Moves a tail call down over its caller's frame.
+    #[inline(always)]
+    pub(super) fn drop_finished_caller(&mut self) {
+        let machine = &mut self.machine;
+        let call = machine.call;
+        if call.is_tail {
+            let caller = Address::from_value(machine.stack[call.base + frame::RETURN]).caller();
+            let base = call.base - usize::from(caller.top);
+            machine.stack.copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
+            machine.call = Call { base, is_tail: false, ..call };
+            machine.room += 1;
+        }
+    }
+
+    pub(in crate::ll) fn callee_name(&self) -> String { self.label(self.callee()) }
+
+fn label(&self, procedure: Value) -> String {
+        self.name_of(procedure).unwrap_or_else(|| self.brief(procedure))
+    }
+
+    #[cold]
+    pub(in crate::ll) fn wrong_count(&self, least: usize, most: usize) -> Fault {
+        let (wanted, last) = match most {
+            _ if least == most => (least.to_string(), most),
+            usize::MAX => (format!("at least {least}"), least),
+            _ => (format!("{least} to {most}"), most),
+        };
+        let (name, count) = (self.callee_name(), self.machine.call.count);
+        let noun = if last == 1 { "argument" } else { "arguments" };
+        raise(Class::ArgCountError, format!("{name} takes {wanted} {noun}, not {count}"))
+    }
+
+    /// The type, the message and the value at fault, for a fault that a program may handle.
+    fn explain(&self, fault: Fault) -> Result<(Class, String, Option<Value>), Fault> {
+        match *fault.0 {
+            Cause::Raise { class, message, culprit: None } => Ok((class, message, None)),
+            Cause::Raise { class, message, culprit: Some(culprit) } => {
+                Ok((class, format!("{message} {}", self.brief(culprit)), Some(culprit)))
+            }
+            Cause::Wrong { culprit, expected } => {
+                let mut message = format!("{} is not {expected}", self.brief(culprit));
+                let mut class = Class::TypecheckError;
+                if !self.machine.runs.is_empty() {
+                    message = format!("{}: {message}", self.callee_name());
+                    if self.arguments().first() == Some(&culprit) {
+                        class = Class::MethodNotFoundError;
+                    }
+                }
+                Ok((class, message, Some(culprit)))
+            }
+            _ => Err(fault),
+        }
+    }
+
+    /// The same fault, but past handling.
+    #[cold]
+    pub(in crate::ll) fn stop_for(&self, fault: Fault) -> Fault {
+        match self.explain(fault) {
+            Ok((class, message, _)) => Error::new(class.error_kind(), message).into(),
+            Err(fault) => fault,
+        }
+    }
+
+    /// Puts a call of `handle-error` in place of the call that failed, if a program may handle it.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn signal(&mut self, fault: Fault) -> Outcome<()> {
+        // The caller's frame stays, for the debugger to show.
+        self.machine.call.is_tail = false;
+        if matches!(*fault.0, Cause::Leave) {
+            let leaving = std::mem::take(&mut self.machine.leaving);
+            let (continuation, value) = (self.rt.heap.car(leaving), self.rt.heap.cdr(leaving));
+            if self.belongs_to_outer_run(continuation) {
+                self.machine.leaving = leaving;
+                return Err(fault);
+            }
+            return self.call_instead(continuation, &[value]).map(drop);
+        }
+        let (class, message, culprit) = self.explain(fault)?;
+        let properties = match culprit {
+            Some(culprit) => {
+                let key = self.symbol("value");
+                let property = self.heap().cons(key, culprit);
+                self.heap().list(&[property])
+            }
+            None => Value::NIL,
+        };
+        let error = self.new_error(class, &message, properties)?;
+        self.send_error(error).map(drop)
+    }
+
+    /// For a builtin to return: `error` is sent `handle-error` in place of the builtin's call.
+    pub(in crate::ll) fn send_error(&mut self, error: Value) -> Outcome {
+        self.keep_caller();
+        self.call_instead(self.builtins[Known::HandleError], &[error])
+    }
+
+    /// Keeps the frame that made the current call, even if that was a tail call.
+    pub(in crate::ll) fn keep_caller(&mut self) {
+        self.machine.call.is_tail = false;
+    }
+}

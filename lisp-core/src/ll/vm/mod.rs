@@ -1,0 +1,131 @@
+//! The register machine.
+//!
+//! A frame is a run of words on one stack: the address to return to, the closure, the arguments,
+//! then locals and temporaries. The instruction before a return address says how far below the
+//! caller's frame lies and where it wants the result, so frames need no other links and can be
+//! copied to the heap and back. [`run`] has the quick cases and [`call`] all the others.
+
+mod call;
+mod code;
+mod continuation;
+mod frames;
+mod inline;
+mod run;
+mod slow;
+
+pub use code::{Code, Instr, Op, Place, Variable, entry_of_no_arity};
+pub use frames::Frame;
+pub use inline::{INLINES, Operand};
+
+use crate::heap::Tracer;
+use crate::runtime::Runtime;
+use crate::value::Value;
+use code::Address;
+
+/// The fields of a closure.
+pub mod closure {
+    pub const ENTRY: usize = 0;
+    pub const CODE: usize = 1;
+    pub const CAPTURED: usize = 2;
+}
+
+/// The words of a frame.
+pub mod frame {
+    pub const RETURN: usize = 0;
+    pub const CALLEE: usize = 1;
+    pub const ARGUMENTS: usize = 2;
+}
+
+/// Calls and loop turns between two safe points.
+const TICKS: u32 = 512;
+
+/// A call that is laid out on the stack but has not begun.
+#[derive(Clone, Copy, Default)]
+struct Call {
+    base: usize,
+    count: usize,
+    /// Its caller's frame is no longer needed, but is still there.
+    is_tail: bool,
+}
+
+impl Call {
+    fn end(self) -> usize {
+        self.base + frame::ARGUMENTS + self.count
+    }
+}
+
+pub struct Machine {
+    /// Every word is a value that the collector may follow: it clears those not in use. There are
+    /// at least `widest` words from the start of each frame on.
+    stack: Vec<Value>,
+    /// The size of the largest frame of any code.
+    widest: usize,
+    /// Where the frames of the current run begin.
+    floor: usize,
+    /// The older frames of the current run, which a continuation has moved to the heap.
+    below: Value,
+    base: usize,
+    next: Address,
+    call: Call,
+    /// How many more calls may be in progress.
+    room: usize,
+    ticks: u32,
+    /// What `ticks` was at the last safe point.
+    granted: u32,
+    /// One number for each call from Rust that is in progress. The outermost has 0.
+    runs: Vec<usize>,
+    runs_started: usize,
+    /// The winds, catches and debuggers in force, innermost first. `library.scm` manages it.
+    pub dynamic: Value,
+    /// The file and the line of the top-level form, as a pair, or nil.
+    pub location: Value,
+    /// A pair of a continuation and its value, while Rust returns to the run that it belongs to.
+    leaving: Value,
+    /// One bit for each of [`INLINES`] that may no longer be compiled in line.
+    pub withdrawn: u64,
+}
+
+impl Machine {
+    pub fn new(rt: &Runtime) -> Self {
+        let ticks = if rt.settings.stress { 1 } else { TICKS };
+        Self {
+            stack: Vec::new(),
+            widest: 0,
+            floor: 0,
+            below: Value::NIL,
+            base: 0,
+            next: Address::underflow(),
+            call: Call::default(),
+            room: rt.settings.limits.recursion.min(usize::MAX >> 3),
+            ticks,
+            granted: ticks,
+            runs: Vec::new(),
+            runs_started: 0,
+            dynamic: Value::NIL,
+            location: Value::NIL,
+            leaving: Value::NIL,
+            withdrawn: 0,
+        }
+    }
+
+    /// Where the words in use end, whenever Rust has control.
+    fn top(&self) -> usize {
+        if self.runs.is_empty() { 0 } else { self.call.end() }
+    }
+
+    pub fn trace(&mut self, tracer: &mut Tracer) {
+        let top = self.top();
+        self.stack.truncate(2 * top + self.widest + 256);
+        self.stack.shrink_to(2 * self.stack.len());
+        self.stack[top..].fill(Value::NIL);
+        tracer.keep_all(&self.stack[..top]);
+        tracer.keep_all(&[self.below, self.dynamic, self.location, self.leaving]);
+    }
+
+    /// To be told of each new piece of code.
+    pub fn allow_frames_of(&mut self, size: usize) {
+        let more = size.saturating_sub(self.widest);
+        self.stack.resize(self.stack.len() + more, Value::NIL);
+        self.widest += more;
+    }
+}

@@ -1,0 +1,181 @@
+//! What the inner loop leaves undone, and the safe points.
+
+use super::{Call, INLINES, Instr, Op, closure, frame};
+use crate::Limit;
+use crate::ll::Vm;
+use crate::ll::fault::{Fault, Outcome, blame};
+use crate::ll::objects::Class;
+use crate::ll::values::*;
+use crate::value::Value;
+
+impl Vm {
+    /// Returns the result when the oldest frame of the run has returned.
+    pub(super) fn execute(&mut self) -> Outcome {
+        loop {
+            self.spin();
+            if let Some(result) = self.step_slowly()? {
+                return Ok(result);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn register(&mut self, register: impl Into<usize>) -> &mut Value {
+        &mut self.machine.stack[self.machine.base + register.into()]
+    }
+
+    /// Does the instruction before `next`.
+    #[inline(always)]
+    fn step_slowly(&mut self) -> Outcome<Option<Value>> {
+        let i = self.machine.next.caller();
+        let base = self.machine.base + usize::from(i.top);
+        self.machine.call = Call { base, count: 0, is_tail: false };
+        match i.op {
+            Op::Call | Op::TailCall => {
+                let callee = *self.register(i.c as u16);
+                self.call_from(i, callee, i.b.into())?;
+            }
+            Op::CallGlobal | Op::TailCallGlobal => self.call_global(i)?,
+            Op::Underflow => return self.underflow(),
+            _ if i.inline != 0 => self.send_inlined(i)?,
+            _ => self.step_rarely(i)?,
+        }
+        Ok(None)
+    }
+
+    #[inline(always)]
+    fn call_global(&mut self, i: Instr) -> Outcome<()> {
+        match self.rt.heap.value(i.constant()) {
+            UNBOUND => self.fail_here(self.unbound(i.constant())),
+            callee => self.call_from(i, callee, i.b.into()),
+        }
+    }
+
+    /// Makes the call whose arguments are in place, on behalf of the instruction `i`.
+    #[inline(always)]
+    fn call_from(&mut self, i: Instr, callee: Value, count: usize) -> Outcome<()> {
+        let machine = &mut self.machine;
+        let after = machine.next.read();
+        machine.call.count = count;
+        machine.call.is_tail = after.op == Op::Return && after.b == i.d;
+        machine.stack[machine.call.base + frame::RETURN] = machine.next.to_value();
+        machine.stack[machine.call.base + frame::CALLEE] = callee;
+        self.apply()
+    }
+
+    fn send_inlined(&mut self, i: Instr) -> Outcome<()> {
+        let (index, has_constant) = i.inlined().unwrap_or_default();
+        let (symbol, mut callee) = self.builtins.inline(index);
+        let running = *self.register(frame::CALLEE);
+        if self.rt.heap.value(symbol) != callee && !self.code_of(running).is_some_and(|code| code.is_library) {
+            callee = self.rt.heap.value(symbol);
+        }
+        let count = INLINES[index].arity;
+        let operands = [
+            *self.register(i.b),
+            if has_constant { i.constant() } else { *self.register(i.c as u16) },
+            if count == 3 { *self.register(i.third()) } else { Value::NIL },
+        ];
+        let first = self.machine.call.base + frame::ARGUMENTS;
+        self.machine.stack[first..first + 3].copy_from_slice(&operands);
+        self.call_from(i, callee, count)
+    }
+
+    #[inline(never)]
+    fn step_rarely(&mut self, i: Instr) -> Outcome<()> {
+        match i.op {
+            Op::Loop => {
+                self.begin_call_here();
+                self.safe_point()?;
+                self.machine.next = self.machine.next.offset(i.c as isize);
+            }
+            Op::RepeatGlobal => {
+                let first = self.machine.base + frame::ARGUMENTS;
+                let to = self.machine.call.base + frame::ARGUMENTS;
+                self.machine.stack.copy_within(first..first + usize::from(i.b), to);
+                self.call_global(i)?;
+            }
+            Op::SetGlobal if self.rt.heap.value(i.constant()) == UNBOUND => {
+                self.fail_here(self.unbound(i.constant()))?;
+            }
+            Op::SetGlobal | Op::Define => {
+                let value = *self.register(i.b);
+                self.christen(value, i.constant());
+                self.set_global(i.constant(), value);
+            }
+            // The slots of a pair are its halves, where an instance has its first two.
+            Op::Slot | Op::SetSlot => {
+                let (pair, running) = (*self.register(i.b), *self.register(frame::CALLEE));
+                let half = to_size(self.rt.heap.field(running, closure::CAPTURED + i.c as usize)) - 1;
+                if i.op == Op::SetSlot {
+                    let value = *self.register(i.third());
+                    self.rt.heap.set_half(pair, half, value);
+                } else {
+                    *self.register(i.d) = [self.rt.heap.car(pair), self.rt.heap.cdr(pair)][half];
+                }
+            }
+            Op::Global => self.fail_here(self.unbound(i.constant()))?,
+            _ => {
+                let message = "variable used before its definition:";
+                self.fail_here(blame(Class::UndefinedVariableError, message, i.constant()))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(in crate::ll) fn unbound(&self, symbol: Value) -> Fault {
+        let message = match self.rt.heap.properties(symbol) {
+            Value::NIL => "unbound variable:",
+            _ => "keyword used as a variable:",
+        };
+        blame(Class::UndefinedVariableError, message, symbol)
+    }
+
+    fn begin_call_here(&mut self) {
+        let machine = &mut self.machine;
+        machine.stack[machine.call.base + frame::RETURN] = machine.next.to_value();
+        machine.stack[machine.call.base + frame::CALLEE] = Value::NIL;
+    }
+
+    /// What `handle-error` returns will be the result of the current instruction.
+    #[cold]
+    fn fail_here(&mut self, fault: Fault) -> Outcome<()> {
+        self.begin_call_here();
+        self.signal(fault)?;
+        self.apply()
+    }
+
+    /// Lets the host stop the program, and the collector run.
+    #[inline(never)]
+    pub(in crate::ll) fn safe_point(&mut self) -> Outcome<()> {
+        let steps = self.machine.granted - self.machine.ticks + 1;
+        self.machine.ticks = self.machine.granted;
+        self.rt.spend(steps.into())?;
+        if self.rt.heap.wants_collection() {
+            self.collect()?;
+        }
+        Ok(())
+    }
+
+    /// Makes sure that a frame may begin anywhere up to `end`.
+    #[inline(always)]
+    pub(super) fn reserve_stack(&mut self, end: usize) -> Outcome<()> {
+        if end + self.machine.widest > self.machine.stack.len() {
+            self.grow_stack(end)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn grow_stack(&mut self, end: usize) -> Outcome<()> {
+        let stack = &mut self.machine.stack;
+        let length = end + end / 2 + self.machine.widest + 256;
+        if end > self.rt.settings.limits.heap / size_of::<Value>()
+            || stack.try_reserve_exact(length - stack.len()).is_err()
+        {
+            return Err(self.rt.limit_error(Limit::Heap).into());
+        }
+        stack.resize(length, Value::NIL);
+        Ok(())
+    }
+}
