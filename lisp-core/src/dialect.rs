@@ -11,11 +11,13 @@ pub enum Dialect {
     Xlisp11Manual,
     /// XLISP 1.2 of 1984.
     Xlisp12,
+    /// ll, a Scheme in which everything is an object.
+    Ll,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12];
+    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12, Self::Ll];
 
     /// The short name, such as `1.1`.
     pub fn name(self) -> &'static str {
@@ -23,6 +25,7 @@ impl Dialect {
             Self::Xlisp11 => "1.1",
             Self::Xlisp11Manual => "1.1-manual",
             Self::Xlisp12 => "1.2",
+            Self::Ll => "ll",
         }
     }
 

@@ -67,6 +67,7 @@ impl Source {
             Dialect::Xlisp11 | Dialect::Xlisp11Manual | Dialect::Xlisp12 => {
                 unfinished_xlisp(&self.text)
             }
+            Dialect::Ll => crate::ll::unfinished(&self.text),
         };
         let Some((what, offset)) = unfinished else {
             return Ok(());

@@ -74,6 +74,7 @@ impl Builder {
             Dialect::Xlisp11 => crate::xlisp::start(&crate::xlisp::VERSION_1_1, runtime),
             Dialect::Xlisp11Manual => crate::xlisp::start(&crate::xlisp::MANUAL_1_1, runtime),
             Dialect::Xlisp12 => crate::xlisp::start(&crate::xlisp::VERSION_1_2, runtime),
+            Dialect::Ll => crate::ll::start(runtime),
         };
         Interpreter { engine }
     }

@@ -31,8 +31,8 @@ pub struct Input {
     /// Whether what is read will be evaluated.
     pub is_code: bool,
     pub is_closed: bool,
-/// Whether the console has read a line, and so moved to the next.
-pub has_echoed: bool,
+    /// Whether the console has read a line, and so moved to the next.
+    pub has_echoed: bool,
 }
 
 impl Foreign for Input {
@@ -138,7 +138,9 @@ impl Input {
                     rt.spend(1)?;
                     match file.read(&mut chunk) {
                         Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
-                        other => break other.map_err(|cause| io_error("read", &self.name, &cause))?,
+                        other => {
+                            break other.map_err(|cause| io_error("read", &self.name, &cause))?;
+                        }
                     }
                 };
                 self.buffer.extend_from_slice(&chunk[..length]);
@@ -147,7 +149,10 @@ impl Input {
                 }
             }
             Supply::Console => match rt.read_line(self.is_code) {
-                Ok(line) => { self.buffer.extend(line.into_iter().chain([b'\n'])); self.has_echoed = true; }
+                Ok(line) => {
+                    self.buffer.extend(line.into_iter().chain([b'\n']));
+                    self.has_echoed = true;
+                }
                 Err(error) if error.kind() == ErrorKind::InputEnded && !self.is_code => {
                     self.supply = Supply::EndedConsole(0);
                 }

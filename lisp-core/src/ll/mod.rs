@@ -65,7 +65,9 @@ impl Vm {
             pinned: Vec::new(),
             fluids: Value::NIL,
             is_interactive: false,
-            is_doomed: false, gensyms: 0, scratch: Vec::new(),
+            is_doomed: false,
+            gensyms: 0,
+            scratch: Vec::new(),
         };
         vm.define_types();
         vm.define_keywords();

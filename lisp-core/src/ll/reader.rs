@@ -102,7 +102,9 @@ impl Reader<'_> {
     /// A program may handle this in data, but in code it is the host's to mend.
     fn unfinished(&self, what: &str, line: usize) -> Fault {
         if !self.input.is_code {
-            return malformed(format!("the text ends inside the {what} that opens on line {line}"));
+            return malformed(format!(
+                "the text ends inside the {what} that opens on line {line}"
+            ));
         }
         let message = format!("the text ends inside the {what} that opens here");
         let mut error = Error::new(ErrorKind::Incomplete, message);
@@ -156,7 +158,7 @@ impl Reader<'_> {
             }
             while let Some(Open::Prefix(name)) = open.last() {
                 let symbol = self.vm.symbol(name);
- datum = self.vm.heap().list(&[symbol, datum]);
+                datum = self.vm.heap().list(&[symbol, datum]);
                 open.pop();
             }
             match open.last_mut() {
@@ -172,8 +174,6 @@ impl Reader<'_> {
             }
         }
     }
-
-    
 
     fn token(&mut self, first: u8) -> Outcome<Token> {
         Ok(match first {
@@ -287,7 +287,7 @@ impl Reader<'_> {
                 Some(byte) => self.keep(byte)?,
             }
         }
-        
+
         fault.map_or_else(|| Ok(new_string(self.vm.heap(), STRING, &self.word)), Err)
     }
 
@@ -297,12 +297,17 @@ impl Reader<'_> {
             Some(b'\n') => while self.accept(b' ')? || self.accept(b'\t')? {},
             Some(b'x') => {
                 let mut digits = Vec::new();
-                while digits.len() < 8 && self.peek()?.is_some_and(|byte| byte.is_ascii_hexdigit()) {
+                while digits.len() < 8 && self.peek()?.is_some_and(|byte| byte.is_ascii_hexdigit())
+                {
                     digits.extend(self.next()?);
                 }
                 match (from_hex(&digits), self.accept(b';')?) {
                     (Some(code), true) => encode(code, &mut self.word),
-                    _ => return Ok(Some(malformed("\\x needs a character's code and a semicolon"))),
+                    _ => {
+                        return Ok(Some(malformed(
+                            "\\x needs a character's code and a semicolon",
+                        )));
+                    }
                 }
             }
             Some(other) => {

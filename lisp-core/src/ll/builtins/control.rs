@@ -101,8 +101,14 @@ impl Vm {
         for _ in 0..=self.rt.settings.limits.nesting {
             let (syntax, forms) = (self.syntax_of(form), self.rt.heap.cdr(form));
             match Keyword::from_syntax(syntax) {
-                Some(Keyword::Begin) if matches!(self.list_length(forms), Ok(1..)) => return self.continue_in("%eval-each", &[forms]),
-                None if !syntax.is_nil() && let Ok(operands) = self.items(forms) => form = self.call(syntax, &operands)?,
+                Some(Keyword::Begin) if matches!(self.list_length(forms), Ok(1..)) => {
+                    return self.continue_in("%eval-each", &[forms]);
+                }
+                None if !syntax.is_nil()
+                    && let Ok(operands) = self.items(forms) =>
+                {
+                    form = self.call(syntax, &operands)?
+                }
                 _ => {
                     let thunk = self.compile(form)?;
                     return self.call_instead(thunk, &[]);
@@ -113,7 +119,9 @@ impl Vm {
     }
 
     fn procedure(&self, value: Value) -> Outcome {
-        self.is_procedure(value).then_some(value).ok_or_else(|| wrong(value, "an operation"))
+        self.is_procedure(value)
+            .then_some(value)
+            .ok_or_else(|| wrong(value, "an operation"))
     }
 
     fn through_locative(&mut self, arguments: &[Value], field: usize) -> Outcome {
@@ -125,7 +133,8 @@ impl Vm {
 
     fn fluid(&self, name: Value) -> Option<Value> {
         let heap = &self.rt.heap;
-        heap.items(self.fluids).find(|&binding| heap.car(binding) == name)
+        heap.items(self.fluids)
+            .find(|&binding| heap.car(binding) == name)
     }
 
     #[inline]
@@ -133,7 +142,9 @@ impl Vm {
         let number = |value| Number::of(&self.rt.heap, value);
         left == right
             || may_be_boxed_number(left)
-                && number(left).zip(number(right)).is_some_and(|(left, right)| left.is_eqv(right))
+                && number(left)
+                    .zip(number(right))
+                    .is_some_and(|(left, right)| left.is_eqv(right))
     }
 
     pub(super) fn is_equal(&self, mut left: Value, mut right: Value) -> bool {
@@ -160,8 +171,13 @@ impl Vm {
                 }
                 compared.extend(is_remembered.then_some((left, right)));
                 steps += heap.length(left);
-                pending.extend(heap.fields(left).zip(heap.fields(right)).filter(|both| both.0 != both.1));
-            } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right)) {
+                pending.extend(
+                    heap.fields(left)
+                        .zip(heap.fields(right))
+                        .filter(|both| both.0 != both.1),
+                );
+            } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right))
+            {
                 if left.compare(right).is_ne() {
                     return false;
                 }

@@ -102,7 +102,8 @@ impl Vm {
         path.bytes().try_rfold(pair, |pair, letter| {
             let half = usize::from(letter == b'd');
             let found = self.rt.heap.pair(pair).map(|(car, cdr)| [car, cdr][half]);
-            (found.or_else(|| self.builtin_slot(pair, Class::Pair, half))).ok_or_else(|| wrong(pair, "a pair"))
+            (found.or_else(|| self.builtin_slot(pair, Class::Pair, half)))
+                .ok_or_else(|| wrong(pair, "a pair"))
         })
     }
 
@@ -152,7 +153,11 @@ impl Vm {
                 left %= since_mark;
             }
         }
-        if spare > 0 && !list.is_pair() { Err(self.out_of_range(count)) } else { Ok(list) }
+        if spare > 0 && !list.is_pair() {
+            Err(self.out_of_range(count))
+        } else {
+            Ok(list)
+        }
     }
 
     #[inline(always)]
@@ -172,7 +177,11 @@ impl Vm {
     #[inline(always)]
     pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Outcome {
         let heap = &self.rt.heap;
-        let found = self.member(list, |entry| heap.try_car(entry).map(&is_it).ok_or_else(|| wrong(entry, "a pair")))?;
+        let found = self.member(list, |entry| {
+            heap.try_car(entry)
+                .map(&is_it)
+                .ok_or_else(|| wrong(entry, "a pair"))
+        })?;
         Ok(heap.try_car(found).unwrap_or(FALSE))
     }
 }

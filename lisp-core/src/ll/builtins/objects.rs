@@ -90,7 +90,12 @@ impl Vm {
     }
 
     /// What answers `operation` for `receiver` when the search begins at its ancestor `from`.
-    pub(in crate::ll) fn super_method(&mut self, from: Value, operation: Value, receiver: Value) -> Outcome {
+    pub(in crate::ll) fn super_method(
+        &mut self,
+        from: Value,
+        operation: Value,
+        receiver: Value,
+    ) -> Outcome {
         let (of, table) = (self.type_of(receiver), self.method_table(operation));
         if let Some(method) = table.and_then(|table| self.methods.get(table, of, from)) {
             return Ok(method);
@@ -116,7 +121,8 @@ impl Vm {
             Some(kind @ (INSTANCE | VECTOR | CONSTANT_VECTOR)) => {
                 self.room_for_words(self.rt.heap.length(object))?;
                 let copy = self.heap().copy_record(object);
-                self.heap().relabel(copy, if kind == INSTANCE { kind } else { VECTOR });
+                self.heap()
+                    .relabel(copy, if kind == INSTANCE { kind } else { VECTOR });
                 Ok(copy)
             }
             _ => Ok(object),

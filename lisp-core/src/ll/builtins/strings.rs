@@ -104,7 +104,8 @@ fn is(value: Value, test: fn(char) -> bool) -> Outcome {
 
 fn characters_are(values: &[Value], fold: fn(u32) -> u32, holds: fn(Ordering) -> bool) -> Outcome {
     code(values[0])?;
-    let compare = |all, pair: &[Value]| Ok(holds(fold(code(pair[0])?).cmp(&fold(code(pair[1])?))) && all);
+    let compare =
+        |all, pair: &[Value]| Ok(holds(fold(code(pair[0])?).cmp(&fold(code(pair[1])?))) && all);
     values.windows(2).try_fold(true, compare).map(boolean)
 }
 
@@ -122,14 +123,22 @@ impl Vm {
     }
 
     fn string_of(&mut self, characters: &[Value]) -> Outcome {
-        self.build_string(|_, bytes| characters.iter().try_for_each(|&value| code(value).map(|code| encode(code, bytes))))
+        self.build_string(|_, bytes| {
+            characters
+                .iter()
+                .try_for_each(|&value| code(value).map(|code| encode(code, bytes)))
+        })
     }
 
     fn substring(&mut self, arguments: &[Value]) -> Outcome {
         self.build_string(|vm, bytes| {
             let text = vm.text(arguments[0])?;
-            let start = arguments.get(1).map_or(Ok(0), |&start| vm.index(start, 0..text.len() + 1))?;
-            let end = arguments.get(2).map_or(Ok(text.len()), |&end| vm.index(end, start..text.len() + 1))?;
+            let start = arguments
+                .get(1)
+                .map_or(Ok(0), |&start| vm.index(start, 0..text.len() + 1))?;
+            let end = arguments
+                .get(2)
+                .map_or(Ok(text.len()), |&end| vm.index(end, start..text.len() + 1))?;
             text.slice(start..end).encode(bytes);
             Ok(())
         })

@@ -42,7 +42,9 @@ impl Vm {
 
     fn vector_length(&self, vector: Value) -> Outcome<usize> {
         let heap = &self.rt.heap;
-        is_vector(heap, vector).then(|| heap.length(vector)).ok_or_else(|| wrong(vector, "a vector"))
+        is_vector(heap, vector)
+            .then(|| heap.length(vector))
+            .ok_or_else(|| wrong(vector, "a vector"))
     }
 
     fn mutable_length(&self, vector: Value) -> Outcome<usize> {

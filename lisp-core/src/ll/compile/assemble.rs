@@ -23,7 +23,11 @@ pub struct Draft {
 
 impl From<Instr> for Draft {
     fn from(instr: Instr) -> Self {
-        Self { instr, labels: None, form: None }
+        Self {
+            instr,
+            labels: None,
+            form: None,
+        }
     }
 }
 
@@ -50,7 +54,9 @@ impl Function {
     }
 
     pub fn push(&mut self, draft: Draft) {
-        self.code.sites.extend(draft.form.map(|form| (self.drafts.len(), form)));
+        self.code
+            .sites
+            .extend(draft.form.map(|form| (self.drafts.len(), form)));
         self.drafts.push(draft);
     }
 
@@ -81,23 +87,32 @@ impl Function {
             let offset = |label| self.destination(labels, label) as isize - index as isize - 1;
             match draft.labels {
                 None => {}
-                Some((yes, no)) if instr.inline != 0 => match (offset(yes).try_into(), offset(no).try_into()) {
-                    (Ok(yes), Ok(no)) => (instr.yes, instr.no) = (yes, no),
-                    _ => instr.op = Op::Generic,
-                },
+                Some((yes, no)) if instr.inline != 0 => {
+                    match (offset(yes).try_into(), offset(no).try_into()) {
+                        (Ok(yes), Ok(no)) => (instr.yes, instr.no) = (yes, no),
+                        _ => instr.op = Op::Generic,
+                    }
+                }
                 Some((label, _)) if instr.op == Op::Loop => {
                     instr.c = labels[label] as i32 - index as i32 - 1;
                 }
                 Some((label, _)) => instr.c = offset(label) as i32,
             }
             let arguments = match instr.op {
-                Op::Call | Op::CallGlobal | Op::TailCall | Op::TailCallGlobal | Op::RepeatGlobal | Op::Entry => instr.b,
+                Op::Call
+                | Op::CallGlobal
+                | Op::TailCall
+                | Op::TailCallGlobal
+                | Op::RepeatGlobal
+                | Op::Entry => instr.b,
                 _ => 0,
             };
             size = size.max(usize::from(instr.top.max(instr.d)) + usize::from(arguments));
             self.code.instructions.push(Cell::new(instr));
         }
-        self.code.variables.retain(|variable| variable.name.is_symbol());
+        self.code
+            .variables
+            .retain(|variable| variable.name.is_symbol());
         (self.code, size + SPARE_REGISTERS)
     }
 
@@ -106,7 +121,11 @@ impl Function {
         let mut position = labels[label];
         for _ in 0..8 {
             match self.drafts.get(position) {
-                Some(&Draft { instr, labels: Some((next, _)), .. }) if instr.op == Op::Jump => position = labels[next],
+                Some(&Draft {
+                    instr,
+                    labels: Some((next, _)),
+                    ..
+                }) if instr.op == Op::Jump => position = labels[next],
                 _ => break,
             }
         }

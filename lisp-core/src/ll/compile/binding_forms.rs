@@ -25,7 +25,8 @@ impl Expander<'_> {
 
     fn open(&mut self, vars: &[VarId]) {
         for &var in vars {
-            self.agenda.plan(Task::Bind(self.tree.vars[var].name, Meaning::Variable(var)));
+            self.agenda
+                .plan(Task::Bind(self.tree.vars[var].name, Meaning::Variable(var)));
         }
     }
 
@@ -51,10 +52,21 @@ impl Expander<'_> {
         names.extend((!rest.is_nil()).then_some(rest));
         let parameters = self.new_vars(&names)?;
         let body = self.scoped_body(&parameters, body, at);
-        Ok(Box::new(Lambda { parameters, has_rest: !rest.is_nil(), body, ..Lambda::default() }))
+        Ok(Box::new(Lambda {
+            parameters,
+            has_rest: !rest.is_nil(),
+            body,
+            ..Lambda::default()
+        }))
     }
 
-    pub fn method(&mut self, form: Value, header: Value, body: &[Value], at: Context) -> Outcome<Option<Node>> {
+    pub fn method(
+        &mut self,
+        form: Value,
+        header: Value,
+        body: &[Value],
+        at: Context,
+    ) -> Outcome<Option<Node>> {
         let (parts, _) = self.dotted_items(header)?;
         let (&[operation, owner, ..], false) = (&parts[..], body.is_empty()) else {
             return Ok(None);
@@ -70,14 +82,22 @@ impl Expander<'_> {
         let mut arguments = self.operands(&[operation, of], at);
         let formals = self.vm.rt.heap.cdr(self.vm.rt.heap.cdr(header));
         if formals.is_nil() && !slots.is_empty() {
-            return Err(bad_syntax("a method needs a receiver to have slots:", header));
+            return Err(bad_syntax(
+                "a method needs a receiver to have slots:",
+                header,
+            ));
         }
         let (receiver, positions) = (self.new_var(RECEIVER), self.new_vars(slots)?);
         self.tree.vars[receiver].is_receiver = true;
-        let meaning = if formals.is_nil() { Meaning::Global } else { Meaning::Variable(receiver) };
+        let meaning = if formals.is_nil() {
+            Meaning::Global
+        } else {
+            Meaning::Variable(receiver)
+        };
         self.agenda.plan(Task::Bind(RECEIVER, meaning));
         for (&slot, &position) in slots.iter().zip(&positions) {
-            self.agenda.plan(Task::Bind(slot, Meaning::Slot { receiver, position }));
+            self.agenda
+                .plan(Task::Bind(slot, Meaning::Slot { receiver, position }));
         }
         let mut lambda = self.lambda(formals, body, at)?;
         self.close(&positions);
@@ -88,9 +108,16 @@ impl Expander<'_> {
                 let first = self.primitive_call("%receiver", vec![value], header);
                 value = self.add(first);
             }
-            lambda.body = self.add(Node::Let { bindings: vec![(receiver, value)], body: lambda.body });
+            lambda.body = self.add(Node::Let {
+                bindings: vec![(receiver, value)],
+                body: lambda.body,
+            });
         }
-        lambda.name = if operation.is_symbol() { operation } else { Value::NIL };
+        lambda.name = if operation.is_symbol() {
+            operation
+        } else {
+            Value::NIL
+        };
         lambda.positions = positions;
         arguments.push(self.add(Node::Lambda(lambda)));
         arguments.extend(slots.iter().map(|&slot| self.constant(slot)));
@@ -110,9 +137,17 @@ impl Expander<'_> {
         Ok(Some(bindings))
     }
 
-    pub fn binding_form(&mut self, keyword: Keyword, form: Value, parts: &[Value], at: Context) -> Outcome<Option<Node>> {
+    pub fn binding_form(
+        &mut self,
+        keyword: Keyword,
+        form: Value,
+        parts: &[Value],
+        at: Context,
+    ) -> Outcome<Option<Node>> {
         let (name, list, body) = match parts {
-            [name, list, body @ ..] if keyword == Keyword::Let && name.is_symbol() => (*name, *list, body),
+            [name, list, body @ ..] if keyword == Keyword::Let && name.is_symbol() => {
+                (*name, *list, body)
+            }
             [list, body @ ..] => (Value::NIL, *list, body),
             [] => return Ok(None),
         };
@@ -120,7 +155,8 @@ impl Expander<'_> {
         let Some(bindings) = self.bindings(list, most)?.filter(|_| !body.is_empty()) else {
             return Ok(None);
         };
-        let (names, values): (Vec<_>, Vec<_>) = bindings.iter().map(|parts| (parts[0], parts[1])).unzip();
+        let (names, values): (Vec<_>, Vec<_>) =
+            bindings.iter().map(|parts| (parts[0], parts[1])).unzip();
         if keyword == Keyword::LetStar {
             return self.sequential(&names, &values, body, at).map(Some);
         }
@@ -131,11 +167,18 @@ impl Expander<'_> {
         let values = self.operands(&values, at);
         if keyword == Keyword::Let && name.is_nil() {
             let body = self.scoped_body(&vars, body, at);
-            return Ok(Some(Node::Let { bindings: vars.into_iter().zip(values).collect(), body }));
+            return Ok(Some(Node::Let {
+                bindings: vars.into_iter().zip(values).collect(),
+                body,
+            }));
         }
         let var = self.new_var(name);
         self.tree.vars[var].progress = Progress::Defining;
-        self.tree.vars[var].as_loop = Some(LoopUse { arity: vars.len(), outer: at.tail_of, ..LoopUse::default() });
+        self.tree.vars[var].as_loop = Some(LoopUse {
+            arity: vars.len(),
+            outer: at.tail_of,
+            ..LoopUse::default()
+        });
         let body = if keyword == Keyword::Do {
             let Some(turn) = self.turn_of_do(var, &vars, &bindings, body, at)? else {
                 return Ok(None);
@@ -148,29 +191,65 @@ impl Expander<'_> {
             self.agenda.plan(Task::CloseLoop(var));
             body
         };
-        let lambda = Lambda { name, parameters: vars, body, ..Lambda::default() };
+        let lambda = Lambda {
+            name,
+            parameters: vars,
+            body,
+            ..Lambda::default()
+        };
         let lambda = self.add(Node::Lambda(Box::new(lambda)));
-        Ok(Some(Node::Loop { name: var, lambda, arguments: values, form }))
+        Ok(Some(Node::Loop {
+            name: var,
+            lambda,
+            arguments: values,
+            form,
+        }))
     }
 
     /// The body of the loop `var`, which is always a jump.
-    fn turn_of_do(&mut self, var: VarId, vars: &[VarId], bindings: &Bindings, parts: &[Value], at: Context) -> Outcome<Option<NodeId>> {
+    fn turn_of_do(
+        &mut self,
+        var: VarId,
+        vars: &[VarId],
+        bindings: &Bindings,
+        parts: &[Value],
+        at: Context,
+    ) -> Outcome<Option<NodeId>> {
         let ending = self.items(parts[0])?;
         let Some((&test, results)) = ending.split_first() else {
             return Ok(None);
         };
         self.open(vars);
-        let (test, result) = (self.form(test, at.operand()), self.sequence_node(results, at));
+        let (test, result) = (
+            self.form(test, at.operand()),
+            self.sequence_node(results, at),
+        );
         let commands = self.body_node(&parts[1..], at.operand());
-        let steps: Vec<_> = bindings.iter().map(|parts| *parts.get(2).unwrap_or(&parts[0])).collect();
+        let steps: Vec<_> = bindings
+            .iter()
+            .map(|parts| *parts.get(2).unwrap_or(&parts[0]))
+            .collect();
         let (callee, arguments) = (self.local(var), self.operands(&steps, at));
         self.close(vars);
-        let again = self.add(Node::Call { callee, arguments, form: parts[0] });
-        let turn = self.add(Node::Block { steps: vec![(None, commands)], result: again });
+        let again = self.add(Node::Call {
+            callee,
+            arguments,
+            form: parts[0],
+        });
+        let turn = self.add(Node::Block {
+            steps: vec![(None, commands)],
+            result: again,
+        });
         Ok(Some(self.add(Node::If([test, result, turn]))))
     }
 
-    fn sequential(&mut self, names: &[Value], values: &[Value], body: &[Value], at: Context) -> Outcome<Node> {
+    fn sequential(
+        &mut self,
+        names: &[Value],
+        values: &[Value],
+        body: &[Value],
+        at: Context,
+    ) -> Outcome<Node> {
         let (mut steps, mut vars) = (Vec::new(), Vec::new());
         for (&name, &value) in names.iter().zip(values) {
             let var = self.new_vars(&[name])?[0];
@@ -197,7 +276,12 @@ impl Expander<'_> {
         let (mut steps, mut again) = (Vec::new(), Vec::new());
         for (&var, &value) in vars.iter().zip(values) {
             let node = self.defining(var, |node| Task::Form(value, node, at.operand()));
-            if value.is_pair() && !matches!(self.head(value), Meaning::Keyword(Keyword::Lambda | Keyword::Quote)) {
+            if value.is_pair()
+                && !matches!(
+                    self.head(value),
+                    Meaning::Keyword(Keyword::Lambda | Keyword::Quote)
+                )
+            {
                 // A continuation that re-enters one value must assign all the variables anew.
                 let held = self.new_var(Value::NIL);
                 let value = self.local(held);
@@ -224,7 +308,10 @@ impl Expander<'_> {
         let mut defined = rustc_hash::FxHashMap::default();
         while let Some((form, mut at)) = pending.pop() {
             let form = self.without_macro(form, &mut at)?;
-            let Meaning::Keyword(keyword @ (Keyword::Begin | Keyword::Define | Keyword::DefineMacro)) = self.head(form) else {
+            let Meaning::Keyword(
+                keyword @ (Keyword::Begin | Keyword::Define | Keyword::DefineMacro),
+            ) = self.head(form)
+            else {
                 found.push((None, vec![form], at));
                 continue;
             };
@@ -234,7 +321,9 @@ impl Expander<'_> {
                 pending.extend(parts.into_iter().rev().map(|form| (form, at)));
                 continue;
             }
-            let name = self.defined_name(&parts).ok_or_else(|| misused(keyword, form))?;
+            let name = self
+                .defined_name(&parts)
+                .ok_or_else(|| misused(keyword, form))?;
             if keyword == Keyword::DefineMacro {
                 let expander = self.local_macro(&parts)?;
                 self.bind(name, Meaning::Macro(expander));

@@ -8,24 +8,39 @@ use crate::ll::vm::{INLINES, Instr, Op, Operand, frame};
 use crate::value::Value;
 
 impl Generator<'_> {
-    pub fn call(&mut self, callee: NodeId, arguments: &[NodeId], form: Value, goal: Goal, top: usize) {
+    pub fn call(
+        &mut self,
+        callee: NodeId,
+        arguments: &[NodeId],
+        form: Value,
+        goal: Goal,
+        top: usize,
+    ) {
         let function = &self.function;
-        let may_repeat = goal == Goal::Return && !function.has_rest && function.parameters.len() == arguments.len();
+        let may_repeat = goal == Goal::Return
+            && !function.has_rest
+            && function.parameters.len() == arguments.len();
         match self.tree.nodes[callee] {
             Node::Local(var) if let Some((start, lambda)) = self.homes[var].as_loop => {
-                let parameters = self.lambda(lambda).map_or(&[][..], |lambda| &lambda.parameters);
+                let parameters = self
+                    .lambda(lambda)
+                    .map_or(&[][..], |lambda| &lambda.parameters);
                 self.repeat(parameters, arguments, start, top);
             }
             Node::Local(var) if may_repeat && function.own == Some(var) => {
                 self.repeat(&function.parameters.clone(), arguments, function.start, top);
             }
             Node::Global(symbol) => {
-                let op = if may_repeat && function.code.name == symbol  {
+                let op = if may_repeat && function.code.name == symbol {
                     self.reassign(&function.parameters.clone(), arguments, top);
                     Op::RepeatGlobal
                 } else {
                     self.lay_out(arguments, top);
-                    if goal == Goal::Return { Op::TailCallGlobal } else { Op::CallGlobal }
+                    if goal == Goal::Return {
+                        Op::TailCallGlobal
+                    } else {
+                        Op::CallGlobal
+                    }
                 };
                 let c = self.keep(symbol);
                 self.emit_call(op, c, arguments.len(), form, goal, top);
@@ -43,13 +58,31 @@ impl Generator<'_> {
         }
     }
 
-    pub fn call_register(&mut self, callee: usize, arguments: &[NodeId], form: Value, goal: Goal, top: usize) {
+    pub fn call_register(
+        &mut self,
+        callee: usize,
+        arguments: &[NodeId],
+        form: Value,
+        goal: Goal,
+        top: usize,
+    ) {
         self.lay_out(arguments, top);
         self.emit_register_call(callee, arguments.len(), form, goal, top);
     }
 
-    fn emit_register_call(&mut self, callee: usize, count: usize, form: Value, goal: Goal, top: usize) {
-        let op = if goal == Goal::Return { Op::TailCall } else { Op::Call };
+    fn emit_register_call(
+        &mut self,
+        callee: usize,
+        count: usize,
+        form: Value,
+        goal: Goal,
+        top: usize,
+    ) {
+        let op = if goal == Goal::Return {
+            Op::TailCall
+        } else {
+            Op::Call
+        };
         self.emit_call(op, callee as i32, count, form, goal, top);
     }
 
@@ -63,11 +96,22 @@ impl Generator<'_> {
     fn lay_out(&mut self, arguments: &[NodeId], top: usize) {
         for (index, &argument) in arguments.iter().enumerate() {
             let register = top + frame::ARGUMENTS + index;
-            self.form(argument, Goal::Into(register), if index == 0 { top } else { register });
+            self.form(
+                argument,
+                Goal::Into(register),
+                if index == 0 { top } else { register },
+            );
         }
     }
 
-    pub fn inline_loop(&mut self, name: VarId, node: NodeId, arguments: &[NodeId], goal: Goal, top: usize) {
+    pub fn inline_loop(
+        &mut self,
+        name: VarId,
+        node: NodeId,
+        arguments: &[NodeId],
+        goal: Goal,
+        top: usize,
+    ) {
         let (Some(lambda), start) = (self.lambda(node), self.label()) else {
             return;
         };
@@ -87,7 +131,8 @@ impl Generator<'_> {
     /// Gives each parameter its argument, as if all at once.
     fn reassign(&mut self, parameters: &[VarId], arguments: &[NodeId], mut top: usize) {
         let pairs = parameters.iter().copied().zip(arguments.iter().copied());
-        let (counters, others): (Vec<_>, Vec<_>) = pairs.partition(|&(var, node)| self.is_counter(var, node));
+        let (counters, others): (Vec<_>, Vec<_>) =
+            pairs.partition(|&(var, node)| self.is_counter(var, node));
         let nodes: Vec<_> = others.iter().map(|other| other.1).collect();
         let mut held = Vec::new();
         for (index, &(var, node)) in others.iter().enumerate() {
@@ -129,7 +174,9 @@ impl Generator<'_> {
         for position in (0..arguments.len()).filter(|&position| constant(position).is_none()) {
             operands[position] = self.operand(arguments[position], &mut free) as i32;
         }
-        for (position, value) in (0..arguments.len()).filter_map(|position| Some((position, constant(position)?))) {
+        for (position, value) in
+            (0..arguments.len()).filter_map(|position| Some((position, constant(position)?)))
+        {
             operands[position] = if position == 1 && inline.accepts_constant(value) {
                 (op, operand) = (inline.with_constant.unwrap_or(op), Operand::Constant);
                 self.keep(value)
@@ -138,10 +185,22 @@ impl Generator<'_> {
             };
         }
         let instr = self.instr(op, to, operands[0] as usize, top);
-        Instr { c: operands[1], yes: operands[2] as i16, ..instr }.with_inline(index, operand)
+        Instr {
+            c: operands[1],
+            yes: operands[2] as i16,
+            ..instr
+        }
+        .with_inline(index, operand)
     }
 
-    pub fn inline(&mut self, index: usize, arguments: &[NodeId], form: Value, goal: Goal, top: usize) {
+    pub fn inline(
+        &mut self,
+        index: usize,
+        arguments: &[NodeId],
+        form: Value,
+        goal: Goal,
+        top: usize,
+    ) {
         let to = goal.register(top);
         if !INLINES[index].is_test() {
             let instr = self.inline_instr(index, arguments, to, top);
@@ -156,17 +215,33 @@ impl Generator<'_> {
             Goal::Return | Goal::Into(_) => (self.label(), self.label()),
         };
         match &self.tree.nodes[arguments[0]] {
-            Node::Inline { index: inner, arguments, form: inner_form }
-                if INLINES[index].op == Op::Not && INLINES[*inner].is_test() =>
-            {
+            Node::Inline {
+                index: inner,
+                arguments,
+                form: inner_form,
+            } if INLINES[index].op == Op::Not && INLINES[*inner].is_test() => {
                 let instr = self.inline_instr(*inner, arguments, top, top);
-                self.emit(Draft { instr, labels: Some((no, yes)), form: Some(*inner_form) });
-                let instr = self.instr(Op::Not, to, top, top).with_inline(index, Operand::Register);
-                self.emit(Draft { instr, labels: Some((yes, no)), form });
+                self.emit(Draft {
+                    instr,
+                    labels: Some((no, yes)),
+                    form: Some(*inner_form),
+                });
+                let instr = self
+                    .instr(Op::Not, to, top, top)
+                    .with_inline(index, Operand::Register);
+                self.emit(Draft {
+                    instr,
+                    labels: Some((yes, no)),
+                    form,
+                });
             }
             _ => {
                 let instr = self.inline_instr(index, arguments, to, top);
-                self.emit(Draft { instr, labels: Some((yes, no)), form });
+                self.emit(Draft {
+                    instr,
+                    labels: Some((yes, no)),
+                    form,
+                });
             }
         }
         self.deliver(to, goal);

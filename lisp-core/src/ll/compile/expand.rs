@@ -37,11 +37,17 @@ pub struct Context {
 
 impl Context {
     pub fn operand(self) -> Self {
-        Self { tail_of: None, ..self }
+        Self {
+            tail_of: None,
+            ..self
+        }
     }
 
     pub fn in_loop(self, name: VarId) -> Self {
-        Self { tail_of: Some(name), ..self }
+        Self {
+            tail_of: Some(name),
+            ..self
+        }
     }
 }
 
@@ -73,29 +79,46 @@ pub fn bad_syntax(message: &str, form: Value) -> Fault {
 impl<'a> Expander<'a> {
     pub(super) fn new(vm: &'a mut Vm, origin: Origin) -> Self {
         let (tree, agenda, scopes) = Default::default();
-        Self { vm, tree, agenda, origin, scopes }
+        Self {
+            vm,
+            tree,
+            agenda,
+            origin,
+            scopes,
+        }
     }
 
     pub fn top_level(&mut self, form: Value) -> Outcome<NodeId> {
         self.vm.pinned.push(form);
         let body = self.form(form, Context::default());
-        Ok(self.add(Node::Lambda(Box::new(Lambda { body, ..Lambda::default() }))))
+        Ok(self.add(Node::Lambda(Box::new(Lambda {
+            body,
+            ..Lambda::default()
+        }))))
     }
 
     pub fn definition(&mut self, form: Value) -> Outcome<NodeId> {
         let parts = self.items(form)?;
-        Ok(self.later(|node| Task::Definition(parts[1], parts[2..].to_vec(), node, Context::default())))
+        Ok(self.later(|node| {
+            Task::Definition(parts[1], parts[2..].to_vec(), node, Context::default())
+        }))
     }
 
     pub fn finish(&mut self) -> Outcome<Tree> {
         while let Some(task) = self.agenda.next() {
             let (node, expanded) = match task {
-                Task::Form(form, node, at) => (node, self.deeper(at).and_then(|at| self.expand(form, at))),
-                Task::Body(forms, node, at) => (node, self.body(forms, at)),
-                Task::Definition(target, parts, node, at) => (node, self.defined_value(target, &parts, at)),
-                Task::Template(form, level, node, at) => {
-                    (node, self.deeper(at).and_then(|at| self.template(form, level, at)))
+                Task::Form(form, node, at) => {
+                    (node, self.deeper(at).and_then(|at| self.expand(form, at)))
                 }
+                Task::Body(forms, node, at) => (node, self.body(forms, at)),
+                Task::Definition(target, parts, node, at) => {
+                    (node, self.defined_value(target, &parts, at))
+                }
+                Task::Template(form, level, node, at) => (
+                    node,
+                    self.deeper(at)
+                        .and_then(|at| self.template(form, level, at)),
+                ),
                 Task::Bind(name, meaning) => {
                     self.bind(name, meaning);
                     continue;
@@ -124,10 +147,15 @@ impl<'a> Expander<'a> {
         let rt = &self.vm.rt;
         if at.depth > rt.settings.limits.nesting {
             Err(rt.limit_error(Limit::Nesting).into())
-        } else if self.tree.nodes.len() + self.vm.pinned.len() / 8 > rt.settings.limits.heap / NODE_BYTES {
+        } else if self.tree.nodes.len() + self.vm.pinned.len() / 8
+            > rt.settings.limits.heap / NODE_BYTES
+        {
             Err(rt.limit_error(Limit::Heap).into())
         } else {
-            Ok(Context { depth: at.depth + 1, ..at })
+            Ok(Context {
+                depth: at.depth + 1,
+                ..at
+            })
         }
     }
 
@@ -148,7 +176,10 @@ impl<'a> Expander<'a> {
     }
 
     pub fn operands(&mut self, forms: &[Value], at: Context) -> Vec<NodeId> {
-        forms.iter().map(|&form| self.form(form, at.operand())).collect()
+        forms
+            .iter()
+            .map(|&form| self.form(form, at.operand()))
+            .collect()
     }
 
     pub fn constant(&mut self, value: Value) -> NodeId {
@@ -162,19 +193,33 @@ impl<'a> Expander<'a> {
     /// A call that no program can intercept.
     pub fn primitive_call(&mut self, name: &str, arguments: Vec<NodeId>, form: Value) -> Node {
         let callee = self.constant(self.vm.builtins.primitive_named(name));
-        Node::Call { callee, arguments, form }
+        Node::Call {
+            callee,
+            arguments,
+            form,
+        }
     }
 
     pub fn sequence(&mut self, forms: &[Value], at: Context) -> Node {
         let Some((&last, before)) = forms.split_last() else {
             return Node::Constant(UNSPECIFIED);
         };
-        let steps = self.operands(before, at).into_iter().map(|node| (None, node)).collect();
-        Node::Block { steps, result: self.form(last, at) }
+        let steps = self
+            .operands(before, at)
+            .into_iter()
+            .map(|node| (None, node))
+            .collect();
+        Node::Block {
+            steps,
+            result: self.form(last, at),
+        }
     }
 
     pub fn new_var(&mut self, name: Value) -> VarId {
-        self.tree.vars.push(Var { name, ..Var::default() });
+        self.tree.vars.push(Var {
+            name,
+            ..Var::default()
+        });
         self.tree.vars.len() - 1
     }
 
@@ -193,23 +238,31 @@ impl<'a> Expander<'a> {
         self.lexical(name).unwrap_or_else(|| {
             let heap = &self.vm.rt.heap;
             match (self.origin, heap.properties(name)) {
-                (Origin::Library, _) => Keyword::named(heap.symbol_text(name)).map_or(Meaning::Global, Meaning::Keyword),
+                (Origin::Library, _) => {
+                    Keyword::named(heap.symbol_text(name)).map_or(Meaning::Global, Meaning::Keyword)
+                }
                 (Origin::User, Value::NIL) => Meaning::Global,
-                (Origin::User, syntax) => Keyword::from_syntax(syntax).map_or(Meaning::Macro(syntax), Meaning::Keyword),
+                (Origin::User, syntax) => {
+                    Keyword::from_syntax(syntax).map_or(Meaning::Macro(syntax), Meaning::Keyword)
+                }
             }
         })
     }
 
     /// Whether `form` is this word, such as `else`, and no variable hides it.
     pub fn is_word(&self, form: Value, word: &str) -> bool {
-        form.is_symbol() && self.vm.rt.heap.symbol_text(form) == word.as_bytes() && self.lexical(form).is_none()
+        form.is_symbol()
+            && self.vm.rt.heap.symbol_text(form) == word.as_bytes()
+            && self.lexical(form).is_none()
     }
 
     /// The elements of a list and the atom that ends it. A macro may change the list, so they are
     /// all pinned.
     pub fn dotted_items(&mut self, list: Value) -> Outcome<(Vec<Value>, Value)> {
         let heap = &self.vm.rt.heap;
-        let (_, end) = heap.measure(list).ok_or_else(|| bad_syntax("the form is circular:", list))?;
+        let (_, end) = heap
+            .measure(list)
+            .ok_or_else(|| bad_syntax("the form is circular:", list))?;
         let items: Vec<_> = heap.items(list).collect();
         self.vm.pinned.extend(items.iter().chain([&end]));
         Ok((items, end))
@@ -248,7 +301,8 @@ impl<'a> Expander<'a> {
         let Meaning::Keyword(keyword) = self.head(form) else {
             return self.call(form, parts[0], &parts[1..], at);
         };
-        self.special(keyword, form, &parts[1..], at)?.ok_or_else(|| misused(keyword, form))
+        self.special(keyword, form, &parts[1..], at)?
+            .ok_or_else(|| misused(keyword, form))
     }
 
     /// Notes a use of `var` that is not a jump to a loop.
@@ -267,47 +321,84 @@ impl<'a> Expander<'a> {
                 self.note_use(var);
                 Node::Local(var)
             }
-            Meaning::Slot { receiver, position } => Node::Slot { receiver: self.local(receiver), position },
+            Meaning::Slot { receiver, position } => Node::Slot {
+                receiver: self.local(receiver),
+                position,
+            },
             _ if self.origin == Origin::User => Node::Global(name),
-            _ => Node::Constant(self.library_value(name).ok_or_else(|| self.vm.unbound(name))?),
+            _ => Node::Constant(
+                self.library_value(name)
+                    .ok_or_else(|| self.vm.unbound(name))?,
+            ),
         })
     }
 
     fn library_value(&self, name: Value) -> Option<Value> {
         let name = self.vm.rt.heap.symbol_text(name);
-        (self.vm.builtins.named(name)).or_else(|| Class::named(name).map(|class| self.vm.types[class]))
+        (self.vm.builtins.named(name))
+            .or_else(|| Class::named(name).map(|class| self.vm.types[class]))
     }
 
-    fn call(&mut self, form: Value, operator: Value, operands: &[Value], at: Context) -> Outcome<Node> {
+    fn call(
+        &mut self,
+        form: Value,
+        operator: Value,
+        operands: &[Value],
+        at: Context,
+    ) -> Outcome<Node> {
         let callee = match self.meaning(operator) {
             Meaning::Variable(var) if self.may_jump(var, operands.len(), at) => self.local(var),
             Meaning::Global if let Some(index) = self.inline(operator, operands.len()) => {
                 // (+ a b c) is (+ (+ a b) c).
                 let mut arguments = self.operands(operands, at);
                 for next in arguments.split_off(INLINES[index].arity) {
-                    arguments = vec![self.add(Node::Inline { index, arguments, form }), next];
+                    arguments = vec![
+                        self.add(Node::Inline {
+                            index,
+                            arguments,
+                            form,
+                        }),
+                        next,
+                    ];
                 }
-                return Ok(Node::Inline { index, arguments, form });
+                return Ok(Node::Inline {
+                    index,
+                    arguments,
+                    form,
+                });
             }
             _ => self.form(operator, at.operand()),
         };
-        Ok(Node::Call { callee, arguments: self.operands(operands, at), form })
+        Ok(Node::Call {
+            callee,
+            arguments: self.operands(operands, at),
+            form,
+        })
     }
 
     pub fn inline(&self, name: Value, count: usize) -> Option<usize> {
         let index = self.vm.builtins.inline_named(name)?;
-        let chains = matches!(INLINES[index].op, Op::Add | Op::Subtract | Op::Multiply) && count > 2;
-        (self.vm.machine.withdrawn & 1 << index == 0 && (count == INLINES[index].arity || chains)).then_some(index)
+        let chains =
+            matches!(INLINES[index].op, Op::Add | Op::Subtract | Op::Multiply) && count > 2;
+        (self.vm.machine.withdrawn & 1 << index == 0 && (count == INLINES[index].arity || chains))
+            .then_some(index)
     }
 
     /// Whether a call of `var` is a tail call from its own body, if the loops between are jumps.
     fn may_jump(&mut self, var: VarId, count: usize, at: Context) -> bool {
         let vars = &mut self.tree.vars;
-        if vars[var].as_loop.as_ref().is_none_or(|uses| uses.arity != count) {
+        if vars[var]
+            .as_loop
+            .as_ref()
+            .is_none_or(|uses| uses.arity != count)
+        {
             return false;
         }
         let mut inner = at.tail_of;
-        while let Some(uses) = inner.filter(|&inner| inner != var).and_then(|inner| vars[inner].as_loop.as_mut()) {
+        while let Some(uses) = inner
+            .filter(|&inner| inner != var)
+            .and_then(|inner| vars[inner].as_loop.as_mut())
+        {
             uses.dependents.push(var);
             inner = uses.outer;
         }
@@ -316,7 +407,9 @@ impl<'a> Expander<'a> {
 
     fn close_loop(&mut self, var: VarId) {
         if let Some(uses) = self.tree.vars[var].as_loop.take_if(|uses| uses.escapes) {
-            uses.dependents.into_iter().for_each(|outer| self.note_use(outer));
+            uses.dependents
+                .into_iter()
+                .for_each(|outer| self.note_use(outer));
         }
     }
 }

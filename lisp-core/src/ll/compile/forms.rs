@@ -9,7 +9,13 @@ use crate::ll::vm::Instr;
 use crate::value::Value;
 
 impl Expander<'_> {
-    pub fn special(&mut self, keyword: Keyword, form: Value, parts: &[Value], at: Context) -> Outcome<Option<Node>> {
+    pub fn special(
+        &mut self,
+        keyword: Keyword,
+        form: Value,
+        parts: &[Value],
+        at: Context,
+    ) -> Outcome<Option<Node>> {
         Ok(Some(match (keyword, parts) {
             (Keyword::Quote, &[datum]) => Node::Constant(datum),
             (Keyword::Quasiquote, &[template]) => self.template(template, 0, at.operand())?,
@@ -19,16 +25,26 @@ impl Expander<'_> {
             (Keyword::Define | Keyword::DefineMacro, _) if at.is_local => {
                 return Err(bad_syntax("a definition cannot stand here:", form));
             }
-            (Keyword::Define | Keyword::DefineMacro, _) => return self.define(keyword, form, parts, at),
+            (Keyword::Define | Keyword::DefineMacro, _) => {
+                return self.define(keyword, form, parts, at);
+            }
             (Keyword::Set, &[place, value]) => return self.assign(form, place, value, at),
             (Keyword::If, [test, then, otherwise @ ..]) if otherwise.len() < 2 => {
                 let (test, then) = (self.form(*test, at.operand()), self.form(*then, at));
-                Node::If([test, then, self.form(otherwise.first().copied().unwrap_or(UNSPECIFIED), at)])
+                Node::If([
+                    test,
+                    then,
+                    self.form(otherwise.first().copied().unwrap_or(UNSPECIFIED), at),
+                ])
             }
             (Keyword::When | Keyword::Unless, [test, body @ ..]) => {
                 let (test, nothing) = (self.form(*test, at.operand()), self.constant(UNSPECIFIED));
                 let body = self.sequence_node(body, at);
-                Node::If(if keyword == Keyword::When { [test, body, nothing] } else { [test, nothing, body] })
+                Node::If(if keyword == Keyword::When {
+                    [test, body, nothing]
+                } else {
+                    [test, nothing, body]
+                })
             }
             (Keyword::Cond, _) => return self.conditional(parts, None, at),
             (Keyword::Case, [key, clauses @ ..]) => {
@@ -36,13 +52,19 @@ impl Expander<'_> {
                 let Some(body) = self.conditional(clauses, Some(var), at)? else {
                     return Ok(None);
                 };
-                Node::Let { bindings: vec![(var, key)], body: self.add(body) }
+                Node::Let {
+                    bindings: vec![(var, key)],
+                    body: self.add(body),
+                }
             }
             (Keyword::And | Keyword::Or, []) => Node::Constant(boolean(keyword == Keyword::And)),
             (Keyword::And | Keyword::Or, [before @ .., last]) => {
                 let mut parts = self.operands(before, at);
                 parts.push(self.form(*last, at));
-                Node::Until { is_true: keyword == Keyword::Or, parts }
+                Node::Until {
+                    is_true: keyword == Keyword::Or,
+                    parts,
+                }
             }
             (Keyword::Begin, _) => self.sequence(parts, at),
             (Keyword::Let | Keyword::LetStar | Keyword::Letrec | Keyword::Do, _) => {
@@ -53,10 +75,15 @@ impl Expander<'_> {
                 let thunk = self.add(thunk);
                 self.primitive_call("%make-promise", vec![thunk], form)
             }
-            (Keyword::AddMethod, [header, body @ ..]) => return self.method(form, *header, body, at.operand()),
+            (Keyword::AddMethod, [header, body @ ..]) => {
+                return self.method(form, *header, body, at.operand());
+            }
             (Keyword::Super, [_, _, ..]) => {
                 let Some(Meaning::Variable(receiver)) = self.lexical(RECEIVER) else {
-                    return Err(bad_syntax("super needs a method with a receiver around it:", form));
+                    return Err(bad_syntax(
+                        "super needs a method with a receiver around it:",
+                        form,
+                    ));
                 };
                 let mut arguments = self.operands(parts, at);
                 arguments.insert(2, self.local(receiver));
@@ -71,14 +98,26 @@ impl Expander<'_> {
         self.add(sequence)
     }
 
-    fn define(&mut self, keyword: Keyword, form: Value, parts: &[Value], at: Context) -> Outcome<Option<Node>> {
+    fn define(
+        &mut self,
+        keyword: Keyword,
+        form: Value,
+        parts: &[Value],
+        at: Context,
+    ) -> Outcome<Option<Node>> {
         let Some(symbol) = self.defined_name(parts) else {
             return Ok(None);
         };
-        let value = self.later(|node| Task::Definition(parts[0], parts[1..].to_vec(), node, at.operand()));
+        let value =
+            self.later(|node| Task::Definition(parts[0], parts[1..].to_vec(), node, at.operand()));
         Ok(Some(if keyword == Keyword::Define {
             self.vm.rt.heap.set_properties(symbol, Value::NIL);
-            Node::SetGlobal { symbol, value, defines: true, form }
+            Node::SetGlobal {
+                symbol,
+                value,
+                defines: true,
+                form,
+            }
         } else {
             let name = self.constant(symbol);
             self.primitive_call("%define-macro", vec![name, value], form)
@@ -106,21 +145,39 @@ impl Expander<'_> {
         Ok(Node::Lambda(lambda))
     }
 
-    fn assign(&mut self, form: Value, place: Value, value: Value, mut at: Context) -> Outcome<Option<Node>> {
+    fn assign(
+        &mut self,
+        form: Value,
+        place: Value,
+        value: Value,
+        mut at: Context,
+    ) -> Outcome<Option<Node>> {
         let place = self.without_macro(place, &mut at)?;
         if place.is_pair() {
             let parts = self.items(place)?;
             let (name, arguments) = (self.vm.symbol("setter"), self.operands(&parts[..1], at));
             let setter = match self.inline(name, 1) {
-                Some(index) => Node::Inline { index, arguments, form },
+                Some(index) => Node::Inline {
+                    index,
+                    arguments,
+                    form,
+                },
                 None => {
                     let operation = self.vm.builtins.named(b"setter").unwrap_or_default();
-                    Node::Call { callee: self.constant(operation), arguments, form }
+                    Node::Call {
+                        callee: self.constant(operation),
+                        arguments,
+                        form,
+                    }
                 }
             };
             let mut arguments = self.operands(&parts[1..], at);
             arguments.push(self.form(value, at.operand()));
-            return Ok(Some(Node::Call { callee: self.add(setter), arguments, form }));
+            return Ok(Some(Node::Call {
+                callee: self.add(setter),
+                arguments,
+                form,
+            }));
         }
         let value = self.form(value, at.operand());
         Ok(place.is_symbol().then(|| match self.meaning(place) {
@@ -128,8 +185,17 @@ impl Expander<'_> {
                 self.note_assignment(var);
                 Node::SetLocal(var, value)
             }
-            Meaning::Slot { receiver, position } => Node::SetSlot { receiver: self.local(receiver), position, value },
-            _ => Node::SetGlobal { symbol: place, value, defines: false, form },
+            Meaning::Slot { receiver, position } => Node::SetSlot {
+                receiver: self.local(receiver),
+                position,
+                value,
+            },
+            _ => Node::SetGlobal {
+                symbol: place,
+                value,
+                defines: false,
+                form,
+            },
         }))
     }
 
@@ -139,7 +205,12 @@ impl Expander<'_> {
     }
 
     /// The clauses of a `cond`, or of a `case` whose key is in `key`.
-    fn conditional(&mut self, clauses: &[Value], key: Option<VarId>, at: Context) -> Outcome<Option<Node>> {
+    fn conditional(
+        &mut self,
+        clauses: &[Value],
+        key: Option<VarId>,
+        at: Context,
+    ) -> Outcome<Option<Node>> {
         let first = self.constant(UNSPECIFIED);
         let mut current = first;
         for (index, &clause) in clauses.iter().enumerate() {
@@ -151,19 +222,38 @@ impl Expander<'_> {
             self.tree.nodes[current] = match (key, body) {
                 _ if self.is_word(test, "else") && index + 1 < clauses.len() => return Ok(None),
                 _ if self.is_word(test, "else") => self.sequence(body, at),
-                (Some(key), _) => Node::If([self.among(key, test)?, self.sequence_node(body, at), rest]),
-                (None, []) => Node::Until { is_true: true, parts: vec![self.form(test, at.operand()), rest] },
+                (Some(key), _) => {
+                    Node::If([self.among(key, test)?, self.sequence_node(body, at), rest])
+                }
+                (None, []) => Node::Until {
+                    is_true: true,
+                    parts: vec![self.form(test, at.operand()), rest],
+                },
                 (None, &[arrow, receiver]) if self.is_word(arrow, "=>") => {
                     let (var, test) = (self.new_var(Value::NIL), self.form(test, at.operand()));
                     let (callee, value) = (self.form(receiver, at.operand()), self.local(var));
-                    let call = self.add(Node::Call { callee, arguments: vec![value], form: clause });
-                    Node::Let { bindings: vec![(var, test)], body: self.add(Node::If([value, call, rest])) }
+                    let call = self.add(Node::Call {
+                        callee,
+                        arguments: vec![value],
+                        form: clause,
+                    });
+                    Node::Let {
+                        bindings: vec![(var, test)],
+                        body: self.add(Node::If([value, call, rest])),
+                    }
                 }
-                (None, _) => Node::If([self.form(test, at.operand()), self.sequence_node(body, at), rest]),
+                (None, _) => Node::If([
+                    self.form(test, at.operand()),
+                    self.sequence_node(body, at),
+                    rest,
+                ]),
             };
             current = rest;
         }
-        Ok(Some(Node::Block { steps: Vec::new(), result: first }))
+        Ok(Some(Node::Block {
+            steps: Vec::new(),
+            result: first,
+        }))
     }
 
     fn among(&mut self, key: VarId, data: Value) -> Outcome<NodeId> {
@@ -201,9 +291,14 @@ impl Expander<'_> {
             return Ok(Node::Constant(form));
         }
         let (mut items, mut end) = self.dotted_items(form)?;
-        let inner = match (self.marked(form, "unquote"), self.marked(form, "unquote-splicing")) {
+        let inner = match (
+            self.marked(form, "unquote"),
+            self.marked(form, "unquote-splicing"),
+        ) {
             (Some(inside), _) if level == 0 => return Ok(self.sequence(&[inside], at)),
-            (_, Some(_)) if level == 0 => return Err(bad_syntax("there is no list to splice into:", form)),
+            (_, Some(_)) if level == 0 => {
+                return Err(bad_syntax("there is no list to splice into:", form));
+            }
             (Some(_), _) | (_, Some(_)) => level - 1,
             _ if self.marked(form, "quasiquote").is_some() => level + 1,
             _ => level,
@@ -211,7 +306,9 @@ impl Expander<'_> {
         // (a . ,b) is read as (a unquote b).
         if let [_, .., word, inside] = items[..]
             && end.is_nil()
-            && ["unquote", "quasiquote"].iter().any(|name| self.is_word(word, name))
+            && ["unquote", "quasiquote"]
+                .iter()
+                .any(|name| self.is_word(word, name))
         {
             end = self.vm.rt.heap.list(&[word, inside]);
             self.vm.pinned.push(end);

@@ -33,7 +33,11 @@ pub enum Task {
     /// The debugger can see the variable from here on.
     Open(VarId),
     Close(usize),
-    Begin { lambda: NodeId, own: Option<VarId>, name: Value },
+    Begin {
+        lambda: NodeId,
+        own: Option<VarId>,
+        name: Value,
+    },
     /// Ends a procedure, and makes its closure in this register.
     End(usize),
 }
@@ -64,14 +68,26 @@ pub struct Generator<'a> {
 pub(super) fn procedure(vm: &mut Vm, tree: &Tree, root: NodeId, origin: Origin) -> Outcome {
     let homes = vec![Home::default(); tree.vars.len()];
     let (agenda, function, outer, labels, is_too_large) = Default::default();
-    let mut generator = Generator { vm, tree, agenda, function, homes, outer, labels, origin, is_too_large };
+    let mut generator = Generator {
+        vm,
+        tree,
+        agenda,
+        function,
+        homes,
+        outer,
+        labels,
+        origin,
+        is_too_large,
+    };
     generator.begin(root, None, Value::NIL);
     while let Some(task) = generator.agenda.next() {
         generator.perform(task);
     }
     let (code, entry) = generator.finish();
     if generator.is_too_large {
-        let message = format!("the form needs more than {MOST_REGISTERS} variables and pending values at once");
+        let message = format!(
+            "the form needs more than {MOST_REGISTERS} variables and pending values at once"
+        );
         return Err(raise(Class::SyntaxError, message));
     }
     Ok(vm.rt.heap.record(CLOSURE, &[entry, code]))
@@ -101,13 +117,19 @@ impl<'a> Generator<'a> {
     }
 
     fn begin(&mut self, lambda: NodeId, own: Option<VarId>, name: Value) {
-        let Some(lambda) = self.lambda(lambda) else { return };
+        let Some(lambda) = self.lambda(lambda) else {
+            return;
+        };
         self.outer.push(std::mem::take(&mut self.function));
         let (count, start) = (lambda.parameters.len(), self.label());
         let function = &mut self.function;
         (function.own, function.start, function.has_rest) = (own, start, lambda.has_rest);
         function.parameters.clone_from(&lambda.parameters);
-        function.code.name = if lambda.name.is_nil() { name } else { lambda.name };
+        function.code.name = if lambda.name.is_nil() {
+            name
+        } else {
+            lambda.name
+        };
         function.code.is_library = self.origin == Origin::Library;
         function.code.location = self.vm.machine.location;
         for &position in &lambda.positions {
@@ -131,15 +153,19 @@ impl<'a> Generator<'a> {
 
     /// The code of the current procedure and its entry.
     fn finish(&mut self) -> (Value, Value) {
-        let mut function = std::mem::replace(&mut self.function, self.outer.pop().unwrap_or_default());
+        let mut function =
+            std::mem::replace(&mut self.function, self.outer.pop().unwrap_or_default());
         let captured = function.captured.iter().enumerate();
         // The position of a slot is no variable of the user's.
-        let visible = captured.filter(|&(_, &var)| self.homes[var].depth > 0).map(|(index, &var)| Variable {
-            name: self.tree.vars[var].name,
-            place: Place::Captured(index as u16),
-            
-            scope: 0..usize::MAX,
-        });
+        let visible =
+            captured
+                .filter(|&(_, &var)| self.homes[var].depth > 0)
+                .map(|(index, &var)| Variable {
+                    name: self.tree.vars[var].name,
+                    place: Place::Captured(index as u16),
+
+                    scope: 0..usize::MAX,
+                });
         function.code.variables.splice(0..0, visible);
         let (code, size) = function.finish(&self.labels);
         self.vm.machine.allow_frames_of(size);
@@ -150,11 +176,18 @@ impl<'a> Generator<'a> {
     fn end(&mut self, register: usize) {
         let (captured, positions) = (self.function.captured.clone(), self.function.positions);
         let (code, entry) = self.finish();
-        let (c, closure) = (self.keep(code), self.instr(Op::Closure, register, captured.len(), 0));
+        let (c, closure) = (
+            self.keep(code),
+            self.instr(Op::Closure, register, captured.len(), 0),
+        );
         self.emit(Instr { c, ..closure });
         self.emit(Instr::new(Op::Wide).with_wide(entry));
         for (index, &var) in captured.iter().enumerate() {
-            let load = if index < positions { Instr::new(Op::Constant) } else { self.load_place(var, 0) };
+            let load = if index < positions {
+                Instr::new(Op::Constant)
+            } else {
+                self.load_place(var, 0)
+            };
             self.emit(load);
         }
     }
@@ -170,7 +203,12 @@ impl<'a> Generator<'a> {
 
     pub fn instr(&mut self, op: Op, d: usize, b: usize, top: usize) -> Instr {
         self.is_too_large |= d.max(b).max(top) > MOST_REGISTERS;
-        Instr { d: d as u16, b: b as u16, top: top as u16, ..Instr::new(op) }
+        Instr {
+            d: d as u16,
+            b: b as u16,
+            top: top as u16,
+            ..Instr::new(op)
+        }
     }
 
     pub fn emit(&mut self, draft: impl Into<Draft>) {
@@ -178,11 +216,19 @@ impl<'a> Generator<'a> {
     }
 
     pub fn emit_at(&mut self, instr: Instr, form: Value) {
-        self.emit(Draft { instr, labels: None, form: Some(form) });
+        self.emit(Draft {
+            instr,
+            labels: None,
+            form: Some(form),
+        });
     }
 
     pub fn emit_jump(&mut self, instr: Instr, label: Label) {
-        self.emit(Draft { instr, labels: Some((label, label)), form: None });
+        self.emit(Draft {
+            instr,
+            labels: Some((label, label)),
+            form: None,
+        });
     }
 
     pub fn jump(&mut self, label: Label) {
@@ -203,7 +249,10 @@ impl<'a> Generator<'a> {
 
     /// The operand for a narrow constant, which the code will keep alive.
     pub fn keep(&mut self, value: Value) -> i32 {
-        self.function.code.constants.extend((!value.is_fixnum()).then_some(value));
+        self.function
+            .code
+            .constants
+            .extend((!value.is_fixnum()).then_some(value));
         value.bits() as i32
     }
 
@@ -222,19 +271,23 @@ impl<'a> Generator<'a> {
     }
 
     /// Loads what is in the place of `var`: its value, or its box.
-    fn load_place(&mut self, var: VarId, to: usize) -> Instr {
+    pub fn load_place(&mut self, var: VarId, to: usize) -> Instr {
         match self.place(var) {
             Place::Register(register) => self.instr(Op::Move, to, register.into(), 0),
             Place::Captured(index) => self.instr(Op::Captured, to, index.into(), 0),
         }
     }
 
-    fn house(&mut self, var: VarId, register: usize) {
-        self.homes[var] = Home { depth: self.outer.len(), register, as_loop: None };
+    pub fn house(&mut self, var: VarId, register: usize) {
+        self.homes[var] = Home {
+            depth: self.outer.len(),
+            register,
+            as_loop: None,
+        };
     }
 
     /// `register` holds the first value of `var`.
-    fn settle(&mut self, var: VarId, register: usize) {
+    pub fn settle(&mut self, var: VarId, register: usize) {
         self.house(var, register);
         if self.is_boxed(var) {
             let instr = self.instr(Op::Box, register, register, 0);
@@ -273,7 +326,16 @@ impl<'a> Generator<'a> {
             Goal::Into(to) => self.copy(to, register),
             Goal::Effect => {}
             Goal::JumpIf(truth, label) => {
-                let instr = self.instr(if truth { Op::JumpIfTrue } else { Op::JumpIfFalse }, 0, register, 0);
+                let instr = self.instr(
+                    if truth {
+                        Op::JumpIfTrue
+                    } else {
+                        Op::JumpIfFalse
+                    },
+                    0,
+                    register,
+                    0,
+                );
                 self.emit_jump(instr, label);
             }
         }
@@ -287,7 +349,10 @@ impl<'a> Generator<'a> {
             Goal::Return | Goal::Into(_) => {
                 let (to, c) = (goal.register(top), self.keep(value));
                 let instr = match Instr::narrow(value) {
-                    Some(_) => Instr { c, ..self.instr(Op::Constant, to, 0, 0) },
+                    Some(_) => Instr {
+                        c,
+                        ..self.instr(Op::Constant, to, 0, 0)
+                    },
                     None => self.instr(Op::Wide, to, 0, 0).with_wide(value),
                 };
                 self.emit(instr);
@@ -301,197 +366,6 @@ impl<'a> Generator<'a> {
         if goal != Goal::Return {
             self.jump(end);
         }
-    }
-
-    /// Plans the value that `name` is to have. A procedure takes the name.
-    fn named_value(&mut self, node: NodeId, name: Value, own: Option<VarId>, to: usize, top: usize) {
-        if self.lambda(node).is_some() {
-            self.agenda.plan(Task::Begin { lambda: node, own, name });
-            self.agenda.plan(Task::End(to));
-        } else {
-            self.form(node, Goal::Into(to), top);
-        }
-    }
-
-    fn generate(&mut self, node: NodeId, goal: Goal, top: usize) {
-        let (to, mut free) = (goal.register(top), top);
-        match &self.tree.nodes[node] {
-            &Node::Constant(value) => return self.constant(value, goal, top),
-            Node::Local(_) if let Some(register) = self.register_of(node) => return self.deliver(register, goal),
-            &Node::Local(var) if self.is_boxed(var) => {
-                let (load, name) = (self.load_place(var, to), self.tree.vars[var].name);
-                let op = if load.op == Op::Move { Op::Unbox } else { Op::UnboxCaptured };
-                let (c, instr) = (self.keep(name), self.instr(op, to, load.b.into(), top));
-                self.emit_at(Instr { c, ..instr }, name);
-            }
-            &Node::Local(var) => {
-                let load = self.load_place(var, to);
-                self.emit(load);
-            }
-            &Node::Global(symbol) => {
-                let (c, instr) = (self.keep(symbol), self.instr(Op::Global, to, 0, top));
-                self.emit_at(Instr { c, ..instr }, symbol);
-            }
-            &Node::Slot { receiver, position } => {
-                let (receiver, c) = (self.operand(receiver, &mut free), self.function.capture(position) as i32);
-                let instr = self.instr(Op::Slot, to, receiver, top);
-                self.emit(Instr { c, ..instr });
-            }
-            &Node::SetLocal(var, value) => {
-                let value = self.operand(value, &mut free);
-                self.set_box(var, value, free);
-                return self.constant(UNSPECIFIED, goal, top);
-            }
-            &Node::SetGlobal { symbol, value, defines, form } => {
-                self.named_value(value, symbol, None, top, top);
-                let op = if defines { Op::Define } else { Op::SetGlobal };
-                let (c, instr) = (self.keep(symbol), self.instr(op, top, top, top));
-                self.emit_at(Instr { c, ..instr }, form);
-                return self.constant(UNSPECIFIED, goal, top);
-            }
-            &Node::SetSlot { receiver, position, value } => {
-                let (value, receiver) = (self.operand(value, &mut free), self.operand(receiver, &mut free));
-                let (c, instr) = (self.function.capture(position) as i32, self.instr(Op::SetSlot, 0, receiver, top));
-                self.emit(Instr { c, yes: value as i16, ..instr });
-                return self.constant(UNSPECIFIED, goal, top);
-            }
-            &Node::If([test, then, otherwise]) => {
-                let (second, end) = (self.label(), self.label());
-                self.form(test, Goal::JumpIf(false, second), top);
-                self.form(then, goal, top);
-                if goal != Goal::Effect || !matches!(self.tree.nodes[otherwise], Node::Constant(_)) {
-                    self.skip_to(end, goal);
-                }
-                self.mark(second);
-                self.form(otherwise, goal, top);
-                return self.mark(end);
-            }
-            Node::Until { is_true, parts } => return self.until(*is_true, parts, goal, top),
-            Node::Among(key, constants) => return self.among(*key, constants, goal, top),
-            Node::Block { steps, result } => return self.block(steps, *result, goal, top),
-            Node::Let { bindings, body } => return self.bind(bindings, *body, goal, top),
-            Node::Lambda(_) => self.named_value(node, Value::NIL, None, to, top),
-            Node::Loop { name, lambda, arguments, form } => {
-                if self.tree.vars[*name].as_loop.is_some() {
-                    return self.inline_loop(*name, *lambda, arguments, goal, top);
-                }
-                let steps = [(Some(*name), *lambda)];
-                let after = self.steps(&steps, top);
-                let callee = if self.is_boxed(*name) { self.unbox_into(*name, after) } else { top };
-                self.call_register(callee, arguments, *form, goal, after + 1);
-                return self.agenda.plan(Task::Close(1));
-            }
-            Node::Call { callee, arguments, form } => return self.call(*callee, arguments, *form, goal, top),
-            Node::Inline { index, arguments, form } => return self.inline(*index, arguments, *form, goal, top),
-        }
-        self.deliver(to, goal);
-    }
-
-    fn unbox_into(&mut self, var: VarId, to: usize) -> usize {
-        let (c, instr) = (self.keep(self.tree.vars[var].name), self.instr(Op::Unbox, to, self.homes[var].register, to));
-        self.emit(Instr { c, ..instr });
-        to
-    }
-
-    fn set_box(&mut self, var: VarId, value: usize, top: usize) {
-        let mut load = self.load_place(var, top);
-        if load.op != Op::Move {
-            self.emit(load);
-            load.b = load.d;
-        }
-        self.emit(Instr { b: load.b, c: value as i32, ..Instr::new(Op::SetBox) });
-    }
-
-    fn until(&mut self, is_true: bool, parts: &[NodeId], goal: Goal, top: usize) {
-        let (Some((&last, before)), stopped, end) = (parts.split_last(), self.label(), self.label()) else {
-            return;
-        };
-        let needs_value = matches!(goal, Goal::Return | Goal::Into(_));
-        let stop = match goal {
-            Goal::JumpIf(truth, label) if truth == is_true => label,
-            _ => stopped,
-        };
-        for &part in before {
-            if needs_value && is_true {
-                self.form(part, Goal::Into(top), top);
-                self.deliver(top, Goal::JumpIf(true, stop));
-            } else {
-                self.form(part, Goal::JumpIf(is_true, stop), top);
-            }
-        }
-        self.form(last, goal, top);
-        if needs_value {
-            self.skip_to(end, goal);
-        }
-        self.mark(stopped);
-        match (needs_value, is_true) {
-            (true, true) => self.deliver(top, goal),
-            (true, false) => self.constant(FALSE, goal, top),
-            (false, _) => {}
-        }
-        self.mark(end);
-    }
-
-    fn among(&mut self, key: NodeId, constants: &[Value], goal: Goal, top: usize) {
-        let (key, found, end) = (self.operand(key, &mut { top }), self.label(), self.label());
-        for &constant in constants {
-            let (extra, instr) = (self.keep(constant), self.instr(Op::JumpIfSame, 0, key, 0));
-            self.emit_jump(instr.with_extra(extra), found);
-        }
-        self.constant(FALSE, goal, top);
-        self.skip_to(end, goal);
-        self.mark(found);
-        self.constant(TRUE, goal, top);
-        self.mark(end);
-    }
-
-    fn bind(&mut self, bindings: &[(VarId, NodeId)], body: NodeId, goal: Goal, top: usize) {
-        if let [(var, value)] = *bindings
-            && self.tree.vars[var].is_receiver
-            && let Some(register) = self.register_of(value)
-        {
-            self.house(var, register);
-            return self.form(body, goal, top);
-        }
-        for (index, &(var, value)) in bindings.iter().enumerate() {
-            self.named_value(value, self.tree.vars[var].name, None, top + index, top + index);
-        }
-        for (index, &(var, _)) in bindings.iter().enumerate() {
-            self.settle(var, top + index);
-        }
-        self.form(body, goal, top + bindings.len());
-        self.agenda.plan(Task::Close(bindings.len()));
-    }
-
-    fn block(&mut self, steps: &[(Option<VarId>, NodeId)], result: NodeId, goal: Goal, top: usize) {
-        let top = self.steps(steps, top);
-        self.form(result, goal, top);
-        self.agenda.plan(Task::Close(steps.iter().filter(|step| step.0.is_some()).count()));
-    }
-
-    /// Returns the first register that is free afterwards.
-    fn steps(&mut self, steps: &[(Option<VarId>, NodeId)], mut top: usize) -> usize {
-        let tree = self.tree;
-        for var in steps.iter().filter_map(|step| step.0).filter(|&var| tree.vars[var].is_early) {
-            self.constant(UNBOUND, Goal::Into(top), top);
-            self.settle(var, top);
-            top += 1;
-        }
-        for &(var, value) in steps {
-            let Some(var) = var else {
-                self.form(value, Goal::Effect, top);
-                continue;
-            };
-            let Var { name, is_early, is_recursive, .. } = tree.vars[var];
-            self.named_value(value, name, (is_recursive && !is_early).then_some(var), top, top);
-            if is_early {
-                self.set_box(var, top, top + 1);
-            } else {
-                self.settle(var, top);
-                top += 1;
-            }
-        }
-        top
     }
 }
 

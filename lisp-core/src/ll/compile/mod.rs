@@ -5,6 +5,7 @@
 mod assemble;
 mod binding_forms;
 mod calls;
+mod core_forms;
 mod expand;
 mod forms;
 mod generate;
@@ -59,7 +60,10 @@ struct Agenda<T> {
 
 impl<T> Default for Agenda<T> {
     fn default() -> Self {
-        Self { waiting: Vec::new(), planned: Vec::new() }
+        Self {
+            waiting: Vec::new(),
+            planned: Vec::new(),
+        }
     }
 }
 

@@ -62,23 +62,57 @@ pub enum Node {
     Constant(Value),
     Local(VarId),
     Global(Value),
-    Slot { receiver: NodeId, position: VarId },
+    Slot {
+        receiver: NodeId,
+        position: VarId,
+    },
     SetLocal(VarId, NodeId),
-    SetGlobal { symbol: Value, value: NodeId, defines: bool, form: Value },
-    SetSlot { receiver: NodeId, position: VarId, value: NodeId },
+    SetGlobal {
+        symbol: Value,
+        value: NodeId,
+        defines: bool,
+        form: Value,
+    },
+    SetSlot {
+        receiver: NodeId,
+        position: VarId,
+        value: NodeId,
+    },
     If([NodeId; 3]),
     /// `or` if it stops at a true value, else `and`. It has at least one part.
-    Until { is_true: bool, parts: Vec<NodeId> },
+    Until {
+        is_true: bool,
+        parts: Vec<NodeId>,
+    },
     /// Whether a value is one of some constants that are all narrow and unboxed.
     Among(NodeId, Vec<Value>),
     /// Each step binds a variable or is done for its effect.
-    Block { steps: Vec<(Option<VarId>, NodeId)>, result: NodeId },
+    Block {
+        steps: Vec<(Option<VarId>, NodeId)>,
+        result: NodeId,
+    },
     /// The variables get their places only when all the values are known.
-    Let { bindings: Vec<(VarId, NodeId)>, body: NodeId },
+    Let {
+        bindings: Vec<(VarId, NodeId)>,
+        body: NodeId,
+    },
     Lambda(Box<Lambda>),
-    Loop { name: VarId, lambda: NodeId, arguments: Vec<NodeId>, form: Value },
-    Call { callee: NodeId, arguments: Vec<NodeId>, form: Value },
-    Inline { index: usize, arguments: Vec<NodeId>, form: Value },
+    Loop {
+        name: VarId,
+        lambda: NodeId,
+        arguments: Vec<NodeId>,
+        form: Value,
+    },
+    Call {
+        callee: NodeId,
+        arguments: Vec<NodeId>,
+        form: Value,
+    },
+    Inline {
+        index: usize,
+        arguments: Vec<NodeId>,
+        form: Value,
+    },
 }
 
 impl Tree {
@@ -86,7 +120,8 @@ impl Tree {
     pub fn find_early_uses(&mut self) {
         let mut check = |var: VarId, value: NodeId| {
             let var = &mut self.vars[var];
-            var.is_early |= var.is_recursive && (var.is_assigned || !matches!(self.nodes[value], Node::Lambda(_)));
+            var.is_early |= var.is_recursive
+                && (var.is_assigned || !matches!(self.nodes[value], Node::Lambda(_)));
         };
         for node in &self.nodes {
             match node {
@@ -111,19 +146,37 @@ impl Tree {
             match &self.nodes[node] {
                 Node::Local(used) | Node::SetLocal(used, _) if *used == var => return true,
                 // The receiver shares its register with a parameter.
-Node::Local(used) if self.vars[*used].is_receiver => return true,
-Node::Constant(_) | Node::Local(_) | Node::Global(_) => {}
+                Node::Local(used) if self.vars[*used].is_receiver => return true,
+                Node::Constant(_) | Node::Local(_) | Node::Global(_) => {}
                 Node::Slot { receiver: part, .. }
                 | Node::SetLocal(_, part)
                 | Node::SetGlobal { value: part, .. }
                 | Node::Among(part, _) => pending.push(*part),
-                Node::SetSlot { receiver, value, .. } => pending.extend([receiver, value]),
+                Node::SetSlot {
+                    receiver, value, ..
+                } => pending.extend([receiver, value]),
                 Node::If(parts) => pending.extend(parts),
-                Node::Until { parts, .. } | Node::Inline { arguments: parts, .. } => pending.extend(parts),
-                Node::Block { steps, result } => pending.extend(steps.iter().map(|step| &step.1).chain([result])),
-                Node::Let { bindings, body } => pending.extend(bindings.iter().map(|step| &step.1).chain([body])),
+                Node::Until { parts, .. }
+                | Node::Inline {
+                    arguments: parts, ..
+                } => pending.extend(parts),
+                Node::Block { steps, result } => {
+                    pending.extend(steps.iter().map(|step| &step.1).chain([result]))
+                }
+                Node::Let { bindings, body } => {
+                    pending.extend(bindings.iter().map(|step| &step.1).chain([body]))
+                }
                 Node::Lambda(lambda) => pending.push(lambda.body),
-                Node::Loop { lambda: first, arguments, .. } | Node::Call { callee: first, arguments, .. } => {
+                Node::Loop {
+                    lambda: first,
+                    arguments,
+                    ..
+                }
+                | Node::Call {
+                    callee: first,
+                    arguments,
+                    ..
+                } => {
                     pending.extend(arguments.iter().chain([first]));
                 }
             }

@@ -6,4 +6,4 @@ mod types;
 
 pub use classes::Class;
 pub use operations::MethodCache;
-pub use types::{Types, field as type_field};
+pub(crate) use types::{Types, field as type_field};

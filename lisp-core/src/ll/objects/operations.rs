@@ -68,7 +68,9 @@ impl MethodCache {
 impl Vm {
     /// Fills the fields of a new operation.
     pub(super) fn start_operation(&mut self, operation: Value) {
-        self.rt.heap.set_field(operation, field::METHODS, Value::NIL);
+        self.rt
+            .heap
+            .set_field(operation, field::METHODS, Value::NIL);
         if self.is_a(operation, Class::SettableOperation) {
             let setter = self.new_operation();
             self.rt.heap.set_field(operation, field::SETTER, setter);
@@ -77,12 +79,17 @@ impl Vm {
 
     pub(in crate::ll) fn new_operation(&mut self) -> Value {
         let of = self.types[Class::Operation];
-        self.heap().record(OPERATION, &[of, UNDEFINED, Value::NIL, UNDEFINED, UNDEFINED])
+        self.heap().record(
+            OPERATION,
+            &[of, UNDEFINED, Value::NIL, UNDEFINED, UNDEFINED],
+        )
     }
 
     pub(in crate::ll) fn is_procedure(&self, value: Value) -> bool {
-        matches!(self.rt.heap.kind(value), Some(CLOSURE | OPERATION | CONTINUATION))
-            || value.payload(Immediate::Builtin).is_some()
+        matches!(
+            self.rt.heap.kind(value),
+            Some(CLOSURE | OPERATION | CONTINUATION)
+        ) || value.payload(Immediate::Builtin).is_some()
     }
 
     #[inline(always)]
@@ -101,9 +108,8 @@ impl Vm {
         let heap = &self.rt.heap;
         match heap.kind(procedure) {
             Some(OPERATION) => Some(procedure),
-            Some(CLOSURE) => {
-                Some(heap.field(procedure, closure::CODE)).filter(|&code| has_kind(heap, code, OPERATION))
-            }
+            Some(CLOSURE) => Some(heap.field(procedure, closure::CODE))
+                .filter(|&code| has_kind(heap, code, OPERATION)),
             _ => self.builtins.get(procedure)?.methods,
         }
     }
@@ -131,7 +137,13 @@ impl Vm {
     }
 
     /// `procedure` has one captured value for each of `slots`, before any others.
-    pub(in crate::ll) fn add_method(&mut self, operation: Value, to: Value, slots: &[Value], procedure: Value) -> Outcome<()> {
+    pub(in crate::ll) fn add_method(
+        &mut self,
+        operation: Value,
+        to: Value,
+        slots: &[Value],
+        procedure: Value,
+    ) -> Outcome<()> {
         self.check_type(to)?;
         let mut fields = vec![to, procedure];
         let names = self.rt.heap.field(to, type_field::SLOT_NAMES);
@@ -171,7 +183,10 @@ impl Vm {
         let heap = &self.rt.heap;
         let methods = heap.field(table, field::METHODS);
         let mut types = self.ancestors(from).chain([self.types[Class::Object]]);
-        types.find_map(|of| heap.items(methods).find(|&method| heap.field(method, METHOD_TYPE) == of))
+        types.find_map(|of| {
+            heap.items(methods)
+                .find(|&method| heap.field(method, METHOD_TYPE) == of)
+        })
     }
 
     pub(in crate::ll) fn method_procedure(&self, method: Value) -> Value {
@@ -199,7 +214,11 @@ impl Vm {
             }
         }
         let (key, index) = MethodCache::place(table, of, from);
-        self.methods.0[index] = Found { key, from, procedure };
+        self.methods.0[index] = Found {
+            key,
+            from,
+            procedure,
+        };
         Some(procedure)
     }
 
@@ -232,6 +251,7 @@ impl Vm {
             Some(CONTINUATION) => return Some("continuation".into()),
             _ => return self.builtins.name(value).map(str::to_owned),
         };
-        name.is_symbol().then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())
+        name.is_symbol()
+            .then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())
     }
 }

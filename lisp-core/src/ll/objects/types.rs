@@ -25,7 +25,7 @@ pub mod field {
 }
 
 /// The builtin types, by their [`Class`].
-pub struct Types([Value; CLASSES.len()]);
+pub(crate) struct Types([Value; CLASSES.len()]);
 
 impl Default for Types {
     fn default() -> Self {
@@ -55,7 +55,8 @@ impl std::ops::Index<Class> for Types {
 impl Vm {
     pub(in crate::ll) fn define_types(&mut self) {
         for &(class, ..) in CLASSES {
-            self.types.0[class as usize] = self.heap().filled_record(TYPE, field::COUNT + 2, UNDEFINED);
+            self.types.0[class as usize] =
+                self.heap().filled_record(TYPE, field::COUNT + 2, UNDEFINED);
         }
         for &(class, name, parents, slots) in CLASSES {
             let (new, name) = (self.types[class], self.symbol(name));
@@ -68,7 +69,11 @@ impl Vm {
             self.rt.heap.set_field(new, field::COUNT, parents);
             self.rt.heap.set_field(new, field::COUNT + 1, slots);
             let bases = [Class::Type, Class::Operation, Class::Error];
-            if class != Class::Object && !bases.iter().any(|&base| self.inherits(new, self.types[base])) {
+            if class != Class::Object
+                && !bases
+                    .iter()
+                    .any(|&base| self.inherits(new, self.types[base]))
+            {
                 self.rt.heap.set_field(new, field::HEADER, FALSE);
             }
         }
@@ -78,21 +83,36 @@ impl Vm {
     }
 
     /// What `initialize` does to a new type.
-    pub(in crate::ll) fn initialize_type(&mut self, new: Value, supers: Value, slots: Value) -> Outcome {
+    pub(in crate::ll) fn initialize_type(
+        &mut self,
+        new: Value,
+        supers: Value,
+        slots: Value,
+    ) -> Outcome {
         if self.rt.heap.field(new, field::ANCESTRY) != UNDEFINED {
             return Err(wrong(new, "a new type"));
         }
         let (supers, slots) = (self.items(supers)?, self.items(slots)?);
-        supers.iter().try_for_each(|&parent| self.check_type(parent))?;
+        supers
+            .iter()
+            .try_for_each(|&parent| self.check_type(parent))?;
         for (index, &slot) in slots.iter().enumerate() {
             if !slot.is_symbol() || slots[..index].contains(&slot) {
                 return Err(wrong(slot, "a name of its own for a slot"));
             }
         }
-        let has_base = |base| supers.iter().any(|&parent| self.inherits(parent, self.types[base]));
+        let has_base = |base| {
+            supers
+                .iter()
+                .any(|&parent| self.inherits(parent, self.types[base]))
+        };
         if has_base(Class::Type) && has_base(Class::Operation) {
             let message = "no type can descend from both <type> and";
-            return Err(blame(Class::TypecheckError, message, self.types[Class::Operation]));
+            return Err(blame(
+                Class::TypecheckError,
+                message,
+                self.types[Class::Operation],
+            ));
         }
         let (supers, slots) = self.lay_out(new, &supers, &slots);
         self.set_builtin_slot(new, Class::Type, 0, supers);
@@ -174,15 +194,28 @@ impl Vm {
     }
 
     /// A slot that `object` inherits from a builtin type.
-    pub(in crate::ll) fn builtin_slot(&self, object: Value, class: Class, slot: usize) -> Option<Value> {
+    pub(in crate::ll) fn builtin_slot(
+        &self,
+        object: Value,
+        class: Class,
+        slot: usize,
+    ) -> Option<Value> {
         let position = self.builtin_slot_position(object, class, slot)?;
         Some(self.rt.heap.field(object, position))
     }
 
     /// Returns whether `object` has the slot.
-    pub(in crate::ll) fn set_builtin_slot(&mut self, object: Value, class: Class, slot: usize, value: Value) -> bool {
+    pub(in crate::ll) fn set_builtin_slot(
+        &mut self,
+        object: Value,
+        class: Class,
+        slot: usize,
+        value: Value,
+    ) -> bool {
         let position = self.builtin_slot_position(object, class, slot);
-        position.inspect(|&position| self.rt.heap.set_field(object, position, value)).is_some()
+        position
+            .inspect(|&position| self.rt.heap.set_field(object, position, value))
+            .is_some()
     }
 
     /// An instance of a type whose slots all hold `#u`.
@@ -208,7 +241,11 @@ impl Vm {
         if of == self.types[Class::Pair] {
             self.freeze_pair(pair);
         } else if of != self.types[Class::MutablePair] {
-            return Err(blame(Class::TypecheckError, "cannot make an instance of", of));
+            return Err(blame(
+                Class::TypecheckError,
+                "cannot make an instance of",
+                of,
+            ));
         }
         Ok(pair)
     }
@@ -222,7 +259,8 @@ impl Vm {
 
     #[inline(always)]
     pub(in crate::ll) fn type_of(&self, value: Value) -> Value {
-        self.stated_type(value).unwrap_or_else(|| self.types[self.class_of(value)])
+        self.stated_type(value)
+            .unwrap_or_else(|| self.types[self.class_of(value)])
     }
 
     fn class_of(&self, value: Value) -> Class {

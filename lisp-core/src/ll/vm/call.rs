@@ -24,14 +24,27 @@ impl Vm {
             let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
             return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message).into());
         }
-        let outer = (machine.floor, machine.call, machine.room, machine.below, machine.dynamic);
+        let outer = (
+            machine.floor,
+            machine.call,
+            machine.room,
+            machine.below,
+            machine.dynamic,
+        );
         let pinned = self.pinned.len();
         self.pinned.extend([machine.below, machine.dynamic]);
         machine.floor = machine.top();
         machine.below = Value::NIL;
-        machine.call = Call { base: machine.floor, ..Call::default() };
+        machine.call = Call {
+            base: machine.floor,
+            ..Call::default()
+        };
         machine.runs_started += 1;
-        machine.runs.push(if machine.runs.is_empty() { 0 } else { machine.runs_started });
+        machine.runs.push(if machine.runs.is_empty() {
+            0
+        } else {
+            machine.runs_started
+        });
 
         let mut outcome = self.run_to_the_end(callee, arguments);
         if let Err(Fault(cause)) = &mut outcome
@@ -43,7 +56,13 @@ impl Vm {
         let machine = &mut self.machine;
         machine.runs.pop();
         let reached = machine.dynamic;
-        (machine.floor, machine.call, machine.room, machine.below, machine.dynamic) = outer;
+        (
+            machine.floor,
+            machine.call,
+            machine.room,
+            machine.below,
+            machine.dynamic,
+        ) = outer;
         if matches!(&outcome, Err(Fault(cause)) if matches!(**cause, Cause::Leave)) {
             machine.dynamic = reached;
         }
@@ -54,7 +73,10 @@ impl Vm {
     fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
         let base = self.machine.floor;
         // Until there is a frame, there is nothing for a backtrace to read.
-        self.machine.stack.resize(self.machine.stack.len().max(base + frame::ARGUMENTS), Value::NIL);
+        self.machine.stack.resize(
+            self.machine.stack.len().max(base + frame::ARGUMENTS),
+            Value::NIL,
+        );
         self.machine.stack[base + frame::RETURN] = Address::underflow().to_value();
         self.call_instead(callee, arguments)?;
         self.apply()?;
@@ -63,7 +85,10 @@ impl Vm {
 
     /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
     pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
-        let call = Call { count: arguments.len(), ..self.machine.call };
+        let call = Call {
+            count: arguments.len(),
+            ..self.machine.call
+        };
         self.reserve_stack(call.end())?;
         self.machine.call = call;
         self.machine.stack[call.base + frame::CALLEE] = callee;
@@ -156,9 +181,17 @@ impl Vm {
 
     /// What answers `operation` for a receiver of the type `of`, searching from the type `from`.
     #[inline]
-    pub(in crate::ll) fn method_for(&mut self, operation: Value, table: Value, of: Value, from: Value) -> Outcome {
+    pub(in crate::ll) fn method_for(
+        &mut self,
+        operation: Value,
+        table: Value,
+        of: Value,
+        from: Value,
+    ) -> Outcome {
         // A builtin's own method has the best words for a wrong receiver.
-        let found = self.resolve(table, of, from).or_else(|| self.builtins.primitive(operation));
+        let found = self
+            .resolve(table, of, from)
+            .or_else(|| self.builtins.primitive(operation));
         found.ok_or_else(|| {
             let message = format!("{} has no method for", self.label(operation));
             blame(Class::MethodNotFoundError, message, from)
@@ -189,7 +222,10 @@ impl Vm {
     /// The fewest and the most arguments that a closure with one method takes.
     pub(in crate::ll) fn arity(&self, procedure: Value) -> (usize, usize) {
         let entry = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).read();
-        (entry.b.into(), usize::try_from(entry.c).unwrap_or(usize::MAX))
+        (
+            entry.b.into(),
+            usize::try_from(entry.c).unwrap_or(usize::MAX),
+        )
     }
 
     #[inline(always)]
@@ -211,7 +247,8 @@ impl Vm {
         }
         self.machine.room -= 1;
         self.machine.base = self.machine.call.base;
-        self.machine.next = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).offset(1);
+        self.machine.next =
+            Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).offset(1);
         Ok(ENTERED)
     }
 
@@ -223,16 +260,25 @@ impl Vm {
         if call.is_tail {
             let caller = Address::from_value(machine.stack[call.base + frame::RETURN]).caller();
             let base = call.base - usize::from(caller.top);
-            machine.stack.copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
-            machine.call = Call { base, is_tail: false, ..call };
+            machine
+                .stack
+                .copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
+            machine.call = Call {
+                base,
+                is_tail: false,
+                ..call
+            };
             machine.room += 1;
         }
     }
 
-    pub(in crate::ll) fn callee_name(&self) -> String { self.label(self.callee()) }
+    pub(in crate::ll) fn callee_name(&self) -> String {
+        self.label(self.callee())
+    }
 
-fn label(&self, procedure: Value) -> String {
-        self.name_of(procedure).unwrap_or_else(|| self.brief(procedure))
+    fn label(&self, procedure: Value) -> String {
+        self.name_of(procedure)
+            .unwrap_or_else(|| self.brief(procedure))
     }
 
     #[cold]
@@ -244,16 +290,29 @@ fn label(&self, procedure: Value) -> String {
         };
         let (name, count) = (self.callee_name(), self.machine.call.count);
         let noun = if last == 1 { "argument" } else { "arguments" };
-        raise(Class::ArgCountError, format!("{name} takes {wanted} {noun}, not {count}"))
+        raise(
+            Class::ArgCountError,
+            format!("{name} takes {wanted} {noun}, not {count}"),
+        )
     }
 
     /// The type, the message and the value at fault, for a fault that a program may handle.
     fn explain(&self, fault: Fault) -> Result<(Class, String, Option<Value>), Fault> {
         match *fault.0 {
-            Cause::Raise { class, message, culprit: None } => Ok((class, message, None)),
-            Cause::Raise { class, message, culprit: Some(culprit) } => {
-                Ok((class, format!("{message} {}", self.brief(culprit)), Some(culprit)))
-            }
+            Cause::Raise {
+                class,
+                message,
+                culprit: None,
+            } => Ok((class, message, None)),
+            Cause::Raise {
+                class,
+                message,
+                culprit: Some(culprit),
+            } => Ok((
+                class,
+                format!("{message} {}", self.brief(culprit)),
+                Some(culprit),
+            )),
             Cause::Wrong { culprit, expected } => {
                 let mut message = format!("{} is not {expected}", self.brief(culprit));
                 let mut class = Class::TypecheckError;

@@ -84,7 +84,10 @@ impl Inline {
     /// Whether the instruction may run with a receiver of a user's type.
     fn takes_any_receiver(&self) -> bool {
         use Op::*;
-        matches!(self.op, Not | Cons | Setter | Eq | Eqv | IsNull | IsPair | IsSymbol)
+        matches!(
+            self.op,
+            Not | Cons | Setter | Eq | Eqv | IsNull | IsPair | IsSymbol
+        )
     }
 
     pub fn accepts_constant(&self, value: Value) -> bool {
@@ -98,7 +101,10 @@ impl Inline {
 
 impl Instr {
     pub fn with_inline(self, index: usize, operand: Operand) -> Self {
-        Self { inline: (index as u8 + 1) | operand as u8, ..self }
+        Self {
+            inline: (index as u8 + 1) | operand as u8,
+            ..self
+        }
     }
 
     /// The index among [`INLINES`], and whether the second operand is a constant.
@@ -139,7 +145,10 @@ impl Vm {
                 // A test jumps past the `not` that follows it.
                 let skips_it = index == NOT && instr.inline != 0 && is_withdrawn(next);
                 if is_withdrawn(instr) || skips_it {
-                    pair[0].set(Instr { op: Op::Generic, ..instr });
+                    pair[0].set(Instr {
+                        op: Op::Generic,
+                        ..instr
+                    });
                 }
             }
         }

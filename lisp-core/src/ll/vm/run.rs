@@ -70,7 +70,12 @@ fn element(heap: &Heap, vector: Value, index: Value) -> Option<usize> {
 impl Vm {
     /// The closure that answers a call, and its entry, if nothing more need be done to enter it.
     #[inline(always)]
-    fn target(&self, mut callee: Value, arguments: Registers, count: u16) -> Option<(Value, Address)> {
+    fn target(
+        &self,
+        mut callee: Value,
+        arguments: Registers,
+        count: u16,
+    ) -> Option<(Value, Address)> {
         let heap = &self.rt.heap;
         let kind = heap.kind(callee)?;
         if kind != CLOSURE {
@@ -223,7 +228,10 @@ impl Vm {
                 ($index:expr) => {{
                     let (heap, vector) = (&self.rt.heap, r.get(i.b));
                     need!(is_vector(heap, vector));
-                    r.set(i.d, heap.field(vector, or_slow!(element(heap, vector, $index))));
+                    r.set(
+                        i.d,
+                        heap.field(vector, or_slow!(element(heap, vector, $index))),
+                    );
                 }};
             }
             const SHIFT: u32 = Value::FIXNUM_SHIFT;
@@ -239,14 +247,19 @@ impl Vm {
                     self.rt.heap.set_value(i.constant(), r.get(i.b));
                 }
                 Op::Captured => r.set(i.d, r.captured(&self.rt.heap, i.b.into())),
-                Op::UnboxCaptured => bound!(self.rt.heap.field(r.captured(&self.rt.heap, i.b.into()), 0)),
+                Op::UnboxCaptured => {
+                    bound!(self.rt.heap.field(r.captured(&self.rt.heap, i.b.into()), 0))
+                }
                 Op::Unbox => bound!(self.rt.heap.field(r.get(i.b), 0)),
                 Op::Box => r.set(i.d, self.rt.heap.record(BOX, &[r.get(i.b)])),
                 Op::SetBox => self.rt.heap.set_field(r.get(i.b), 0, c!()),
                 Op::Slot => {
                     let (heap, receiver) = (&self.rt.heap, r.get(i.b));
                     need!(!receiver.is_pair());
-                    r.set(i.d, heap.field(receiver, to_size(r.captured(heap, i.c as usize))));
+                    r.set(
+                        i.d,
+                        heap.field(receiver, to_size(r.captured(heap, i.c as usize))),
+                    );
                 }
                 Op::SetSlot => {
                     let (heap, receiver) = (&mut self.rt.heap, r.get(i.b));
@@ -271,7 +284,8 @@ impl Vm {
                 Op::TailCall => tail_call!(c!()),
                 Op::TailCallGlobal => tail_call!(self.rt.heap.value(i.constant())),
                 Op::RepeatGlobal => {
-                    let (callee, entry) = or_slow!(self.target(self.rt.heap.value(i.constant()), r, i.b));
+                    let (callee, entry) =
+                        or_slow!(self.target(self.rt.heap.value(i.constant()), r, i.b));
                     tick!();
                     r.set(frame::CALLEE, callee);
                     next = entry;
@@ -316,7 +330,11 @@ impl Vm {
                 Op::VectorSet => {
                     let (heap, vector) = (&mut self.rt.heap, r.get(i.b));
                     need!(has_kind(heap, vector, VECTOR));
-                    heap.set_field(vector, or_slow!(element(heap, vector, c!())), r.get(i.third()));
+                    heap.set_field(
+                        vector,
+                        or_slow!(element(heap, vector, c!())),
+                        r.get(i.third()),
+                    );
                     r.set(i.d, UNSPECIFIED);
                 }
                 Op::VectorLength => {
@@ -324,8 +342,14 @@ impl Vm {
                     r.set(i.d, from_size(self.rt.heap.length(r.get(i.b))));
                 }
                 Op::StringRef => r.set(i.d, or_slow!(string_ref(&self.rt.heap, r.get(i.b), c!()))),
-                Op::StringLength => r.set(i.d, from_size(or_slow!(Text::of(&self.rt.heap, r.get(i.b))).len())),
-                Op::CharToInteger => r.set(i.d, Value::fixnum(or_slow!(as_character(r.get(i.b))).into())),
+                Op::StringLength => r.set(
+                    i.d,
+                    from_size(or_slow!(Text::of(&self.rt.heap, r.get(i.b))).len()),
+                ),
+                Op::CharToInteger => r.set(
+                    i.d,
+                    Value::fixnum(or_slow!(as_character(r.get(i.b))).into()),
+                ),
                 Op::Setter => r.set(i.d, or_slow!(self.setter_of(r.get(i.b)))),
 
                 Op::Less => compare!(c!(), <),
@@ -346,7 +370,9 @@ impl Vm {
                     need!(left == right || !may_be_boxed_number(left));
                     test!(left == right)
                 }
-                Op::SameChar => test!(or_slow!(as_character(r.get(i.b))) == or_slow!(as_character(c!()))),
+                Op::SameChar => {
+                    test!(or_slow!(as_character(r.get(i.b))) == or_slow!(as_character(c!())))
+                }
                 Op::Not => test!(r.get(i.b) == FALSE),
                 Op::IsNull => test!(r.get(i.b).is_nil()),
                 Op::IsPair => test!(r.get(i.b).is_pair()),
@@ -367,8 +393,14 @@ fn make_closure(heap: &mut Heap, r: Registers, operands: Address) -> Value {
     heap.set_field(new, closure::ENTRY, operands.read().wide());
     for index in 0..count {
         let value = match operands.offset(1 + index as isize).read() {
-            Instr { op: Op::Move, b, .. } => r.get(b),
-            Instr { op: Op::Captured, b, .. } => r.captured(heap, b.into()),
+            Instr {
+                op: Op::Move, b, ..
+            } => r.get(b),
+            Instr {
+                op: Op::Captured,
+                b,
+                ..
+            } => r.captured(heap, b.into()),
             // The place for a slot's position.
             _ => Value::NIL,
         };
