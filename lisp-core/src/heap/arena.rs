@@ -40,9 +40,13 @@ impl<T: Copy + Default> Arena<T> {
         start
     }
 
-    #[cold]
-    #[inline(never)]
-    fn refill(&mut self, size: usize) -> usize {
+    /// The same, unless that would take a search.
+    #[inline(always)]
+    pub fn allocate_at_once(&mut self, size: usize) -> Option<usize> {
+        (self.next + size <= self.end).then(|| self.allocate(size))
+    }
+
+    #[cold] #[inline(never)] fn refill(&mut self, size: usize) -> usize {
         if size > SMALL_WORDS {
             let (start, end) = self.claim(self.large_cursor, size, size);
             self.large_cursor = end;

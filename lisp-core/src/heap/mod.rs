@@ -13,6 +13,7 @@ mod records;
 mod symbols;
 #[cfg(test)]
 mod tests;
+mod unchecked;
 
 pub(crate) use collect::Tracer;
 pub(crate) use foreign::Foreign;

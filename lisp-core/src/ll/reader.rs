@@ -136,7 +136,9 @@ impl Reader<'_> {
                     open.push(opened);
                     continue;
                 }
-                Token::Dot => match open.pop() {
+                // ll's own programs quote a dot.
+Token::Dot if matches!(open.last(), Some(Open::Prefix(_))) => self.vm.symbol("."),
+Token::Dot => match open.pop() {
                     Some(Open::List(list)) if list.first.is_pair() => {
                         open.push(Open::Dotted(list));
                         continue;

@@ -44,6 +44,7 @@ inlines! {
     "quotient" 2 Quotient QuotientK;
     "remainder" 2 Remainder RemainderK;
     "modulo" 2 Modulo ModuloK;
+    "abs" 1 Abs;
     "cons" 2 Cons;
     "car" 1 Car;
     "cdr" 1 Cdr;
@@ -51,6 +52,7 @@ inlines! {
     "cadr" 1 Cadr;
     "cdar" 1 Cdar;
     "cddr" 1 Cddr;
+    "caddr" 1 Caddr;
     "set-car!" 2 SetCar;
     "set-cdr!" 2 SetCdr;
     "vector-ref" 2 VectorRef VectorRefK;
@@ -66,8 +68,13 @@ inlines! {
     ">=" 2 NotLess NotLessK;
     "=" 2 Equal EqualK;
     "zero?" 1 IsZero;
+    "positive?" 1 IsPositive;
+    "negative?" 1 IsNegative;
+    "even?" 1 IsEven;
+    "odd?" 1 IsOdd;
     "eq?" 2 Eq EqK;
     "eqv?" 2 Eqv;
+    "equal?" 2 IsEqual;
     "char=?" 2 SameChar;
     "null?" 1 IsNull;
     "pair?" 1 IsPair;
@@ -86,7 +93,7 @@ impl Inline {
         use Op::*;
         matches!(
             self.op,
-            Not | Cons | Setter | Eq | Eqv | IsNull | IsPair | IsSymbol
+            Not | Cons | Setter | Eq | Eqv | IsEqual | IsNull | IsPair | IsSymbol
         )
     }
 
@@ -116,7 +123,7 @@ impl Instr {
 }
 
 impl Vm {
-    /// To be told before `symbol` is given `value`.
+    /// Assigns a global variable, which may be the name of an inline builtin.
     pub(in crate::ll) fn set_global(&mut self, symbol: Value, value: Value) {
         let old = self.rt.heap.value(symbol);
         if let Some(index) = self.builtins.inline_named(symbol).filter(|_| old != value) {

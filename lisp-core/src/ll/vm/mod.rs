@@ -12,6 +12,7 @@ mod frames;
 mod inline;
 mod run;
 mod slow;
+mod step;
 
 pub use code::{Code, Instr, Op, Place, Variable, entry_of_no_arity};
 pub use frames::Frame;
@@ -60,7 +61,9 @@ pub struct Machine {
     stack: Vec<Value>,
     /// The size of the largest frame of any code.
     widest: usize,
-    /// Where the frames of the current run begin.
+    /// The last place on the stack where a frame may begin, while the inner loop runs.
+ last_frame: *mut Value,
+/// Where the frames of the current run begin.
     floor: usize,
     /// The older frames of the current run, which a continuation has moved to the heap.
     below: Value,
@@ -91,7 +94,7 @@ impl Machine {
         Self {
             stack: Vec::new(),
             widest: 0,
-            floor: 0,
+            last_frame: std::ptr::null_mut(), floor: 0,
             below: Value::NIL,
             base: 0,
             next: Address::underflow(),
