@@ -46,7 +46,9 @@ impl<T: Copy + Default> Arena<T> {
         (self.next + size <= self.end).then(|| self.allocate(size))
     }
 
-    #[cold] #[inline(never)] fn refill(&mut self, size: usize) -> usize {
+    #[cold]
+    #[inline(never)]
+    fn refill(&mut self, size: usize) -> usize {
         if size > SMALL_WORDS {
             let (start, end) = self.claim(self.large_cursor, size, size);
             self.large_cursor = end;

@@ -137,8 +137,8 @@ impl Reader<'_> {
                     continue;
                 }
                 // ll's own programs quote a dot.
-Token::Dot if matches!(open.last(), Some(Open::Prefix(_))) => self.vm.symbol("."),
-Token::Dot => match open.pop() {
+                Token::Dot if matches!(open.last(), Some(Open::Prefix(_))) => self.vm.symbol("."),
+                Token::Dot => match open.pop() {
                     Some(Open::List(list)) if list.first.is_pair() => {
                         open.push(Open::Dotted(list));
                         continue;

@@ -3,17 +3,29 @@
 use super::World;
 use lisp_core::{Ending, Error};
 
-fn type_lines(lines: impl Iterator<Item = impl ToString>, stress: bool) -> (String, Result<Ending, Error>) {
+fn type_lines(
+    lines: impl Iterator<Item = impl ToString>,
+    stress: bool,
+) -> (String, Result<Ending, Error>) {
     let world = World::default();
-    world.typed.borrow_mut().extend(lines.map(|line| line.to_string()));
-    let ending = world.builder().stress_collector(stress).build().interact(&[]);
+    world
+        .typed
+        .borrow_mut()
+        .extend(lines.map(|line| line.to_string()));
+    let ending = world
+        .builder()
+        .stress_collector(stress)
+        .build()
+        .interact(&[]);
     (world.shown().split_once('\n').unwrap().1.into(), ending)
 }
 
 /// What follows a prompt is typed, and the rest must be what comes of it.
 fn check(transcript: &str) {
     let transcript = transcript.trim_start();
-    let typed = transcript.lines().filter_map(|line| line.trim_start_matches(char::is_numeric).strip_prefix("> "));
+    let typed = transcript
+        .lines()
+        .filter_map(|line| line.trim_start_matches(char::is_numeric).strip_prefix("> "));
     for stress in [false, true] {
         let (shown, ending) = type_lines(typed.clone(), stress);
         assert_eq!(shown, format!("{transcript}> "));
@@ -105,15 +117,34 @@ fn help_names_each_command() {
 
 #[test]
 fn the_prompt_reads_forms_and_lends_its_input() {
-    let lines = ["1 \"a\" (display 2)", "", "(list ; c", " 3)", "(read-line)", "data", ") 4", "(open", "^C", "(values 5 6)", "(exit)", "7"];
+    let lines = [
+        "1 \"a\" (display 2)",
+        "",
+        "(list ; c",
+        " 3)",
+        "(read-line)",
+        "data",
+        ") 4",
+        "(open",
+        "^C",
+        "(values 5 6)",
+        "(exit)",
+        "7",
+    ];
     let expected = "> 1 \"a\" (display 2)\n1\n\"a\"\n2\n> \n> (list ; c\n 3)\n(3)\n> (read-line)\ndata\n\"data\"\n\
         > ) 4\nerror: unexpected closing parenthesis\n> (open\n^C\n> (values 5 6)\n5 6\n> (exit)\n";
-    assert_eq!(type_lines(lines.iter(), false), (expected.into(), Ok(Ending::Exited)));
+    assert_eq!(
+        type_lines(lines.iter(), false),
+        (expected.into(), Ok(Ending::Exited))
+    );
 }
 
 #[test]
 fn a_program_that_waits_past_the_end_of_input_ends() {
-    let (shown, ending) = type_lines(["(begin (write (read)) (do () (#f) (read-char)))"].iter(), false);
+    let (shown, ending) = type_lines(
+        ["(begin (write (read)) (do () (#f) (read-char)))"].iter(),
+        false,
+    );
     assert!(shown.ends_with("\n#<<eof-object>>"), "{shown}");
     assert_eq!(ending, Ok(Ending::EndOfInput));
 }

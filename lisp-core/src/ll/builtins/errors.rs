@@ -2,7 +2,7 @@
 
 use super::{ANY, Class, truth};
 use crate::ll::Vm;
-use crate::ll::fault::{Cause, Outcome, blame, raise, wrong};
+use crate::ll::fault::{Outcome, blame, raise, wrong};
 use crate::ll::printer::Style;
 use crate::ll::text::Text;
 use crate::ll::values::*;

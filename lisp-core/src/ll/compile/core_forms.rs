@@ -287,4 +287,3 @@ impl Generator<'_> {
         top
     }
 }
-

@@ -15,7 +15,6 @@ mod slow;
 mod step;
 
 pub use code::{Code, Instr, Op, Place, Variable, entry_of_no_arity};
-pub use frames::Frame;
 pub use inline::{INLINES, Operand};
 
 use crate::heap::Tracer;
@@ -62,8 +61,8 @@ pub struct Machine {
     /// The size of the largest frame of any code.
     widest: usize,
     /// The last place on the stack where a frame may begin, while the inner loop runs.
- last_frame: *mut Value,
-/// Where the frames of the current run begin.
+    last_frame: *mut Value,
+    /// Where the frames of the current run begin.
     floor: usize,
     /// The older frames of the current run, which a continuation has moved to the heap.
     below: Value,
@@ -94,7 +93,8 @@ impl Machine {
         Self {
             stack: Vec::new(),
             widest: 0,
-            last_frame: std::ptr::null_mut(), floor: 0,
+            last_frame: std::ptr::null_mut(),
+            floor: 0,
             below: Value::NIL,
             base: 0,
             next: Address::underflow(),

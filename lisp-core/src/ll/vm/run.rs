@@ -23,7 +23,11 @@ impl Vm {
         let machine = &mut self.machine;
         let stack = machine.stack.as_mut_ptr();
         machine.last_frame = stack.wrapping_add(machine.stack.len() - machine.widest);
-        while dispatch(self, Registers(stack.wrapping_add(self.machine.base)), self.machine.next) {}
+        while dispatch(
+            self,
+            Registers(stack.wrapping_add(self.machine.base)),
+            self.machine.next,
+        ) {}
     }
 
     #[inline(always)]
@@ -45,7 +49,13 @@ fn slowly(vm: &mut Vm, r: Registers, at: Address) -> bool {
 
 /// `otherwise` is the table of what to try if `work` gives up.
 #[inline(always)]
-fn handle(vm: &mut Vm, r: Registers, at: Address, otherwise: &[Handler; 256], work: impl FnOnce(&mut Step) -> Option<()>) -> bool {
+fn handle(
+    vm: &mut Vm,
+    r: Registers,
+    at: Address,
+    otherwise: &[Handler; 256],
+    work: impl FnOnce(&mut Step) -> Option<()>,
+) -> bool {
     let mut step = Step::new(vm, r, at);
     if work(&mut step).is_none() {
         std::hint::cold_path();
