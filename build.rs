@@ -17,10 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
     let mut table = String::from("&[\n");
     for case in &cases {
-        let name = case
-            .strip_prefix(&root)?
-            .to_string_lossy()
-            .replace('\\', "/");
+        let name = case.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
         let recording = Some(case.with_extension("rec")).filter(|path| path.is_file());
         let recording = match recording {
             Some(path) => format!("Some(include_str!({path:?}))"),

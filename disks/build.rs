@@ -9,11 +9,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     // A link to the repository's examples, which `cargo package` turns into copies. A checkout
     // that cannot hold links has a plain file there instead.
     let link = Path::new("guest/examples");
-    let folder = if link.is_dir() {
-        link
-    } else {
-        Path::new("../examples")
-    };
+    let folder = if link.is_dir() { link } else { Path::new("../examples") };
     println!("cargo::rerun-if-changed={}", folder.display());
 
     let mut paths = Vec::new();

@@ -23,13 +23,7 @@ fn text(scratch: &Scratch, name: &str) -> String {
 
 /// The report of a run that must exit with 1.
 fn failing(outcome: Outcome) -> String {
-    assert_eq!(
-        outcome.code,
-        Some(1),
-        "{}{}",
-        outcome.stdout,
-        outcome.stderr
-    );
+    assert_eq!(outcome.code, Some(1), "{}{}", outcome.stdout, outcome.stderr);
     outcome.stdout
 }
 
@@ -55,14 +49,8 @@ fn toy_guest(said: &str, code: &[u8]) -> Vec<u8> {
 /// Judges the case `(+ 1 2)` against a toy guest.
 fn against_toy(said: &str, code: &[u8], options: &[&str]) -> (Scratch, String) {
     let scratch = Scratch::new();
-    scratch
-        .write("case.lsp", "(+ 1 2)\n")
-        .write("TOY.COM", toy_guest(said, code));
-    let args = [
-        &["conform", "case.lsp", "--guest", "TOY.COM", "--budget", "1"],
-        options,
-    ]
-    .concat();
+    scratch.write("case.lsp", "(+ 1 2)\n").write("TOY.COM", toy_guest(said, code));
+    let args = [&["conform", "case.lsp", "--guest", "TOY.COM", "--budget", "1"], options].concat();
     let report = failing(scratch.run(&args));
     (scratch, report)
 }
@@ -78,10 +66,8 @@ fn the_built_in_corpus_matches_its_recordings_from_any_folder() {
     let [rebuild, original] = lines[..] else {
         panic!("{report}");
     };
-    for (line, guest) in [
-        (rebuild, "a rebuild of XLISP 1.2"),
-        (original, "the original XLISP.COM"),
-    ] {
+    for (line, guest) in [(rebuild, "a rebuild of XLISP 1.2"), (original, "the original XLISP.COM")]
+    {
         let (same, rest) = line.split_once(' ').unwrap();
         assert!(same.parse::<usize>().unwrap() >= 200, "{line}");
         let expected = format!("same, 0 different, 0 no verdict (against recordings of {guest}");
@@ -105,13 +91,8 @@ fn any_file_is_a_case_however_it_was_saved() {
     let scratch = Scratch::new();
     scratch.write("My Long Name.LSP", "\u{feff}(load \"lib\")\r\n(twice 4)");
     scratch.write("lib.lsp", "(defun twice (n) (* 2 n))\n");
-    let report = scratch
-        .run(&["conform", "My Long Name.LSP", "--html", "page.html"])
-        .ok();
-    assert_eq!(
-        report,
-        "1 same, 0 different, 0 no verdict (against the bundled guest, live)\n"
-    );
+    let report = scratch.run(&["conform", "My Long Name.LSP", "--html", "page.html"]).ok();
+    assert_eq!(report, "1 same, 0 different, 0 no verdict (against the bundled guest, live)\n");
     assert!(text(&scratch, "page.html").contains("<td>8<td>8"));
 }
 
@@ -150,14 +131,8 @@ fn a_guest_that_breaks_gives_no_verdict() {
     ];
     for (said, code, reason) in breaks {
         let (_, report) = against_toy(&format!("{BANNER}{said}"), code, &[]);
-        assert!(
-            report.starts_with("NO VERDICT case.lsp: ") && report.contains(reason),
-            "{report}"
-        );
-        assert!(
-            last_line(&report).starts_with("0 same, 0 different, 1 no verdict"),
-            "{report}"
-        );
+        assert!(report.starts_with("NO VERDICT case.lsp: ") && report.contains(reason), "{report}");
+        assert!(last_line(&report).starts_with("0 same, 0 different, 1 no verdict"), "{report}");
     }
 }
 
@@ -166,29 +141,16 @@ fn a_changed_case_is_not_judged_by_its_old_recording() {
     let scratch = recorded_case();
     scratch.write("add.lsp", "(+ 2 2)\n");
     let report = failing(scratch.run(&["conform", "--recorded", "add.lsp"]));
-    assert!(
-        report.contains("the case has changed since it was recorded"),
-        "{report}"
-    );
+    assert!(report.contains("the case has changed since it was recorded"), "{report}");
 }
 
 #[test]
 fn what_a_case_prints_stays_text_in_every_report() {
     let said = format!("{BANNER}<script>alert(1)</script>\x1b[2J\x07]]>&\r\n");
-    let (scratch, report) = against_toy(
-        &said,
-        HALT,
-        &["--html", "page.html", "--junit", "junit.xml"],
-    );
-    assert!(
-        report.contains(r"<script>alert(1)</script>\e[2J\x07]]>&"),
-        "{report}"
-    );
-    for shown in [
-        report,
-        text(&scratch, "page.html"),
-        text(&scratch, "junit.xml"),
-    ] {
+    let (scratch, report) =
+        against_toy(&said, HALT, &["--html", "page.html", "--junit", "junit.xml"]);
+    assert!(report.contains(r"<script>alert(1)</script>\e[2J\x07]]>&"), "{report}");
+    for shown in [report, text(&scratch, "page.html"), text(&scratch, "junit.xml")] {
         assert!(!shown.contains(['\x1b', '\x07']));
     }
     for name in ["page.html", "junit.xml"] {
@@ -211,9 +173,7 @@ fn recordings_never_come_from_our_own_engines() {
     scratch.write("COPY.COM", copy);
     for guest in [&[][..], &["--guest", "bundled"], &["--guest", "COPY.COM"]] {
         let args = [&["conform", "--record", "case.lsp"], guest].concat();
-        scratch
-            .run(&args)
-            .fails(2, "never from the bundled guest or the native engine");
+        scratch.run(&args).fails(2, "never from the bundled guest or the native engine");
     }
     assert!(!scratch.path("case.rec").exists());
 }
@@ -240,24 +200,11 @@ fn bad_input_is_named() {
 fn shards_of_a_seed_add_up_to_the_same_programs() {
     let scratch = Scratch::new();
     let programs = |shard: &str| {
-        let args = [
-            "conform",
-            "--generate",
-            "5",
-            "--seed",
-            "7",
-            "--shard",
-            shard,
-            "--html",
-            "page.html",
-        ];
+        let args =
+            ["conform", "--generate", "5", "--seed", "7", "--shard", shard, "--html", "page.html"];
         scratch.run(&args).ok();
         let page = text(&scratch, "page.html");
-        Vec::from_iter(
-            page.lines()
-                .filter(|line| line.starts_with("<details"))
-                .map(str::to_owned),
-        )
+        Vec::from_iter(page.lines().filter(|line| line.starts_with("<details")).map(str::to_owned))
     };
     let mut parts = [programs("1/2"), programs("2/2")].concat();
     let mut whole = programs("1/1");
@@ -269,10 +216,7 @@ fn shards_of_a_seed_add_up_to_the_same_programs() {
 /// `program` with one letter of the message `bad argument type` changed.
 fn with_typo(mut program: Vec<u8>) -> Vec<u8> {
     const MESSAGE: &[u8] = b"bad argument type";
-    while let Some(at) = program
-        .windows(MESSAGE.len())
-        .position(|text| text == MESSAGE)
-    {
+    while let Some(at) = program.windows(MESSAGE.len()).position(|text| text == MESSAGE) {
         program[at + MESSAGE.len() - 1] = b'o';
     }
     program
@@ -282,28 +226,16 @@ fn with_typo(mut program: Vec<u8>) -> Vec<u8> {
 fn a_generated_difference_is_shrunk_and_saved() {
     let scratch = Scratch::new();
     scratch.write("TYPO.COM", with_typo(disks::bundled::XLISP_11.to_vec()));
-    let search = [
-        "conform",
-        "--generate",
-        "200",
-        "--seed",
-        "1",
-        "--guest",
-        "TYPO.COM",
-        "--fail-fast",
-    ];
+    let search =
+        ["conform", "--generate", "200", "--seed", "1", "--guest", "TYPO.COM", "--fail-fast"];
     assert!(failing(scratch.run(&search)).contains("error: bad argument typo"));
 
     let saved = fs::read_dir(scratch.path("differences/1.1")).unwrap();
-    let saved: Vec<_> = saved
-        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap())
-        .collect();
+    let saved: Vec<_> =
+        saved.map(|file| fs::read_to_string(file.unwrap().path()).unwrap()).collect();
     assert!(saved.len() == 1 && saved[0].len() < 120, "{saved:?}");
     let again = failing(scratch.run(&["conform", "differences", "--guest", "TYPO.COM"]));
-    assert!(
-        last_line(&again).starts_with("0 same, 1 different"),
-        "{again}"
-    );
+    assert!(last_line(&again).starts_with("0 same, 1 different"), "{again}");
 }
 
 #[test]
@@ -324,36 +256,22 @@ fn coverage_counts_each_way_of_each_branch() {
 /// Checks that a guest's recordings are true, by making them again, and that the engines agree live.
 fn check_reference(variable: &str, dialect: &str, sample: &str) {
     let (scratch, guest) = (Scratch::new(), material(variable));
-    let with_guest = [
-        "conform",
-        "--dialect",
-        dialect,
-        "--guest",
-        guest.to_str().unwrap(),
-    ];
+    let with_guest = ["conform", "--dialect", dialect, "--guest", guest.to_str().unwrap()];
     let corpus_report = scratch.run(&with_guest).ok();
     assert!(
         corpus_report.contains(" 0 different, 0 no verdict")
             && corpus_report.ends_with(", live)\n")
     );
-    scratch
-        .run(&[&with_guest[..], &["--generate", "300", "--seed", "1"]].concat())
-        .ok();
+    scratch.run(&[&with_guest[..], &["--generate", "300", "--seed", "1"]].concat()).ok();
 
     let sample = corpus().join(dialect).join(sample);
-    let names = fs::read_dir(&sample)
-        .unwrap()
-        .map(|file| file.unwrap().file_name().into_string().unwrap());
+    let names =
+        fs::read_dir(&sample).unwrap().map(|file| file.unwrap().file_name().into_string().unwrap());
     let (cases, recordings): (Vec<_>, Vec<_>) = names.partition(|name| name.ends_with(".lsp"));
     for name in cases {
-        scratch.write(
-            &format!("{dialect}/{name}"),
-            fs::read(sample.join(name)).unwrap(),
-        );
+        scratch.write(&format!("{dialect}/{name}"), fs::read(sample.join(name)).unwrap());
     }
-    scratch
-        .run(&[&with_guest[..], &["--record", dialect]].concat())
-        .ok();
+    scratch.run(&[&with_guest[..], &["--record", dialect]].concat()).ok();
     assert!(!recordings.is_empty());
     for name in recordings {
         assert_eq!(
@@ -379,15 +297,9 @@ fn the_rebuild_agrees_live_and_gives_the_same_recordings() {
 #[ignore = "needs XLISP80_ORIGINAL"]
 fn one_changed_letter_in_the_original_is_shown() {
     let scratch = Scratch::new();
-    scratch.write(
-        "TYPO.COM",
-        with_typo(fs::read(material("XLISP80_ORIGINAL")).unwrap()),
-    );
+    scratch.write("TYPO.COM", with_typo(fs::read(material("XLISP80_ORIGINAL")).unwrap()));
     let report = failing(scratch.run(&["conform", "--guest", "TYPO.COM"]));
-    assert!(
-        report.contains("guest | error: bad argument typo"),
-        "{report}"
-    );
+    assert!(report.contains("guest | error: bad argument typo"), "{report}");
     assert!(!last_line(&report).contains(" 0 different"), "{report}");
 }
 
@@ -406,18 +318,9 @@ fn where_the_original_breaks_there_is_no_verdict() {
         ("(length '(1 . 2))\n", "undefined operation"),
     ] {
         scratch.write("case.lsp", case);
-        let args = [
-            "conform",
-            "case.lsp",
-            "--budget",
-            "200",
-            "--guest",
-            original.to_str().unwrap(),
-        ];
+        let args =
+            ["conform", "case.lsp", "--budget", "200", "--guest", original.to_str().unwrap()];
         let report = failing(scratch.run(&args));
-        assert!(
-            report.starts_with("NO VERDICT") && report.contains(reason),
-            "{case}{report}"
-        );
+        assert!(report.starts_with("NO VERDICT") && report.contains(reason), "{case}{report}");
     }
 }

@@ -19,12 +19,7 @@ const SPIN: &[u8] = b"\x18\xFE";
 
 fn with_programs() -> Scratch {
     let scratch = Scratch::new();
-    let programs = [
-        ("hello", HELLO),
-        ("echo", ECHO),
-        ("fill", FILL),
-        ("spin", SPIN),
-    ];
+    let programs = [("hello", HELLO), ("echo", ECHO), ("fill", FILL), ("spin", SPIN)];
     for (name, program) in programs {
         scratch.write(&format!("{name}.com"), program);
     }
@@ -35,17 +30,12 @@ fn with_programs() -> Scratch {
 fn with_image() -> Scratch {
     let scratch = with_programs();
     scratch.run(&["disk", "new", "a.img"]).ok();
-    scratch
-        .run(&["disk", "put", "a.img", "hello.com", "fill.com"])
-        .ok();
+    scratch.run(&["disk", "put", "a.img", "hello.com", "fill.com"]).ok();
     scratch
 }
 
 fn piped(scratch: &Scratch, line: &str, input: &str) -> Outcome {
-    scratch.pipe(
-        &Vec::from_iter(["cpm"].into_iter().chain(line.split(' '))),
-        input,
-    )
+    scratch.pipe(&Vec::from_iter(["cpm"].into_iter().chain(line.split(' '))), input)
 }
 
 fn cpm(scratch: &Scratch, line: &str) -> Outcome {
@@ -71,25 +61,15 @@ fn a_command_prints_only_its_output() {
     }
     assert_eq!(cpm(&scratch, "echo a.b -x --trace").ok(), " A.B -X --TRACE");
     assert_eq!(cpm(&scratch, "./echo.com b/c").ok(), " B/C");
-    assert_eq!(
-        cpm(&scratch, "--drive A=a.img dir").ok(),
-        "A: HELLO    COM : FILL     COM\n"
-    );
+    assert_eq!(cpm(&scratch, "--drive A=a.img dir").ok(), "A: HELLO    COM : FILL     COM\n");
 }
 
 #[test]
 fn the_prompt_runs_until_exit_or_the_end_of_input() {
     let scratch = with_programs();
     let shown = piped(&scratch, "--drive A=.", "hello\nc:\nhello\n").ok();
-    assert_eq!(
-        shown,
-        "\nA>hello\nHello\n\nA>c:\nBdos Err On C: Select\n\nA>hello\nHello\n\nA>"
-    );
-    assert!(
-        !piped(&scratch, "--drive A=.", "exit\nhello\n")
-            .ok()
-            .contains("Hello")
-    );
+    assert_eq!(shown, "\nA>hello\nHello\n\nA>c:\nBdos Err On C: Select\n\nA>hello\nHello\n\nA>");
+    assert!(!piped(&scratch, "--drive A=.", "exit\nhello\n").ok().contains("Hello"));
 }
 
 #[test]
@@ -105,10 +85,7 @@ fn with_no_drives_a_is_the_bundled_disk_and_b_the_current_folder() {
 fn a_command_runs_the_batch_that_it_makes_but_not_one_left_by_another() {
     let scratch = with_programs();
     scratch.write("job", b"\x05HELLO\0");
-    assert_eq!(
-        cpm(&scratch, "--drive A=. ren $$$.sub=job").ok(),
-        "\nA>HELLO\nHello\n"
-    );
+    assert_eq!(cpm(&scratch, "--drive A=. ren $$$.sub=job").ok(), "\nA>HELLO\nHello\n");
     assert!(!scratch.path("$$$.SUB").exists());
     scratch.write("$$$.SUB", b"\x05HELLO\0");
     assert_eq!(cpm(&scratch, "--drive A=. echo x").ok(), " X");
@@ -158,20 +135,13 @@ fn a_program_that_fails_gets_one_line_and_exit_code_1() {
         ("--budget 5000 spin", "instruction budget"),
         ("spin", "endless loop at 0100h"),
         ("fill c:x", "drive C is not mounted"),
-        (
-            "--drive A=a.img --read-only A fill x",
-            "drive A is read-only",
-        ),
+        ("--drive A=a.img --read-only A fill x", "drive A is read-only"),
         ("--drive A=. --read-only A fill x", "drive A is read-only"),
         ("--drive A=. type missing", "NO FILE"),
     ];
     for (line, cause) in cases {
         let outcome = cpm(&scratch, line).fails(1, cause);
-        assert_eq!(
-            (outcome.stderr.lines().count(), &*outcome.stdout),
-            (1, ""),
-            "{line}"
-        );
+        assert_eq!((outcome.stderr.lines().count(), &*outcome.stdout), (1, ""), "{line}");
     }
     assert!(scratch.read("a.img") == before && !scratch.path("X").exists());
 }
@@ -181,31 +151,19 @@ fn a_full_disk_is_an_error_and_stays_sound() {
     let scratch = with_image();
     cpm(&scratch, "--drive A=a.img fill x").fails(1, "drive A is full");
     scratch.run(&["disk", "check", "a.img"]).ok();
-    assert_eq!(
-        scratch.run(&["disk", "cat", "a.img", "x"]).bytes.len(),
-        239 * 1024
-    );
+    assert_eq!(scratch.run(&["disk", "cat", "a.img", "x"]).bytes.len(), 239 * 1024);
 }
 
 #[test]
 fn a_trace_goes_to_standard_error_or_a_file() {
     let scratch = with_programs();
     let traced = cpm(&scratch, "--trace hello");
-    assert!(
-        traced
-            .stderr
-            .contains(r#"BDOS 9 Print String: "Hello\r\n""#),
-        "{traced:?}"
-    );
+    assert!(traced.stderr.contains(r#"BDOS 9 Print String: "Hello\r\n""#), "{traced:?}");
     assert_eq!(traced.ok(), "Hello\n");
     let quiet = cpm(&scratch, "--trace-instructions --trace-file log hello");
     assert_eq!(quiet.stderr, "");
     assert!(scratch.read("log").starts_with(b"0100  LD DE,0108h"));
-    assert!(
-        cpm(&scratch, "--stats hello")
-            .stderr
-            .contains("5 instructions, 47 T-states")
-    );
+    assert!(cpm(&scratch, "--stats hello").stderr.contains("5 instructions, 47 T-states"));
 }
 
 #[test]
@@ -213,9 +171,7 @@ fn a_trace_goes_to_standard_error_or_a_file() {
 fn at_a_keyboard_an_error_waits_for_a_key_and_backspace_erases() {
     let scratch = with_programs();
     let mut pty = common::pty::Pty::start(&scratch, &["cpm", "--drive", "A=."]);
-    pty.expect("A>")
-        .send("c:\r")
-        .expect_last("Bdos Err On C: Select");
+    pty.expect("A>").send("c:\r").expect_last("Bdos Err On C: Select");
     pty.send("x").expect_last("A>");
     pty.send("hellp\x7fo\r").expect("A>hello\nHello");
     assert!(pty.send("exit\r").finish().success());
@@ -279,11 +235,7 @@ fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_fil
         tool("mkfs.cpm", &["-f", "ibm-3740", "a.img"]);
         let mut command = scratch.command(common::XLISP80);
         command.args(["cpm", "--drive", "A=a.img", "./writer.com"]);
-        let mut child = command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = child.stdout.take().unwrap();
         let mut closed = vec![0; 1 + round % 11];
         output.read_exact(&mut closed).unwrap();
@@ -295,16 +247,7 @@ fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_fil
         tool("fsck.cpm", &["-f", "ibm-3740", "-n", "a.img"]);
         // The oldest two may have been deleted since, on their way to being written again.
         for &name in closed.iter().rev().take(6) {
-            tool(
-                "cpmcp",
-                &[
-                    "-f",
-                    "ibm-3740",
-                    "a.img",
-                    &format!("0:{}", char::from(name)),
-                    "back",
-                ],
-            );
+            tool("cpmcp", &["-f", "ibm-3740", "a.img", &format!("0:{}", char::from(name)), "back"]);
             assert!(scratch.read("back") == [name; 176 * 128], "round {round}");
         }
     }

@@ -41,10 +41,7 @@ impl Bench {
     }
 
     fn give(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        self.scratch
-            .write(name, bytes)
-            .run(&["disk", "put", "b.img", name])
-            .ok();
+        self.scratch.write(name, bytes).run(&["disk", "put", "b.img", name]).ok();
     }
 
     /// Runs `cpm`, and checks that the `expected` texts are shown in their order.
@@ -54,9 +51,7 @@ impl Bench {
         let shown = self.scratch.pipe(&args, keys).ok();
         expected.iter().fold(&*shown, |rest, text| {
             let found = rest.split_once(text);
-            found
-                .unwrap_or_else(|| panic!("{text:?} is not in its place in\n{shown}"))
-                .1
+            found.unwrap_or_else(|| panic!("{text:?} is not in its place in\n{shown}")).1
         });
     }
 }
@@ -89,12 +84,7 @@ fn outside_ed_pip_and_stat_work_on_files() {
         let keys = "ed b:n.txt\nifirst line\ne\ned b:n.txt\n#a\nsfirst\x1asecond\ne\n\
                     pip b:all.txt=b:n.txt,b:n.bak\ntype b:all.txt\n\
                     pip b:=a:deblock.asm[v]\nstat b:deblock.asm $r/o\nstat b:*.asm\nera b:deblock.asm\n";
-        let expected = [
-            "second line\nfirst line",
-            "set to R/O",
-            "80    10k    1 R/O",
-            "File R/O",
-        ];
+        let expected = ["second line\nfirst line", "set to R/O", "80    10k    1 R/O", "File R/O"];
         bench.expect(&[], keys, &expected);
     }
 }
@@ -119,11 +109,7 @@ fn outside_turbo_pascal_compiles_a_program() {
             "t.pas",
             "var i,s:integer; begin s:=0; for i:=1 to 100 do s:=s+i; writeln(s) end.\r\n",
         );
-        bench.expect(
-            &[],
-            "turbo\nYLB\nWT\nOCQCQb:t\n",
-            &["--> B:T.COM", "\n5050"],
-        );
+        bench.expect(&[], "turbo\nYLB\nWT\nOCQCQb:t\n", &["--> B:T.COM", "\n5050"]);
     }
 }
 
@@ -131,15 +117,8 @@ fn outside_turbo_pascal_compiles_a_program() {
 #[ignore = "needs cpm-dist in XLISP80_OUTSIDE"]
 fn outside_aztec_c_compiles_and_links_a_program() {
     for bench in Bench::both("cpm-dist/C") {
-        bench.give(
-            "p.c",
-            "main(n,v) char **v; { printf(\"%s %d\\n\", v[1], 6*7); }\r\n",
-        );
-        bench.expect(
-            &[],
-            "cc b:p\nas b:p\nln b:p.o c.lib\nb:p answer\n",
-            &["ANSWER 42"],
-        );
+        bench.give("p.c", "main(n,v) char **v; { printf(\"%s %d\\n\", v[1], 6*7); }\r\n");
+        bench.expect(&[], "cc b:p\nas b:p\nln b:p.o c.lib\nb:p answer\n", &["ANSWER 42"]);
     }
 }
 
@@ -181,16 +160,9 @@ fn the_original_runs_from_a_cpmtools_image_and_writes_to_it() {
     tool("mkfs.cpm", &[]);
     tool("cpmcp", &["xlisp.com", "0:"]);
     let keys = "(setq f (fopen \"o\" \"w\"))\n(fputs \"text\" f)\n(fclose f)\n(exit)\n";
-    scratch
-        .pipe(&["cpm", "--drive", "A=x.img", "xlisp"], keys)
-        .ok();
+    scratch.pipe(&["cpm", "--drive", "A=x.img", "xlisp"], keys).ok();
     tool("cpmcp", &["0:o", "back"]);
     assert!(scratch.read("back").starts_with(b"text\x1a"));
     // It deletes $$$.SUB on its way out, which a read-only disk must bear.
-    scratch
-        .pipe(
-            &["cpm", "--drive", "A=x.img", "--read-only", "A", "xlisp"],
-            "(exit)\n",
-        )
-        .ok();
+    scratch.pipe(&["cpm", "--drive", "A=x.img", "--read-only", "A", "xlisp"], "(exit)\n").ok();
 }

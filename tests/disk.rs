@@ -9,20 +9,13 @@ const ARC: &[u8] = include_bytes!("../disks/tests/data/sample.ark");
 const DIRECTORY: usize = 2 * 26 * 128;
 
 fn disk(scratch: &Scratch, line: &str) -> common::Outcome {
-    scratch.run(
-        &["disk"]
-            .into_iter()
-            .chain(line.split(' '))
-            .collect::<Vec<_>>(),
-    )
+    scratch.run(&["disk"].into_iter().chain(line.split(' ')).collect::<Vec<_>>())
 }
 
 /// `work.img`, holding `A.TXT` and `B.BIN`, and no other file.
 fn with_image() -> Scratch {
     let scratch = Scratch::new();
-    scratch
-        .write("in/a.txt", "one\ntwo\n")
-        .write("in/b.bin", [0x1A; 1300]);
+    scratch.write("in/a.txt", "one\ntwo\n").write("in/b.bin", [0x1A; 1300]);
     disk(&scratch, "new work.img in/a.txt in/b.bin").ok();
     scratch
 }
@@ -53,25 +46,14 @@ fn text_gets_each_sides_line_ends() {
     let scratch = with_image();
     scratch.write("mixed.txt", "\u{FEFF}é\r\nb\nc\rd");
     disk(&scratch, "put work.img mixed.txt --text").ok();
-    assert_eq!(
-        disk(&scratch, "cat work.img mixed.txt").ok(),
-        "é\r\nb\r\nc\rd\x1A"
-    );
-    assert_eq!(
-        disk(&scratch, "--text cat work.img mixed.txt").ok(),
-        "é\nb\nc\rd"
-    );
+    assert_eq!(disk(&scratch, "cat work.img mixed.txt").ok(), "é\r\nb\r\nc\rd\x1A");
+    assert_eq!(disk(&scratch, "--text cat work.img mixed.txt").ok(), "é\nb\nc\rd");
 }
 
 #[test]
 fn user_areas_are_kept_apart() {
     let scratch = with_image();
-    for line in [
-        "in/a.txt 3:",
-        "4:in/a.txt",
-        "in/a.txt --user 5",
-        "in/b.bin 6:c.dat",
-    ] {
+    for line in ["in/a.txt 3:", "4:in/a.txt", "in/a.txt --user 5", "in/b.bin 6:c.dat"] {
         disk(&scratch, &format!("put work.img {line}")).ok();
     }
     disk(&scratch, "cat work.img c.dat").fails(2, "no file C.DAT (there is 6:C.DAT)");
@@ -98,16 +80,8 @@ fn a_change_that_fails_changes_nothing() {
         ("put work.img huge 0:b.bin", 1, "disk full"),
         ("put work.img small absent", 2, "absent: "),
         ("put work.img small in", 2, "in: "),
-        (
-            "put work.img small far-too-long.txt",
-            2,
-            "not a CP/M file name",
-        ),
-        (
-            "put work.img small in/small",
-            2,
-            "two of the files would be SMALL",
-        ),
+        ("put work.img small far-too-long.txt", 2, "not a CP/M file name"),
+        ("put work.img small in/small", 2, "two of the files would be SMALL"),
         ("put work.img in/a.txt", 1, "A.TXT is read-only"),
         ("rm work.img *", 1, "A.TXT is read-only"),
         ("rm work.img b.bin absent", 2, "no file ABSENT"),
@@ -127,11 +101,7 @@ fn a_change_that_fails_changes_nothing() {
 fn a_full_host_disk_leaves_the_old_image_and_no_litter() {
     let scratch = with_image();
     let before = scratch.read("work.img");
-    for line in [
-        "put work.img in/a.txt 1:",
-        "new other.img",
-        "convert work.img other.dsk",
-    ] {
+    for line in ["put work.img in/a.txt 1:", "new other.img", "convert work.img other.dsk"] {
         let script = format!("ulimit -f 100; exec \"$0\" disk {line}");
         let mut limited = scratch.command("sh");
         common::Outcome::of(limited.args(["-c", &script, common::XLISP80]), b"")
@@ -176,15 +146,9 @@ fn damage_is_reported_and_the_rest_is_saved() {
     let scratch = with_image();
     patch(&scratch, DIRECTORY + 16, 3);
     let report = disk(&scratch, "check work.img").fails(1, "").stdout;
-    assert!(
-        report.contains("work.img: A.TXT: block 3 is cross-linked with B.BIN"),
-        "{report}"
-    );
+    assert!(report.contains("work.img: A.TXT: block 3 is cross-linked with B.BIN"), "{report}");
     disk(&scratch, "cat work.img b.bin").fails(2, "cross-linked with A.TXT; --force");
-    assert_eq!(
-        disk(&scratch, "cat work.img b.bin --force").ok().len(),
-        1300
-    );
+    assert_eq!(disk(&scratch, "cat work.img b.bin --force").ok().len(), 1300);
 
     patch(&scratch, DIRECTORY + 16, 250);
     assert!(
@@ -205,9 +169,7 @@ fn a_new_disk_of_any_format_needs_no_format_afterwards() {
         disk(&scratch, &format!("new {format} --format {format}")).ok();
         disk(&scratch, &format!("put {format} in/a.txt")).ok();
         assert!(
-            disk(&scratch, &format!("ls {format}"))
-                .ok()
-                .ends_with(&format!("({format}, raw)\n"))
+            disk(&scratch, &format!("ls {format}")).ok().ends_with(&format!("({format}, raw)\n"))
         );
     }
 }
@@ -225,9 +187,7 @@ fn convert_goes_by_extension_and_loses_nothing() {
         disk(&scratch, &format!("convert {line}")).ok();
         let output = line.split(' ').nth(1).unwrap();
         assert!(
-            disk(&scratch, &format!("ls {output}"))
-                .ok()
-                .ends_with(&format!(", {container})\n"))
+            disk(&scratch, &format!("ls {output}")).ok().ends_with(&format!(", {container})\n"))
         );
     }
     assert!(scratch.read("4.img") == scratch.read("work.img"));
@@ -240,33 +200,17 @@ fn a_format_comes_from_diskdefs() {
     let definition = "diskdef tiny\nseclen 256\ntracks 20\nsectrk 8\nblocksize 1024\nmaxdir 32\nboottrk 1\nskew 3\nend\n";
     scratch.write("defs", definition);
     disk(&scratch, "new tiny.img --format tiny").fails(2, "tiny: unknown format");
-    disk(
-        &scratch,
-        "new tiny.img in/a.txt --format tiny --diskdefs defs",
-    )
-    .ok();
+    disk(&scratch, "new tiny.img in/a.txt --format tiny --diskdefs defs").ok();
     scratch.write("diskdefs", definition);
-    assert!(
-        disk(&scratch, "ls tiny.img -f tiny")
-            .ok()
-            .ends_with("1 file, 36K free (tiny, raw)\n")
-    );
+    assert!(disk(&scratch, "ls tiny.img -f tiny").ok().ends_with("1 file, 36K free (tiny, raw)\n"));
 }
 
 #[test]
 fn archives_are_read_and_never_changed() {
     let scratch = with_image();
     scratch.write("sample.ark", ARC);
-    assert!(
-        disk(&scratch, "ls sample.ark")
-            .ok()
-            .ends_with("3 files (ARC archive)\n")
-    );
-    assert!(
-        disk(&scratch, "cat sample.ark runs.*")
-            .ok()
-            .ends_with("aaab")
-    );
+    assert!(disk(&scratch, "ls sample.ark").ok().ends_with("3 files (ARC archive)\n"));
+    assert!(disk(&scratch, "cat sample.ark runs.*").ok().ends_with("aaab"));
     disk(&scratch, "put sample.ark in/a.txt").fails(1, "it is an archive");
     disk(&scratch, "rm sample.ark *").fails(1, "it is an archive");
     assert_eq!(scratch.read("sample.ark"), ARC);
@@ -287,10 +231,7 @@ fn what_is_no_image_gets_one_line() {
             format!("put {path} in/b.bin"),
             format!("convert {path} out.imd"),
         ] {
-            assert_eq!(
-                disk(&scratch, &line).fails(2, cause).stderr.lines().count(),
-                1
-            );
+            assert_eq!(disk(&scratch, &line).fails(2, cause).stderr.lines().count(), 1);
         }
     }
 }
@@ -302,8 +243,6 @@ fn the_bundled_disk_is_written_in_any_format() {
     assert!(scratch.read("xlisp.img") == disks::bundled::disk().unwrap().to_bytes().unwrap());
     disk(&scratch, "new kaypro.imd --bundled --format kpiv").ok();
     assert!(
-        disk(&scratch, "cat kaypro.imd xlisp*.com")
-            .bytes
-            .starts_with(disks::bundled::XLISP_11)
+        disk(&scratch, "cat kaypro.imd xlisp*.com").bytes.starts_with(disks::bundled::XLISP_11)
     );
 }

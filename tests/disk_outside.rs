@@ -21,12 +21,7 @@ fn survey(path: PathBuf) -> (String, usize) {
         panic!("{path:?} is taken for an archive");
     };
     let faults = disk.check().unwrap();
-    assert!(
-        faults
-            .iter()
-            .all(|fault| fault.severity == Severity::Oddity),
-        "{path:?}: {faults:?}"
-    );
+    assert!(faults.iter().all(|fault| fault.severity == Severity::Oddity), "{path:?}: {faults:?}");
     (disk.geometry().name().into(), disk.files().unwrap().len())
 }
 
@@ -35,11 +30,7 @@ fn survey(path: PathBuf) -> (String, usize) {
 fn outside_images_open() {
     let images = [
         ("z80pack/cpmsim/disks/library/cpm22-1.dsk", "ibm-3740", 32),
-        (
-            "z80pack/mosteksim/disks/CPM/CPM2.2_DRI_Original.dsk",
-            "ibm-3740",
-            16,
-        ),
+        ("z80pack/mosteksim/disks/CPM/CPM2.2_DRI_Original.dsk", "ibm-3740", 16),
         ("kaypro/kaynet/img/kaynet.imd", "kpiv", 36),
         ("digitex/CPM22/ADC6BOOT.IMD", "ibm-3740", 8),
         ("chips-test/webpage/cpc/boulderdash_cpc.dsk", "cpcdata", 4),
@@ -51,11 +42,7 @@ fn outside_images_open() {
     let kaypros = std::fs::read_dir(outside("izkaypro/disks")).unwrap();
     let formats = kaypros.map(|entry| {
         let entry = entry.unwrap();
-        let format = if entry.metadata().unwrap().len() > 400_000 {
-            "kpiv"
-        } else {
-            "kpii"
-        };
+        let format = if entry.metadata().unwrap().len() > 400_000 { "kpiv" } else { "kpii" };
         assert_eq!(survey(entry.path()).0, format);
     });
     assert!(formats.count() >= 30);
@@ -65,9 +52,7 @@ fn outside_images_open() {
 #[ignore = "needs XLISP80_OUTSIDE"]
 fn outside_teledisk_matches_its_double_stepped_imagedisk_twin() {
     let [teledisk, imagedisk] = ["td0", "imd"].map(|kind| {
-        let path = outside(&format!(
-            "fluxfox/tests/images/transylvania/Transylvania.{kind}"
-        ));
+        let path = outside(&format!("fluxfox/tests/images/transylvania/Transylvania.{kind}"));
         disks::convert(&path, None, Container::Raw).unwrap()
     });
     // Teledisk also read a 41st cylinder.
@@ -81,19 +66,12 @@ fn outside_packed_files_match_their_twins() {
     let twins = [
         ("CPM/BASIC/555-IC.BQS", "CPM/BASIC/", "555-IC.BAS"),
         ("CPM/GENDOC/ILISP.NZT", "CPM/GENDOC/", "ILISP.NOT"),
-        (
-            "CPM/LANGUAGS/XLISP/XLISP11.ARK",
-            "SIMTEL/SIGM/VOLS100/VOL118/",
-            "XLISP.H",
-        ),
+        ("CPM/LANGUAGS/XLISP/XLISP11.ARK", "SIMTEL/SIGM/VOLS100/VOL118/", "XLISP.H"),
     ];
     for (packed, folder, name) in twins {
         let plain = std::fs::read(outside(&format!("walnut-cpm/{folder}{name}"))).unwrap();
         let text = |bytes: &[u8]| bytes.split(|&byte| byte == 0x1A).next().unwrap().to_vec();
-        assert!(
-            text(&read(&format!("walnut-cpm/{packed}"), name)) == text(&plain),
-            "{packed}"
-        );
+        assert!(text(&read(&format!("walnut-cpm/{packed}"), name)) == text(&plain), "{packed}");
     }
 }
 

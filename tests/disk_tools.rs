@@ -25,9 +25,7 @@ fn noise(random: &mut TestRng, length: usize) -> Vec<u8> {
 #[track_caller]
 fn sh(scratch: &Scratch, line: &str) -> String {
     let mut words = line.split(' ');
-    let program = words
-        .next()
-        .map(|word| if word == "xlisp80" { XLISP80 } else { word });
+    let program = words.next().map(|word| if word == "xlisp80" { XLISP80 } else { word });
     let mut command = scratch.command(program.unwrap());
     Outcome::of(command.args(words).env("HOME", scratch.folder()), b"").ok()
 }
@@ -46,26 +44,18 @@ fn assert_passes_fsck(scratch: &Scratch, format: &str, image: &str) {
 fn files_of(scratch: &Scratch, image: &str) -> BTreeMap<String, Vec<u8>> {
     let disk = Disk::open(&scratch.path(image), None, Access::Read).unwrap();
     let files = disk.files().unwrap().into_iter();
-    files
-        .map(|file| (file.id.to_string(), disk.read_file(file.id).unwrap()))
-        .collect()
+    files.map(|file| (file.id.to_string(), disk.read_file(file.id).unwrap())).collect()
 }
 
 /// Formats that only cpmtools' `diskdefs` defines: skew tables, two-byte block numbers, fewer
 /// logical extents than would fit, a directory that ends inside a record.
-const FROM_DISKDEFS: [&str; 6] = [
-    "apple-do", "4mb-hd", "nigdos", "altdsdd", "osborne4", "sdcard",
-];
+const FROM_DISKDEFS: [&str; 6] = ["apple-do", "4mb-hd", "nigdos", "altdsdd", "osborne4", "sdcard"];
 
 #[test]
 #[ignore = "needs cpmtools"]
 fn tools_and_we_read_each_others_files() {
     let mut random = seeded();
-    for format in Geometry::built_in()
-        .iter()
-        .map(Geometry::name)
-        .chain(FROM_DISKDEFS)
-    {
+    for format in Geometry::built_in().iter().map(Geometry::name).chain(FROM_DISKDEFS) {
         let scratch = Scratch::new();
         sh(&scratch, &format!("mkfs.cpm -f {format} theirs.img"));
         sh(&scratch, &format!("xlisp80 disk new ours.img -f {format}"));
@@ -77,10 +67,7 @@ fn tools_and_we_read_each_others_files() {
             let (contents, [by_them, by_us]) = (noise(&mut random, length), ["them", "ours"]);
             scratch.write(by_them, &contents).write(by_us, &contents);
             for image in ["theirs.img", "ours.img"] {
-                sh(
-                    &scratch,
-                    &format!("cpmcp -f {format} {image} {by_them} {user}:"),
-                );
+                sh(&scratch, &format!("cpmcp -f {format} {image} {by_them} {user}:"));
                 let read = scratch.run(&[
                     "disk",
                     "cat",
@@ -94,18 +81,9 @@ fn tools_and_we_read_each_others_files() {
                     "{format} {image} {length}"
                 );
                 if format != "osb1sssd" || length < 20_000 {
-                    sh(
-                        &scratch,
-                        &format!("xlisp80 disk put {image} {by_us} {user}: -f {format}"),
-                    );
-                    sh(
-                        &scratch,
-                        &format!("cpmcp -f {format} {image} {user}:{by_us} back"),
-                    );
-                    assert!(
-                        scratch.read("back") == contents,
-                        "{format} {image} {length}"
-                    );
+                    sh(&scratch, &format!("xlisp80 disk put {image} {by_us} {user}: -f {format}"));
+                    sh(&scratch, &format!("cpmcp -f {format} {image} {user}:{by_us} back"));
+                    assert!(scratch.read("back") == contents, "{format} {image} {length}");
                 }
                 assert_passes_fsck(&scratch, format, image);
             }
@@ -143,10 +121,7 @@ fn tools_short_images_are_detected() {
                 Ok(format),
                 "round {round}"
             );
-            assert!(
-                files_of(&scratch, "short.img") == expected,
-                "{format} round {round}"
-            );
+            assert!(files_of(&scratch, "short.img") == expected, "{format} round {round}");
         }
     }
 }
@@ -166,50 +141,23 @@ fn tools_define_the_built_in_geometries_as_we_do() {
 fn tools_and_we_read_each_others_containers() {
     // libdsk guesses a diskette's shape from its boot sector, so it has to be told.
     let shapes = [
-        (
-            "ibm-3740",
-            "cylinders=77 heads=1 sectors=26 secbase=1 secsize=128 datarate=HD fm=Y",
-        ),
-        (
-            "kpii",
-            "cylinders=40 heads=1 sectors=10 secbase=0 secsize=512 datarate=SD",
-        ),
+        ("ibm-3740", "cylinders=77 heads=1 sectors=26 secbase=1 secsize=128 datarate=HD fm=Y"),
+        ("kpii", "cylinders=40 heads=1 sectors=10 secbase=0 secsize=512 datarate=SD"),
         (
             "kpiv",
             "cylinders=40 heads=2 sectors=10 secbase=0 secsize=512 datarate=SD sides=extsurface",
         ),
-        (
-            "osb1sssd",
-            "cylinders=40 heads=1 sectors=10 secbase=1 secsize=256 datarate=SD fm=Y",
-        ),
-        (
-            "osborne1",
-            "cylinders=40 heads=1 sectors=5 secbase=1 secsize=1024 datarate=SD",
-        ),
-        (
-            "cpcdata",
-            "cylinders=40 heads=1 sectors=9 secbase=193 secsize=512 datarate=SD",
-        ),
-        (
-            "cpcsys",
-            "cylinders=40 heads=1 sectors=9 secbase=65 secsize=512 datarate=SD",
-        ),
-        (
-            "pcw",
-            "cylinders=40 heads=1 sectors=9 secbase=1 secsize=512 datarate=SD",
-        ),
+        ("osb1sssd", "cylinders=40 heads=1 sectors=10 secbase=1 secsize=256 datarate=SD fm=Y"),
+        ("osborne1", "cylinders=40 heads=1 sectors=5 secbase=1 secsize=1024 datarate=SD"),
+        ("cpcdata", "cylinders=40 heads=1 sectors=9 secbase=193 secsize=512 datarate=SD"),
+        ("cpcsys", "cylinders=40 heads=1 sectors=9 secbase=65 secsize=512 datarate=SD"),
+        ("pcw", "cylinders=40 heads=1 sectors=9 secbase=1 secsize=512 datarate=SD"),
     ];
     for (format, shape) in shapes {
         let scratch = Scratch::new();
-        scratch.write(
-            ".libdskrc",
-            format!("[shape]\n{}\n", shape.replace(' ', "\n")),
-        );
+        scratch.write(".libdskrc", format!("[shape]\n{}\n", shape.replace(' ', "\n")));
         scratch.write("file", noise(&mut seeded(), 70_001));
-        sh(
-            &scratch,
-            &format!("xlisp80 disk new raw.img file -f {format}"),
-        );
+        sh(&scratch, &format!("xlisp80 disk new raw.img file -f {format}"));
         for kind in ["imd", "dsk", "edsk", "tele"] {
             sh(
                 &scratch,
@@ -221,10 +169,7 @@ fn tools_and_we_read_each_others_containers() {
             );
         }
         for kind in ["imd", "dsk", "edsk"] {
-            sh(
-                &scratch,
-                &format!("xlisp80 disk convert raw.img ours.{kind} --force"),
-            );
+            sh(&scratch, &format!("xlisp80 disk convert raw.img ours.{kind} --force"));
             for image in [format!("ours.{kind}"), format!("theirs.{kind}")] {
                 sh(&scratch, &format!("xlisp80 disk rm {image} file"));
                 sh(&scratch, &format!("xlisp80 disk put {image} file"));
@@ -232,10 +177,7 @@ fn tools_and_we_read_each_others_containers() {
                     &scratch,
                     &format!("dsktrans -format shape -itype {kind} -otype raw {image} back.img"),
                 );
-                assert!(
-                    scratch.read("back.img") == scratch.read("raw.img"),
-                    "{format} {image}"
-                );
+                assert!(scratch.read("back.img") == scratch.read("raw.img"), "{format} {image}");
             }
         }
     }
@@ -314,11 +256,7 @@ fn tools_find_no_fault_after_kills_during_a_guests_writes() {
         scratch.write("work.img", scratch.read("fresh.img"));
         let mut cpm = scratch.command(XLISP80);
         cpm.args(["cpm", "--drive", "A=work.img", "writer"]);
-        let mut child = cpm
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        let mut child = cpm.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (mut keys, mut screen) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         let mut time_file = |key| {
             let started = Instant::now();

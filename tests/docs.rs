@@ -32,18 +32,13 @@ impl Block {
     }
 
     fn setting(&self, name: &str) -> Option<&str> {
-        self.info
-            .iter()
-            .find_map(|word| word.strip_prefix(name)?.strip_prefix('='))
+        self.info.iter().find_map(|word| word.strip_prefix(name)?.strip_prefix('='))
     }
 }
 
 fn files_in(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(ROOT).join(folder)).unwrap();
-    entries
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.is_file())
-        .collect()
+    entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect()
 }
 
 fn pages() -> Vec<PathBuf> {
@@ -59,9 +54,7 @@ fn blocks(page: &Path) -> Vec<Block> {
     let mut blocks = Vec::new();
     while let Some((line, number)) = lines.next() {
         if let Some(info) = line.strip_prefix("```") {
-            let body = lines
-                .by_ref()
-                .take_while(|(line, _)| !line.starts_with("```"));
+            let body = lines.by_ref().take_while(|(line, _)| !line.starts_with("```"));
             blocks.push(Block {
                 place: format!("{}:{number}", page.display()),
                 info: info.split_whitespace().map(String::from).collect(),
@@ -74,8 +67,7 @@ fn blocks(page: &Path) -> Vec<Block> {
 
 /// What is typed on a line that starts with `> ` or `2> `.
 fn typed(line: &str) -> Option<&str> {
-    line.trim_start_matches(|c: char| c.is_ascii_digit())
-        .strip_prefix("> ")
+    line.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix("> ")
 }
 
 /// The lines of `text`, without trailing blanks or the digits of addresses such as `: #1234>`.
@@ -84,11 +76,7 @@ fn comparable(text: &str) -> Vec<String> {
         let mut pieces = line.trim_end().split(": #");
         let first = pieces.next().unwrap_or_default();
         let rest = pieces.map(|piece| piece.trim_start_matches(|c: char| c.is_ascii_hexdigit()));
-        [first]
-            .into_iter()
-            .chain(rest)
-            .collect::<Vec<_>>()
-            .join(": #")
+        [first].into_iter().chain(rest).collect::<Vec<_>>().join(": #")
     };
     text.trim_end().lines().map(without_addresses).collect()
 }
@@ -117,21 +105,14 @@ impl Reader {
             let name = format!("examples/{}", example.file_name().unwrap().display());
             scratch.write(&name, fs::read(&example).unwrap());
         }
-        Self {
-            scratch,
-            session: Default::default(),
-            checked: 0,
-            failures: Vec::new(),
-        }
+        Self { scratch, session: Default::default(), checked: 0, failures: Vec::new() }
     }
 
     fn compare(&mut self, block: &Block, expected: &str, actual: &str) {
         self.checked += 1;
         if !fits(&comparable(expected), &comparable(actual)) {
             let place = &block.place;
-            self.failures.push(format!(
-                "{place} shows\n{expected}\nbut the output is\n{actual}"
-            ));
+            self.failures.push(format!("{place} shows\n{expected}\nbut the output is\n{actual}"));
         }
     }
 
@@ -141,36 +122,18 @@ impl Reader {
             self.session = Default::default();
         }
         let (input, expected) = &mut self.session;
-        input.extend(
-            block
-                .text
-                .lines()
-                .filter_map(typed)
-                .map(|line| format!("{line}\n")),
-        );
+        input.extend(block.text.lines().filter_map(typed).map(|line| format!("{line}\n")));
         *input += block.setting("keys").unwrap_or_default();
         *expected += &block.text;
 
         let mut args = vec!["run", "--dialect", block.word(1)];
-        args.extend(
-            block
-                .info
-                .iter()
-                .map(String::as_str)
-                .filter(|word| word.starts_with("--")),
-        );
+        args.extend(block.info.iter().map(String::as_str).filter(|word| word.starts_with("--")));
         args.extend(engine);
         let output = self.scratch.pipe(&args, input).ok();
-        let after_banner = output
-            .split_inclusive('\n')
-            .skip_while(|line| typed(line).is_none());
+        let after_banner = output.split_inclusive('\n').skip_while(|line| typed(line).is_none());
         let shown: String = after_banner.collect();
         let expected = expected.clone();
-        self.compare(
-            block,
-            &expected,
-            shown.trim_end_matches('\n').trim_end_matches("> "),
-        );
+        self.compare(block, &expected, shown.trim_end_matches('\n').trim_end_matches("> "));
     }
 
     #[cfg(unix)]
@@ -180,9 +143,7 @@ impl Reader {
         for step in format!("\n{}", block.text).split("\n$ ").skip(1) {
             let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
             let mut shell = self.scratch.command("sh");
-            shell
-                .env("PATH", &path)
-                .args(["-c", &format!("exec 2>&1; {command}")]);
+            shell.env("PATH", &path).args(["-c", &format!("exec 2>&1; {command}")]);
             let output = common::Outcome::of(&mut shell, b"").stdout;
             self.compare(block, expected, &output);
         }
@@ -222,10 +183,7 @@ fn check_transcripts_on(guest: &str, dialect: &str) {
     check_pages(|reader, block| {
         let native_only = block.info.iter().any(|word| word.starts_with("--"));
         if (block.word(0), block.word(1)) == ("lisp", dialect) && !native_only {
-            reader.transcript(
-                block,
-                &["--engine", "guest", "--guest", guest.to_str().unwrap()],
-            );
+            reader.transcript(block, &["--engine", "guest", "--guest", guest.to_str().unwrap()]);
         }
     });
 }
@@ -265,9 +223,7 @@ fn the_references_describe_every_builtin() {
         let names = builtins(dialect, oblist);
         assert_eq!(names.len(), count, "{names:?}");
         for name in names {
-            let described = [' ', ')']
-                .iter()
-                .any(|end| page.contains(&format!("`({name}{end}")));
+            let described = [' ', ')'].iter().any(|end| page.contains(&format!("`({name}{end}")));
             assert!(described, "the reference for {dialect} lacks {name}");
         }
     }

@@ -14,25 +14,16 @@ fn capped(args: &[&str], program: &str, input: &str) -> Outcome {
     let scratch = Scratch::new();
     scratch.write("program.lsp", program);
     let line = r#"ulimit -d 2097152 && ulimit -t 60 && exec "$0" program.lsp "$@""#;
-    Outcome::of(
-        scratch.command("sh").args(["-c", line, XLISP80]).args(args),
-        input.as_bytes(),
-    )
+    Outcome::of(scratch.command("sh").args(["-c", line, XLISP80]).args(args), input.as_bytes())
 }
 
 fn nested(depth: usize) -> String {
-    format!(
-        "(setq l (quote {}{}))",
-        "(".repeat(depth),
-        ")".repeat(depth)
-    )
+    format!("(setq l (quote {}{}))", "(".repeat(depth), ")".repeat(depth))
 }
 
 #[track_caller]
 fn stops_briefly(program: &str, cause: &str, option: &str) {
-    let outcome = capped(&["--batch"], program, "")
-        .fails(1, cause)
-        .fails(1, option);
+    let outcome = capped(&["--batch"], program, "").fails(1, cause).fails(1, option);
     assert!(
         outcome.stderr.contains("program.lsp:1: ") && outcome.stderr.len() < 4000,
         "{}",
@@ -78,10 +69,7 @@ fn each_limit_can_be_set_and_the_prompt_carries_on() {
 #[test]
 fn real_use_is_far_below_the_limits() {
     let run = |program: &str| capped(&["--batch", "--int", "32"], program, "").ok();
-    assert_eq!(
-        run("(repeat 1000000 (setq l (cons 1 l))) (princ (length (reverse l)))"),
-        "1000000"
-    );
+    assert_eq!(run("(repeat 1000000 (setq l (cons 1 l))) (princ (length (reverse l)))"), "1000000");
     let deep = "(defun f (n) (cond ((== n 0) 0) (t (+ 1 (f (- n 1)))))) (princ (f 100000))";
     assert_eq!(run(deep), "100000");
     assert_eq!(run(&(nested(100_000) + "(gc) (princ l)")).len(), 200_000);

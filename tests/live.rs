@@ -10,12 +10,8 @@ const SAVE: &str = "\x13";
 const LEAVE: &str = "\x1c";
 
 fn live(scratch: &Scratch, args: &[&str]) -> Pty {
-    let mut pty = Pty::start_program(
-        scratch,
-        XLISP80,
-        &[&["conform", "--live"], args].concat(),
-        (24, 101),
-    );
+    let mut pty =
+        Pty::start_program(scratch, XLISP80, &[&["conform", "--live"], args].concat(), (24, 101));
     expect_in_both(&mut pty, ">");
     pty
 }
@@ -28,22 +24,13 @@ fn expect_in_both(pty: &mut Pty, text: &str) {
 #[test]
 fn both_panes_get_the_keys_and_the_session_is_saved_as_a_case() {
     let scratch = Scratch::new();
-    scratch
-        .write("keys.lsp", KEYMAP)
-        .write("data.txt", "old")
-        .write("unused.txt", "");
-    let mut pty = live(
-        &scratch,
-        &["--guest", "bundled", "--terminal", "vt52", "keys.lsp"],
-    );
+    scratch.write("keys.lsp", KEYMAP).write("data.txt", "old").write("unused.txt", "");
+    let mut pty = live(&scratch, &["--guest", "bundled", "--terminal", "vt52", "keys.lsp"]);
     pty.send("(setq f (fopen \"data.txt\" \"a\")) (fputs \"!\" f) (fclose f)\r");
     pty.send("(fgets (fopen \"data.txt\" \"r\"))\r(go)\r\x1b[Axq");
     expect_in_both(&mut pty, "\"old!\"");
     expect_in_both(&mut pty, "[27 65][120]done");
-    pty.expect("Same so far")
-        .send(SAVE)
-        .expect("Saved as live-1.lsp")
-        .send(LEAVE);
+    pty.expect("Same so far").send(SAVE).expect("Saved as live-1.lsp").send(LEAVE);
     assert!(pty.finish().success() && pty.has_first_modes());
     pty.expect("1 same, 0 different, 0 no verdict (against the bundled guest");
 
@@ -53,9 +40,7 @@ fn both_panes_get_the_keys_and_the_session_is_saved_as_a_case() {
         case.contains(";: file DATA.TXT") && case.contains(r"\eAxq") && !case.contains("UNUSED"),
         "{case}"
     );
-    let replay = scratch
-        .run(&["conform", "--guest", "bundled", "live-1.lsp"])
-        .ok();
+    let replay = scratch.run(&["conform", "--guest", "bundled", "live-1.lsp"]).ok();
     assert!(replay.contains("1 same, 0 different"), "{replay}");
 }
 
@@ -67,10 +52,7 @@ fn the_first_difference_is_marked_in_both_panes() {
         b"\x11\x15\x01\x0e\x09\xcd\x05\x00\x0e\x01\xcd\x05\x00\x1e?\x0e\x02\xcd\x05\x00\x76> $";
     scratch.write("fake.com", program).write("empty.lsp", "");
     let mut pty = live(&scratch, &["--guest", "fake.com", "empty.lsp"]);
-    pty.expect("Same so far")
-        .send("ab")
-        .expect("DIFFERENT from line 1")
-        .expect("> ab");
+    pty.expect("Same so far").send("ab").expect("DIFFERENT from line 1").expect("> ab");
     let marked = |pty: &mut Pty, column| pty.screen().cell(1, column).unwrap().inverse();
     pty.wait_until("the marks", |pty| marked(pty, 3) && marked(pty, 51 + 3));
     assert!(!marked(&mut pty, 2) && !marked(&mut pty, 51 + 2));
@@ -79,7 +61,5 @@ fn the_first_difference_is_marked_in_both_panes() {
 
 #[test]
 fn it_needs_a_terminal() {
-    Scratch::new()
-        .run(&["conform", "--live"])
-        .fails(2, "needs a terminal");
+    Scratch::new().run(&["conform", "--live"]).fails(2, "needs a terminal");
 }

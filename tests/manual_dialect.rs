@@ -9,9 +9,7 @@ fn session(dialect: &str, input: &str) -> String {
     let scratch = Scratch::new();
     scratch.write("outer.lsp", "(princ 1)\n(load \"inner\")\n(princ 3)\n");
     scratch.write("inner.lsp", "(princ 2)\n");
-    scratch
-        .pipe(&["run", "--dialect", dialect], format!("{input}\n"))
-        .ok()
+    scratch.pipe(&["run", "--dialect", dialect], format!("{input}\n")).ok()
 }
 
 /// Checks that each dialect's output has a line that starts with its own text, and not the other's.
@@ -20,10 +18,7 @@ fn differs(input: &str, manual: &str, binary: &str) {
     for (dialect, own, other) in [("1.1-manual", manual, binary), ("1.1", binary, manual)] {
         let output = session(dialect, input);
         let shows = |text: &str| output.contains(&format!("\n{text}"));
-        assert!(
-            shows(own) && !shows(other),
-            "{dialect} should give {own}:\n{output}"
-        );
+        assert!(shows(own) && !shows(other), "{dialect} should give {own}:\n{output}");
     }
 }
 
@@ -44,20 +39,12 @@ fn the_empty_string_is_true() {
 fn objects_and_files_evaluate_to_themselves() {
     let refusal = "error: can't evaluate expression";
     differs("(eq (eval Object) Object)", "t\n", refusal);
-    differs(
-        "(type (eval (fopen \"inner.lsp\" \"r\")))",
-        "FPTR\n",
-        refusal,
-    );
+    differs("(type (eval (fopen \"inner.lsp\" \"r\")))", "FPTR\n", refusal);
 }
 
 #[test]
 fn nth_past_the_end_is_nil() {
-    differs(
-        "(list (nth 3 '(a b)) (nth 1 nil))",
-        "(() ())\n",
-        "error: invalid argument",
-    );
+    differs("(list (nth 3 '(a b)) (nth 1 nil))", "(() ())\n", "error: invalid argument");
 }
 
 #[test]
@@ -67,20 +54,12 @@ fn equal_looks_into_strings() {
 
 #[test]
 fn comparisons_do_not_overflow() {
-    differs(
-        "(list (< 30000 -30000) (>= 30000 -30000))",
-        "(() t)\n",
-        "(t ())\n",
-    );
+    differs("(list (< 30000 -30000) (>= 30000 -30000))", "(() t)\n", "(t ())\n");
 }
 
 #[test]
 fn new_gives_the_object() {
-    differs(
-        "(type (((Class 'new) 'answer 'isnew '() '(5)) 'new))",
-        "OBJ\n",
-        "INT\n",
-    );
+    differs("(type (((Class 'new) 'answer 'isnew '() '(5)) 'new))", "OBJ\n", "INT\n");
 }
 
 #[test]
@@ -96,11 +75,7 @@ fn load_reads_the_file_before_it_returns() {
 
 #[test]
 fn control_g_aborts_input() {
-    differs(
-        "(list 1\n\x07",
-        "error: input aborted",
-        "error: invalid character",
-    );
+    differs("(list 1\n\x07", "error: input aborted", "error: invalid character");
     differs("\"a\x07\"", "error: input aborted", "\"a\\007\"");
     differs("; a\x07\n", "error: input aborted", "> \n> ");
 }
@@ -109,11 +84,7 @@ fn control_g_aborts_input() {
 fn long_names_and_strings_are_read_whole() {
     let long = "x".repeat(150);
     differs(&format!("(length '({long}))"), "1\n", "2\n");
-    differs(
-        &format!("(strlen \"{long}\") ;\"))"),
-        "150\n",
-        "error: bad argument type",
-    );
+    differs(&format!("(strlen \"{long}\") ;\"))"), "150\n", "error: bad argument type");
 }
 
 #[test]

@@ -17,18 +17,8 @@ struct Example {
 }
 
 const EXAMPLES: [Example; 5] = [
-    Example {
-        name: "hanoi",
-        dialect: "1.1",
-        input: "(hanoi 4)\n",
-        shows: "====|====\n15\n",
-    },
-    Example {
-        name: "queens",
-        dialect: "1.1",
-        input: "(queens 6)\n",
-        shows: "\n(5 3 1 6 4 2)\n",
-    },
+    Example { name: "hanoi", dialect: "1.1", input: "(hanoi 4)\n", shows: "====|====\n15\n" },
+    Example { name: "queens", dialect: "1.1", input: "(queens 6)\n", shows: "\n(5 3 1 6 4 2)\n" },
     Example {
         name: "bank",
         dialect: "1.1",
@@ -61,37 +51,19 @@ fn run(program: &Path, dialect: &str, input: &str, engine: &[&str]) -> String {
 /// Checks that both engines print the same, and gives that.
 #[track_caller]
 fn on_both_engines(program: &Path, dialect: &str, input: &str) -> String {
-    let guest = material(if dialect == "1.1" {
-        "XLISP80_ORIGINAL"
-    } else {
-        "XLISP80_REBUILD"
-    });
+    let guest = material(if dialect == "1.1" { "XLISP80_ORIGINAL" } else { "XLISP80_REBUILD" });
     let native = run(program, dialect, input, &[]);
     let engine = ["--engine", "guest", "--guest", guest.to_str().unwrap()];
-    assert_eq!(
-        native,
-        run(program, dialect, input, &engine),
-        "{}",
-        program.display()
-    );
+    assert_eq!(native, run(program, dialect, input, &engine), "{}", program.display());
     assert!(!native.contains("error: "), "{native}");
     native
 }
 
 #[test]
 fn the_examples_give_their_answers() {
-    for Example {
-        name,
-        dialect,
-        input,
-        shows,
-    } in EXAMPLES
-    {
+    for Example { name, dialect, input, shows } in EXAMPLES {
         let output = run(&example(name), dialect, input, &[]);
-        assert!(
-            output.contains(shows) && !output.contains("error: "),
-            "{name}:\n{output}"
-        );
+        assert!(output.contains(shows) && !output.contains("error: "), "{name}:\n{output}");
     }
 }
 
@@ -99,30 +71,14 @@ fn the_examples_give_their_answers() {
 fn crates_can_be_solved_and_undone() {
     let status_after = |keys: String| {
         let output = run(&example("crates"), "1.1", &(keys + "q"), &[]);
-        output
-            .rsplit("Moves: ")
-            .next()
-            .unwrap()
-            .split('\x1b')
-            .next()
-            .unwrap()
-            .to_owned()
+        output.rsplit("Moves: ").next().unwrap().split('\x1b').next().unwrap().to_owned()
     };
     assert_eq!(status_after(SOLUTION.into()), "31   Solved!");
-    assert_eq!(
-        status_after(format!("{SOLUTION}{}", "u".repeat(40))),
-        "0   Crates left: 3"
-    );
+    assert_eq!(status_after(format!("{SOLUTION}{}", "u".repeat(40))), "0   Crates left: 3");
 }
 
 fn compare_examples(wanted: &str) {
-    for Example {
-        name,
-        dialect,
-        input,
-        ..
-    } in EXAMPLES
-    {
+    for Example { name, dialect, input, .. } in EXAMPLES {
         if dialect == wanted {
             on_both_engines(&example(name), dialect, input);
         }
@@ -163,9 +119,7 @@ fn the_turtles_of_1983_run_the_same_on_the_original() {
 fn the_turtles_of_1984_run_the_same_on_the_rebuild() {
     let archive = material("XLISP80_OUTSIDE").join("walnut-cpm/CPM/LANGUAGS/XLISP/XLISP12.ARK");
     let scratch = Scratch::new();
-    let text = scratch
-        .run(&["disk", "cat", archive.to_str().unwrap(), "PT.LSP"])
-        .ok();
+    let text = scratch.run(&["disk", "cat", archive.to_str().unwrap(), "PT.LSP"]).ok();
     let output = on_both_engines(&scratch.write("pt.lsp", text).path("pt.lsp"), "1.2", STEPS);
     assert!(output.contains("\x1b[9;40Ho"), "{output:?}");
 }

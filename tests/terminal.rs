@@ -24,19 +24,14 @@ fn same_keys_give_the_same_screen(guest: &[&str]) {
     // Each terminal's codes to clear the screen and go to row 3, column 5, then its keys for
     // Up, Delete and F1.
     for (kind, codes, keys) in [
-        (
-            "ansi",
-            r"\e[H\e[J\e[3;5H",
-            "[27 91 65][27 91 51 126][27 79 80]",
-        ),
+        ("ansi", r"\e[H\e[J\e[3;5H", "[27 91 65][27 91 51 126][27 79 80]"),
         ("vt52", r#"\eH\eJ\eY\"$"#, "[27 65][127][27 80]"),
         ("adm3a", r#"\032\e=\"$"#, "[11][127][1][13]"),
     ] {
         for engine in [NATIVE, guest] {
             let scratch = Scratch::new();
             let mut pty = start(&scratch, engine, &["--terminal", kind]);
-            pty.send(&format!("(princ \"{codes}hello\")\r"))
-                .expect_last("hello()\n>");
+            pty.send(&format!("(princ \"{codes}hello\")\r")).expect_last("hello()\n>");
             pty.send("(+ 12\x7f\t3\r4)\r(go)\r\x1b[A\x1b[3~\x1bOP\x7f\x01\rxq")
                 .expect_last("done\n>");
             let shown = format!(
@@ -56,8 +51,7 @@ fn quick_keys_all_arrive_and_escape_alone_is_a_key(engine: &[&str]) {
     }
     pty.send("q").expect_last("done\n>");
     assert_eq!(pty.text().replace('\n', "").matches("[27 65]").count(), 20);
-    pty.send("(map 'key \"\\e\" 'show) (map 'key \"\\003\" 'show) (go)\r\x1b")
-        .expect_last("[27]");
+    pty.send("(map 'key \"\\e\" 'show) (map 'key \"\\003\" 'show) (go)\r\x1b").expect_last("[27]");
     pty.send("\x03").expect_last("[27][3]").send(LEAVE);
     assert_eq!(pty.finish().exit_code(), 130);
     assert!(pty.has_first_modes());
@@ -70,9 +64,7 @@ fn the_native_and_the_bundled_screens_are_the_same() {
 
 #[test]
 fn keymaps_get_every_key() {
-    [NATIVE, BUNDLED]
-        .into_iter()
-        .for_each(quick_keys_all_arrive_and_escape_alone_is_a_key);
+    [NATIVE, BUNDLED].into_iter().for_each(quick_keys_all_arrive_and_escape_alone_is_a_key);
 }
 
 #[test]
@@ -97,12 +89,9 @@ fn the_modes_come_back_on_every_way_out() {
             pty.wait_until("the cursor", |pty| !pty.screen().hide_cursor());
         }
         let mut pty = start(&scratch, engine, &[]);
-        pty.signal(Signal::TSTP)
-            .wait_until("the shell's modes", |pty| pty.has_first_modes());
+        pty.signal(Signal::TSTP).wait_until("the shell's modes", |pty| pty.has_first_modes());
         // The process may not have stopped yet, so one signal could come too soon.
-        pty.wait_until("raw mode", |pty| {
-            !pty.signal(Signal::CONT).has_first_modes()
-        });
+        pty.wait_until("raw mode", |pty| !pty.signal(Signal::CONT).has_first_modes());
         assert!(pty.send("(exit)\r").finish().success() && pty.has_first_modes());
     }
     scratch.write("halts.com", [0x76]);
@@ -117,10 +106,7 @@ fn control_z_suspends_the_prompt_under_a_shell() {
     let mut pty = Pty::start_program(&scratch, "sh", &script, (24, 80));
     pty.expect_last(">").send("(+ 1\x1a").expect("stopped");
     assert!(pty.has_first_modes());
-    pty.send("\r")
-        .expect_last("> (+ 1")
-        .send(" 2)\r")
-        .expect_last("3\n>");
+    pty.send("\r").expect_last("> (+ 1").send(" 2)\r").expect_last("3\n>");
     assert!(pty.send("\x04").finish().success());
 }
 
@@ -133,10 +119,7 @@ fn control_c_stops_an_evaluation_and_keeps_the_definitions() {
         ("(go)\rx", "[120]"),
         ("(list 1\r2", "1> 2"),
     ] {
-        pty.send(start)
-            .expect_last(sign)
-            .send("\x03")
-            .expect_last("\n>");
+        pty.send(start).expect_last(sign).send("\x03").expect_last("\n>");
     }
     pty.send("(go)\rq").expect_last("done\n>");
     assert!(pty.send("\x04").finish().success());
@@ -155,13 +138,11 @@ fn control_c_ends_a_busy_guest_and_a_batch() {
 fn the_prompt_edits_completes_matches_and_remembers() {
     let scratch = Scratch::new();
     let mut pty = start(&scratch, NATIVE, &[]);
-    pty.send("(setq favourite 7)\r(+ favo\t")
-        .expect_last("(+ favourite");
+    pty.send("(setq favourite 7)\r(+ favo\t").expect_last("(+ favourite");
     pty.send(" (* 2 3)");
     let marked = |pty: &mut Pty, column| pty.screen().cell(2, column).unwrap().inverse();
     pty.wait_until("the matching parenthesis", |pty| marked(pty, 15));
-    pty.send(")")
-        .wait_until("the outer one", |pty| marked(pty, 2) && !marked(pty, 15));
+    pty.send(")").wait_until("the outer one", |pty| marked(pty, 2) && !marked(pty, 15));
     pty.send("\r(str\t").expect("strcat").expect_last("> (str");
     assert!(pty.send("\x15\x04").finish().success());
 
@@ -177,7 +158,6 @@ fn a_long_paste_arrives_whole() {
     for engine in [NATIVE, BUNDLED] {
         let mut pty = start(&scratch, engine, &[]);
         let lines = "(setq n\t(+ n 1))\r".repeat(400);
-        pty.send(&format!("(setq n 0)\r{lines}(list n)\r"))
-            .expect_last("(400)\n>");
+        pty.send(&format!("(setq n 0)\r{lines}(list n)\r")).expect_last("(400)\n>");
     }
 }

@@ -61,10 +61,7 @@ impl Reference {
     ) -> Result<Contender> {
         let work = program.work(options, "guest")?;
         let text = program.text(self.dialect, &work)?;
-        let text = text.ok_or(format!(
-            "{} has no version in {}",
-            program.name, self.dialect
-        ))?;
+        let text = text.ok_or(format!("{} has no version in {}", program.name, self.dialect))?;
         Contender::new(emulator, arguments, &work.answer)?
             .with_file("XLISP.COM", xlisp)?
             .with_file("INIT.LSP", "")?
@@ -73,10 +70,7 @@ impl Reference {
 }
 
 pub fn against_ntvcm(options: &Options) -> Result<()> {
-    let (programs, reference) = (
-        Program::wanted(options, "programs", "ntvcm")?,
-        &REFERENCES[0],
-    );
+    let (programs, reference) = (Program::wanted(options, "programs", "ntvcm")?, &REFERENCES[0]);
     if programs.is_empty() {
         return Ok(());
     }
@@ -102,11 +96,7 @@ pub fn against_ntvcm(options: &Options) -> Result<()> {
         ]);
         ratios.push(ratio.median);
     }
-    table::verdict(
-        "Geometric mean ÷ ntvcm",
-        measure::geometric_mean(&ratios),
-        0.5,
-    );
+    table::verdict("Geometric mean ÷ ntvcm", measure::geometric_mean(&ratios), 0.5);
     table::verdict("Worst program ÷ ntvcm", measure::worst(&ratios), 0.5);
     Ok(())
 }

@@ -34,11 +34,7 @@ impl Contender {
         };
         let folder = TempDir::new()?;
         command.args(arguments).current_dir(&folder);
-        Ok(Self {
-            command,
-            folder,
-            answer: answer.into(),
-        })
+        Ok(Self { command, folder, answer: answer.into() })
     }
 
     pub fn with_file(self, name: &str, contents: impl AsRef<[u8]>) -> Result<Self> {
@@ -54,9 +50,7 @@ impl Contender {
         command.stderr(File::create(&stderr)?);
         let start = Instant::now();
         let child = command.spawn();
-        let used = child
-            .map_err(|error| format!("{command:?}: {error}"))?
-            .wait4()?;
+        let used = child.map_err(|error| format!("{command:?}: {error}"))?.wait4()?;
         let time = match options.cpu_time {
             true => used.rusage.utime + used.rusage.stime,
             false => start.elapsed(),
@@ -69,11 +63,7 @@ impl Contender {
             let said = format!("it printed {stdout:?} and {stderr:?} ({status})");
             return Err(format!("{command:?} should answer {answer:?}, but {said}").into());
         }
-        Ok(Sample {
-            seconds: time.as_secs_f64(),
-            peak_bytes: used.rusage.maxrss as f64,
-            stderr,
-        })
+        Ok(Sample { seconds: time.as_secs_f64(), peak_bytes: used.rusage.maxrss as f64, stderr })
     }
 }
 
@@ -134,11 +124,7 @@ impl Spread {
 
 impl fmt::Display for Spread {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(
-            f,
-            "{:.2} ({:.2}-{:.2})",
-            self.median, self.lowest, self.highest
-        )
+        write!(f, "{:.2} ({:.2}-{:.2})", self.median, self.lowest, self.highest)
     }
 }
 

@@ -18,36 +18,17 @@ struct Peer {
 }
 
 /// The targets are ratios to this one.
-const LUA: Peer = Peer {
-    name: "Lua 5.4",
-    language: "lua",
-    command: "lua5.4",
-    flags: &[],
-};
+const LUA: Peer = Peer { name: "Lua 5.4", language: "lua", command: "lua5.4", flags: &[] };
 
 const PEERS: [Peer; 3] = [
     LUA,
-    Peer {
-        name: "LuaJIT -joff",
-        language: "lua",
-        command: "luajit",
-        flags: &["-joff"],
-    },
-    Peer {
-        name: "PicoLisp",
-        language: "picolisp",
-        command: "picolisp",
-        flags: &[],
-    },
+    Peer { name: "LuaJIT -joff", language: "lua", command: "luajit", flags: &["-joff"] },
+    Peer { name: "PicoLisp", language: "picolisp", command: "picolisp", flags: &[] },
 ];
 
 /// For each dialect, the most that its mean ratio to Lua may be, and that of any one program.
-const TARGETS: [(&str, f64, Option<f64>); 4] = [
-    ("1.1", 1.0, Some(2.0)),
-    ("1.2", 1.0, Some(2.0)),
-    ("slisp", 1.5, None),
-    ("ll", 2.0, None),
-];
+const TARGETS: [(&str, f64, Option<f64>); 4] =
+    [("1.1", 1.0, Some(2.0)), ("1.2", 1.0, Some(2.0)), ("slisp", 1.5, None), ("ll", 2.0, None)];
 
 const FILE: &str = "program.lsp";
 
@@ -108,11 +89,7 @@ fn dialect(options: &Options, dialect: &str) -> Result<()> {
             contenders.push(Contender::new(path, &arguments, &work.answer)?.with_file(FILE, twin)?);
         }
         let series = measure::in_turn(options, options.runs, &mut contenders)?;
-        let mut row = vec![
-            program.name.clone(),
-            series[0].milliseconds(),
-            series[0].megabytes(),
-        ];
+        let mut row = vec![program.name.clone(), series[0].milliseconds(), series[0].megabytes()];
         for (theirs, ratios) in series[1..].iter().zip(&mut ratios) {
             let ratio = series[0].over(theirs);
             ratios.push(ratio.median);
@@ -125,20 +102,13 @@ fn dialect(options: &Options, dialect: &str) -> Result<()> {
     }
     let mut means = vec!["mean".to_owned(), String::new(), String::new()];
     for ratios in &ratios {
-        means.extend([
-            format!("{:.2}", measure::geometric_mean(ratios)),
-            String::new(),
-        ]);
+        means.extend([format!("{:.2}", measure::geometric_mean(ratios)), String::new()]);
     }
     table.row(&means);
     if peers[0].0.name == LUA.name
         && let Some(&(_, mean, each)) = TARGETS.iter().find(|(name, ..)| *name == dialect)
     {
-        table::verdict(
-            "Geometric mean ÷ Lua 5.4",
-            measure::geometric_mean(&ratios[0]),
-            mean,
-        );
+        table::verdict("Geometric mean ÷ Lua 5.4", measure::geometric_mean(&ratios[0]), mean);
         if let Some(each) = each {
             table::verdict("Worst program ÷ Lua 5.4", measure::worst(&ratios[0]), each);
         }
@@ -157,11 +127,7 @@ pub fn start_up(options: &Options) -> Result<()> {
     let series = measure::in_turn(options, options.runs * 100, &mut contenders)?;
     let ratio = series[0].over(&series[1]);
     let table = Table::start("Start-up", &["ms", "Lua's ms", "÷ Lua 5.4"]);
-    table.row(&[
-        series[0].milliseconds(),
-        series[1].milliseconds(),
-        ratio.to_string(),
-    ]);
+    table.row(&[series[0].milliseconds(), series[1].milliseconds(), ratio.to_string()]);
     table::verdict("Start-up ÷ Lua 5.4", ratio.median, 2.0);
     Ok(())
 }
@@ -171,22 +137,11 @@ pub fn scaling(options: &Options) -> Result<()> {
     if programs.is_empty() {
         return Ok(());
     }
-    let headings = [
-        "program",
-        "ms",
-        "MB",
-        "larger ms",
-        "larger MB",
-        "time ÷ time",
-        "MB ÷ MB",
-    ];
+    let headings = ["program", "ms", "MB", "larger ms", "larger MB", "time ÷ time", "MB ÷ MB"];
     let table = Table::start("Ten times the work", &headings);
     let (mut times, mut memories, mut bytes_a_cell) = (Vec::new(), Vec::new(), None);
     for program in &programs {
-        let works = [
-            program.work(options, "native")?,
-            program.work(options, "larger")?,
-        ];
+        let works = [program.work(options, "native")?, program.work(options, "larger")?];
         let mut contenders = Vec::new();
         for work in &works {
             contenders.push(ours(options, "1.1", program, work)?.ok_or("1.1.lsp is missing")?);

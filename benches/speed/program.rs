@@ -21,10 +21,7 @@ fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn stem(path: &Path) -> String {
-    path.file_stem()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into()
+    path.file_stem().unwrap_or_default().to_string_lossy().into()
 }
 
 /// The languages that have a driver.
@@ -50,10 +47,7 @@ impl Program {
     /// Those in `benches/<group>/` whose row, `<section>/<name>`, is wanted.
     pub fn wanted(options: &Options, group: &str, section: &str) -> Result<Vec<Self>> {
         let folders = sorted_entries(&benches().join(group))?.into_iter();
-        let programs = folders.map(|folder| Self {
-            name: stem(&folder),
-            folder,
-        });
+        let programs = folders.map(|folder| Self { name: stem(&folder), folder });
         let is_wanted = |program: &Self| options.wants(&format!("{section}/{}", program.name));
         Ok(programs.filter(is_wanted).collect())
     }

@@ -8,23 +8,13 @@ impl Table {
     pub fn start(title: &str, headings: &[impl AsRef<str>]) -> Self {
         // A ratio with its spread is the widest thing that goes in a cell.
         let width = |heading: &str| {
-            heading
-                .chars()
-                .count()
-                .max(if heading.contains('÷') { 18 } else { 9 })
+            heading.chars().count().max(if heading.contains('÷') { 18 } else { 9 })
         };
-        let widths = headings
-            .iter()
-            .map(|heading| width(heading.as_ref()))
-            .collect();
+        let widths = headings.iter().map(|heading| width(heading.as_ref())).collect();
         let table = Self { widths };
         println!("\n### {title}\n");
         table.row(headings);
-        let rules: Vec<String> = table
-            .widths
-            .iter()
-            .map(|&width| "-".repeat(width))
-            .collect();
+        let rules: Vec<String> = table.widths.iter().map(|&width| "-".repeat(width)).collect();
         table.row(&rules);
         table
     }

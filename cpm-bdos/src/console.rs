@@ -57,10 +57,7 @@ pub struct MemoryConsole {
 impl MemoryConsole {
     /// A console on which `keys` are typed.
     pub fn new(keys: impl Into<Vec<u8>>) -> Self {
-        Self {
-            keys: keys.into().into(),
-            output: Vec::new(),
-        }
+        Self { keys: keys.into().into(), output: Vec::new() }
     }
 }
 

@@ -30,10 +30,7 @@ impl Devices {
     }
 
     pub(crate) fn punch(&mut self, byte: u8) -> Result<(), Fault> {
-        let written = self
-            .punch
-            .as_mut()
-            .map_or(Ok(()), |to| to.write_all(&[byte]));
+        let written = self.punch.as_mut().map_or(Ok(()), |to| to.write_all(&[byte]));
         written.map_err(|error| Fault::Device("punch", error))
     }
 

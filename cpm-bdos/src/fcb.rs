@@ -65,10 +65,7 @@ pub struct FileName {
 
 impl FileName {
     pub(crate) fn of(entry: &[u8]) -> Self {
-        Self {
-            user: entry[0],
-            name: std::array::from_fn(|i| entry[1 + i] & !ATTRIBUTE),
-        }
+        Self { user: entry[0], name: std::array::from_fn(|i| entry[1 + i] & !ATTRIBUTE) }
     }
 
     /// The name of a directory entry that belongs to a file.

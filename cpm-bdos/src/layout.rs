@@ -125,9 +125,7 @@ impl Layout {
         let scratch = if booted {
             space.reserve(RECORD_SIZE)?
         } else {
-            let largest = disks()
-                .map(|disk| disk.parameters.allocation_vector_size())
-                .max();
+            let largest = disks().map(|disk| disk.parameters.allocation_vector_size()).max();
             space.reserve_below(usize::from(largest.unwrap_or(0)).max(RECORD_SIZE))?
         };
         let mut drives = [DriveTables::default(); DRIVE_COUNT as usize];
@@ -174,8 +172,7 @@ impl Layout {
             return Some(Trap::Bios(entry as u8));
         }
         let own = [Trap::Bdos, Trap::Ccp, Trap::Recover].into_iter();
-        own.filter(|_| !self.booted)
-            .find(|&trap| self.address_of(trap) == address)
+        own.filter(|_| !self.booted).find(|&trap| self.address_of(trap) == address)
     }
 
     /// Writes what a cold start puts in memory. A warm one leaves it, so programs can patch it.

@@ -29,10 +29,7 @@ impl Teletype {
 
     /// One that keeps non-ASCII text whole, and counts and erases it by UTF-8 characters.
     pub fn utf8() -> Self {
-        Self {
-            utf8: true,
-            ..Self::default()
-        }
+        Self { utf8: true, ..Self::default() }
     }
 
     /// The column of the cursor, from 0.

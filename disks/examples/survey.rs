@@ -19,9 +19,8 @@ fn visit(path: &Path, tallies: &mut BTreeMap<&str, Tally>) -> io::Result<()> {
         return fs::read_dir(path)?.try_for_each(|entry| visit(&entry?.path(), tallies));
     }
     let extension = path.extension().unwrap_or_default();
-    let by_name = ["ARC", "ARK", "LBR", "ZIP"]
-        .into_iter()
-        .find(|name| extension.eq_ignore_ascii_case(name));
+    let by_name =
+        ["ARC", "ARK", "LBR", "ZIP"].into_iter().find(|name| extension.eq_ignore_ascii_case(name));
     let Some(kind) = by_name.or_else(|| Archive::is_at(path).then_some("other")) else {
         return Ok(());
     };
@@ -32,9 +31,7 @@ fn visit(path: &Path, tallies: &mut BTreeMap<&str, Tally>) -> io::Result<()> {
             let faults = archive.check();
             tally.sound += usize::from(faults.is_empty());
             tally.members += archive.files().len();
-            faults
-                .iter()
-                .for_each(|fault| println!("{}: {fault}", path.display()));
+            faults.iter().for_each(|fault| println!("{}: {fault}", path.display()));
         }
         Err(error) => println!("{error}"),
     }
@@ -42,20 +39,10 @@ fn visit(path: &Path, tallies: &mut BTreeMap<&str, Tally>) -> io::Result<()> {
 }
 
 fn main() -> io::Result<()> {
-    let folder = env::args_os()
-        .nth(1)
-        .ok_or_else(|| io::Error::other("name a folder"))?;
+    let folder = env::args_os().nth(1).ok_or_else(|| io::Error::other("name a folder"))?;
     let mut tallies = BTreeMap::new();
     visit(Path::new(&folder), &mut tallies)?;
-    for (
-        kind,
-        Tally {
-            found,
-            sound,
-            members,
-        },
-    ) in tallies
-    {
+    for (kind, Tally { found, sound, members }) in tallies {
         println!("{kind}: {sound} of {found} unpack with good checksums; {members} members");
     }
     Ok(())

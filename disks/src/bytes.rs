@@ -69,22 +69,15 @@ pub(crate) type LowBits<'a> = Bits<'a, false>;
 
 impl<'a, const HIGH_FIRST: bool> Bits<'a, HIGH_FIRST> {
     pub fn new(source: Reader<'a>) -> Self {
-        Self {
-            source,
-            held: 0,
-            count: 0,
-        }
+        Self { source, held: 0, count: 0 }
     }
 
     /// The next `width` bits, at most 16, as a number.
     pub fn take(&mut self, width: u32) -> Outcome<usize> {
         while self.count < width {
             let byte = u32::from(self.source.byte()?);
-            self.held = if HIGH_FIRST {
-                self.held << 8 | byte
-            } else {
-                self.held | byte << self.count
-            };
+            self.held =
+                if HIGH_FIRST { self.held << 8 | byte } else { self.held | byte << self.count };
             self.count += 8;
         }
         self.count -= width;

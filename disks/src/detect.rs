@@ -58,10 +58,7 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
     narrow(&mut readings);
     // A blank stretch looks like an empty directory to a wrong geometry. That must not hide a
     // better one, nor pass a cut image off as an empty disk.
-    if readings
-        .iter()
-        .all(|reading| reading.entries.is_empty() && reading.fit == Fit::Possible)
-    {
+    if readings.iter().all(|reading| reading.entries.is_empty() && reading.fit == Fit::Possible) {
         readings.retain(|reading| reading.has_traces || is_blank(sectors, &reading.geometry));
     }
     let Some(first) = readings.first() else {
@@ -75,10 +72,7 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
         return Ok(first.geometry.clone());
     }
     Err(ErrorKind::Ambiguous(
-        readings
-            .iter()
-            .map(|reading| reading.geometry.name().into())
-            .collect(),
+        readings.iter().map(|reading| reading.geometry.name().into()).collect(),
     ))
 }
 
@@ -117,25 +111,16 @@ fn fresh_size(layout: &Layout) -> usize {
 }
 
 fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
-    let view = View {
-        sectors,
-        geometry: &geometry,
-    };
+    let view = View { sectors, geometry: &geometry };
     let layout = &geometry.layout;
     let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
     let directory = view.directory()?;
-    let has_traces = directory
-        .iter()
-        .any(|entry| entry.is_erased_file() || entry.is_label());
+    let has_traces = directory.iter().any(|entry| entry.is_erased_file() || entry.is_label());
     let is_in_order = directory[1..].is_sorted_by_key(|entry| entry.0 == [BLANK; ENTRY_SIZE]);
-    let mut past_and_present = directory
-        .iter()
-        .filter(|entry| entry.role(layout) == Role::File || entry.is_erased_file());
-    let starts_at_first_block = past_and_present.any(|entry| {
-        entry
-            .blocks(layout)
-            .any(|block| block == layout.directory_blocks)
-    });
+    let mut past_and_present =
+        directory.iter().filter(|entry| entry.role(layout) == Role::File || entry.is_erased_file());
+    let starts_at_first_block = past_and_present
+        .any(|entry| entry.blocks(layout).any(|block| block == layout.directory_blocks));
     let gaps = usize::from(!is_in_order) + usize::from(!starts_at_first_block);
     for entry in directory {
         match entry.role(layout) {
@@ -160,11 +145,8 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
         doubts: doubts + junk,
     };
     if reading.is_believable() {
-        reading.doubts += view
-            .faults()?
-            .iter()
-            .filter(|fault| fault.severity > Severity::Oddity)
-            .count();
+        reading.doubts +=
+            view.faults()?.iter().filter(|fault| fault.severity > Severity::Oddity).count();
     }
     Ok(reading)
 }
@@ -193,10 +175,8 @@ fn narrow(readings: &mut Vec<Reading>) {
                 || whole.fit == Fit::Exact
                 || whole.doubts < part.doubts.max(1))
     };
-    let partial: Vec<bool> = readings
-        .iter()
-        .map(|part| readings.iter().any(|whole| is_part(part, whole)))
-        .collect();
+    let partial: Vec<bool> =
+        readings.iter().map(|part| readings.iter().any(|whole| is_part(part, whole))).collect();
     let mut partial = partial.into_iter();
     readings.retain(|_| partial.next() == Some(false));
     keep_least(readings, |reading| reading.doubts > 0);
@@ -207,9 +187,7 @@ fn narrow(readings: &mut Vec<Reading>) {
         _ => 2,
     });
     keep_least(readings, |reading| (reading.doubts, reading.gaps));
-    keep_least(readings, |reading| {
-        reading.entries.is_empty() && !reading.has_traces
-    });
+    keep_least(readings, |reading| reading.entries.is_empty() && !reading.has_traces);
 }
 
 /// Whether nothing was ever written to the blocks after the directory.
@@ -227,9 +205,7 @@ fn same_files(sectors: &Sectors, one: &Geometry, other: &Geometry) -> bool {
         return false;
     };
     ours == theirs
-        && ours
-            .values()
-            .all(|entries| one.contents(entries).ok() == other.contents(entries).ok())
+        && ours.values().all(|entries| one.contents(entries).ok() == other.contents(entries).ok())
 }
 
 fn unrecognised(sectors: &Sectors, unreadable: Option<ErrorKind>) -> ErrorKind {
@@ -240,11 +216,7 @@ fn unrecognised(sectors: &Sectors, unreadable: Option<ErrorKind>) -> ErrorKind {
                 return ErrorKind::Damaged(text.into());
             }
             let (count, size) = diskette.shape().unwrap_or_default();
-            let sides = if diskette.is_double_sided() {
-                "2 sides"
-            } else {
-                "1 side"
-            };
+            let sides = if diskette.is_double_sided() { "2 sides" } else { "1 side" };
             format!(
                 "{} image of {} cylinders, {sides} and {count} sectors of {size} bytes, with no CP/M \
                  directory in a known place; if it has one, name its format with --format",

@@ -43,12 +43,7 @@ impl Disk {
     /// A freshly formatted disk that lives in memory.
     pub fn blank(geometry: Geometry) -> Self {
         let sectors = Sectors::Raw(vec![BLANK; geometry.layout.image_size()]);
-        Self::new(
-            format!("{} disk", geometry.name()),
-            geometry,
-            sectors,
-            Backing::Memory,
-        )
+        Self::new(format!("{} disk", geometry.name()), geometry, sectors, Backing::Memory)
     }
 
     /// Opens the image at `path`. The container is detected, and so is the geometry unless given.
@@ -100,14 +95,7 @@ impl Disk {
     }
 
     fn new(name: String, geometry: Geometry, sectors: Sectors, backing: Backing) -> Self {
-        Self {
-            name,
-            geometry,
-            sectors,
-            backing,
-            modified: false,
-            spoiled: BTreeMap::new(),
-        }
+        Self { name, geometry, sectors, backing, modified: false, spoiled: BTreeMap::new() }
     }
 
     /// The same disk, called `name` in errors.
@@ -120,12 +108,9 @@ impl Disk {
     pub(crate) fn spoil(&mut self, file: FileId, cause: &str) -> Result<()> {
         let layout = &self.geometry.layout;
         let files = self.view().files().map_err(|kind| self.error(kind))?;
-        let block = files
-            .get(&file)
-            .and_then(|entries| entries[0].blocks(layout).next());
+        let block = files.get(&file).and_then(|entries| entries[0].blocks(layout).next());
         let place = block.map(|block| layout.locate(block * layout.records_per_block()));
-        self.spoiled
-            .extend(place.map(|place| (place, (file, cause.into()))));
+        self.spoiled.extend(place.map(|place| (place, (file, cause.into()))));
         Ok(())
     }
 
@@ -159,34 +144,26 @@ impl Disk {
     /// Reads a record of the data area. Record 0 starts the directory, and block `b` starts at
     /// record `b << dpb.bsh`.
     pub fn read_record(&self, record: usize) -> Result<&Record> {
-        let read = self
-            .locate_record(record)
-            .and_then(|place| self.read(place));
+        let read = self.locate_record(record).and_then(|place| self.read(place));
         read.map_err(|kind| self.error(kind))
     }
 
     /// Writes a record of the data area. A short image grows.
     pub fn write_record(&mut self, record: usize, data: &Record) -> Result<()> {
-        let written = self
-            .locate_record(record)
-            .and_then(|place| self.write(place, data));
+        let written = self.locate_record(record).and_then(|place| self.write(place, data));
         written.map_err(|kind| self.error(kind))
     }
 
     /// The BIOS's READ: `track` as given to SETTRK, and `sector` as given to SETSEC, that is,
     /// after [`Geometry::translation`].
     pub fn read_sector(&self, track: usize, sector: usize) -> Result<&Record> {
-        let read = self
-            .locate_sector(track, sector)
-            .and_then(|place| self.read(place));
+        let read = self.locate_sector(track, sector).and_then(|place| self.read(place));
         read.map_err(|kind| self.error(kind))
     }
 
     /// The BIOS's WRITE, addressed as [`read_sector`](Self::read_sector) is.
     pub fn write_sector(&mut self, track: usize, sector: usize, data: &Record) -> Result<()> {
-        let written = self
-            .locate_sector(track, sector)
-            .and_then(|place| self.write(place, data));
+        let written = self.locate_sector(track, sector).and_then(|place| self.write(place, data));
         written.map_err(|kind| self.error(kind))
     }
 
@@ -206,10 +183,7 @@ impl Disk {
     /// none. Does nothing if there were none, or for a disk in memory.
     pub fn commit(&mut self) -> Result<()> {
         if let (true, Backing::File(file)) = (self.modified, &mut self.backing) {
-            let saved = self
-                .sectors
-                .to_bytes()
-                .and_then(|bytes| file.replace(&bytes));
+            let saved = self.sectors.to_bytes().and_then(|bytes| file.replace(&bytes));
             saved.map_err(|kind| self.error(kind))?;
         }
         self.modified = false;
@@ -236,10 +210,7 @@ impl Disk {
     }
 
     pub(crate) fn view(&self) -> View<'_> {
-        View {
-            sectors: &self.sectors,
-            geometry: &self.geometry,
-        }
+        View { sectors: &self.sectors, geometry: &self.geometry }
     }
 
     fn locate_record(&self, record: usize) -> Outcome<(usize, usize)> {
@@ -258,13 +229,10 @@ impl Disk {
             false => layout.skew.get(sector / per_sector).copied(),
         };
         match place {
-            Some(place) if track < layout.tracks && place < layout.sectors_per_track => Ok((
-                track * layout.sectors_per_track + place,
-                sector % per_sector * RECORD_SIZE,
-            )),
-            _ => Err(ErrorKind::OutOfRange(format!(
-                "track {track} sector {sector}"
-            ))),
+            Some(place) if track < layout.tracks && place < layout.sectors_per_track => {
+                Ok((track * layout.sectors_per_track + place, sector % per_sector * RECORD_SIZE))
+            }
+            _ => Err(ErrorKind::OutOfRange(format!("track {track} sector {sector}"))),
         }
     }
 

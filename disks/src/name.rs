@@ -169,10 +169,7 @@ impl FromStr for FileId {
 
     fn from_str(text: &str) -> Result<Self> {
         let (user, name) = text.split_once(':').unwrap_or(("0", text));
-        Ok(Self {
-            user: parse_user(text, user)?,
-            name: name.parse()?,
-        })
+        Ok(Self { user: parse_user(text, user)?, name: name.parse()? })
     }
 }
 

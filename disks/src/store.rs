@@ -163,17 +163,13 @@ fn create(path: &Path, bytes: &[u8], overwrite: bool) -> Outcome<()> {
     builder.prefix(".xlisp80-new");
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let folder = path
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty());
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let folder = folder.unwrap_or(Path::new("."));
     // Asked first for the plain message: tempfile's would name the draft.
     fs::metadata(folder)?;
     let mut draft = builder.tempfile_in(folder)?;
     let file = draft.as_file_mut();
-    file.write_all(bytes)
-        .and_then(|()| file.sync_all())
-        .map_err(ErrorKind::NotSaved)?;
+    file.write_all(bytes).and_then(|()| file.sync_all()).map_err(ErrorKind::NotSaved)?;
     match draft.persist_noclobber(path) {
         Ok(_) => Ok(()),
         Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => {

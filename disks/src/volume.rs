@@ -24,9 +24,7 @@ impl Volume {
     pub fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
         Ok(match Archive::is_archive(&bytes) {
             true => Self::Archive(Archive::from_bytes(name, &bytes)?),
-            false => Disk::from_bytes(name, bytes, geometry)?
-                .into_read_only()
-                .into(),
+            false => Disk::from_bytes(name, bytes, geometry)?.into_read_only().into(),
         })
     }
 

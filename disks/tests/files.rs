@@ -13,28 +13,13 @@ fn edit_directory(disk: &mut Disk, edit: impl FnOnce(&mut [u8; 128])) {
 }
 
 fn findings(disk: &Disk) -> Vec<String> {
-    disk.check()
-        .unwrap()
-        .iter()
-        .map(ToString::to_string)
-        .collect()
+    disk.check().unwrap().iter().map(ToString::to_string).collect()
 }
 
 #[test]
 fn names_are_never_cut() {
     assert_eq!(id("3:a-b.c").to_string(), "3:A-B.C");
-    for bad in [
-        "",
-        ".COM",
-        "NINELONGS",
-        "A.FOUR",
-        "A.B.C",
-        "A B",
-        "A*",
-        "é",
-        "32:A",
-        "B:A",
-    ] {
+    for bad in ["", ".COM", "NINELONGS", "A.FOUR", "A.B.C", "A B", "A*", "é", "32:A", "B:A"] {
         assert_error(bad.parse::<FileId>(), &["not a CP/M file name"]);
     }
 }
@@ -67,11 +52,8 @@ fn patterns_choose_names_and_users() {
     ];
     for (text, expected) in cases {
         let pattern: Pattern = text.parse().unwrap();
-        let chosen: Vec<_> = files
-            .iter()
-            .filter(|&&file| pattern.matches(file))
-            .map(FileId::to_string)
-            .collect();
+        let chosen: Vec<_> =
+            files.iter().filter(|&&file| pattern.matches(file)).map(FileId::to_string).collect();
         assert_eq!(chosen.join(" "), expected, "{text}");
     }
 }
@@ -90,10 +72,7 @@ fn a_file_that_does_not_fit_changes_nothing() {
         disk.write_file(id("NEW"), &[0; 1025]),
         &["disk full: NEW needs 2K, and 1K is free"],
     );
-    assert_error(
-        disk.write_file(id("OLD"), &vec![0; 242 * 1024]),
-        &["disk full"],
-    );
+    assert_error(disk.write_file(id("OLD"), &vec![0; 242 * 1024]), &["disk full"]);
     assert!(disk.to_bytes().unwrap() == before);
     disk.write_file(id("OLD"), &vec![0; 241 * 1024]).unwrap();
 
@@ -123,36 +102,13 @@ fn holes_read_as_zeros_and_are_only_noted() {
 #[test]
 fn check_finds_each_kind_of_damage_in_a_disk_that_is_still_detected() {
     let cases: [(usize, u8, &[&str]); 7] = [
-        (
-            48,
-            2,
-            &[
-                "A: block 2 is cross-linked with B",
-                "B: block 2 is cross-linked with A",
-            ],
-        ),
+        (48, 2, &["A: block 2 is cross-linked with B", "B: block 2 is cross-linked with A"]),
         (17, 2, &["A: block 2 is cross-linked with A"]),
-        (
-            48,
-            1,
-            &["B: extent 0: block 1 is cross-linked with the directory"],
-        ),
-        (
-            48,
-            243,
-            &["B: extent 0: block 243 is out of range: the disk's last is 242"],
-        ),
-        (
-            47,
-            200,
-            &["B: extent 0: its record count is 200, above 128"],
-        ),
+        (48, 1, &["B: extent 0: block 1 is cross-linked with the directory"]),
+        (48, 243, &["B: extent 0: block 243 is out of range: the disk's last is 242"]),
+        (47, 200, &["B: extent 0: its record count is 200, above 128"]),
         (33, b'A', &["A: extent 0: it is in the directory twice"]),
-        (
-            32,
-            0x77,
-            &["directory entry 1 has the impossible status 77"],
-        ),
+        (32, 0x77, &["directory entry 1 has the impossible status 77"]),
     ];
     for (at, byte, expected) in cases {
         let mut disk = disk_with("ibm-3740", &[("A", 2000), ("B", 100)]);

@@ -9,17 +9,10 @@ use disks::{Container, Disk, ErrorKind, Geometry};
 fn every_geometry_is_detected_in_every_container() {
     for known in Geometry::built_in() {
         let source = disk_with(known.name(), &[("A.TXT", 40_001), ("3:B", 1)]);
-        let containers = if known.tracks() > 200 {
-            &WRITABLE[..2]
-        } else {
-            &WRITABLE
-        };
+        let containers = if known.tracks() > 200 { &WRITABLE[..2] } else { &WRITABLE };
         for &container in containers {
             let mut disk = open(&source.convert(container).unwrap()).unwrap();
-            assert_eq!(
-                (disk.geometry().name(), disk.container()),
-                (known.name(), container)
-            );
+            assert_eq!((disk.geometry().name(), disk.container()), (known.name(), container));
             disk.write_file(id("C"), b"new").unwrap();
             let disk = open(&disk.to_bytes().unwrap()).unwrap();
             assert_eq!(disk.read_file(id("A.TXT")).unwrap(), sample_text(40_001));
@@ -31,36 +24,22 @@ fn every_geometry_is_detected_in_every_container() {
 #[test]
 fn an_unchanged_image_is_encoded_as_it_was_read() {
     for container in WRITABLE {
-        let mut bytes = disk_with("kpiv", &[("A", 3000)])
-            .convert(container)
-            .unwrap();
+        let mut bytes = disk_with("kpiv", &[("A", 3000)]).convert(container).unwrap();
         if container != Container::ImageDisk {
             bytes.extend(b"Offset-Info and other trailers");
         }
-        assert!(
-            open(&bytes).unwrap().to_bytes().unwrap() == bytes,
-            "{container}"
-        );
+        assert!(open(&bytes).unwrap().to_bytes().unwrap() == bytes, "{container}");
     }
 }
 
 #[test]
 fn teledisk_is_read_and_converted() {
     let numbers: String = (1..=700).map(|number| format!("{number}\n")).collect();
-    let converted = open(TELEDISK)
-        .unwrap()
-        .convert(Container::ImageDisk)
-        .unwrap();
-    assert_eq!(
-        open(&converted).unwrap().read_file(id("A.TXT")).unwrap(),
-        numbers.as_bytes()
-    );
+    let converted = open(TELEDISK).unwrap().convert(Container::ImageDisk).unwrap();
+    assert_eq!(open(&converted).unwrap().read_file(id("A.TXT")).unwrap(), numbers.as_bytes());
 
     let mut damaged = TELEDISK.to_vec();
-    damaged[TELEDISK
-        .windows(4)
-        .position(|text| text == b"650\n")
-        .unwrap()] = b'7';
+    damaged[TELEDISK.windows(4).position(|text| text == b"650\n").unwrap()] = b'7';
     assert_error(
         open(&damaged).unwrap().read_file(id("A.TXT")),
         &["A.TXT: record 18: cylinder", "CRC error"],
@@ -70,10 +49,7 @@ fn teledisk_is_read_and_converted() {
 #[test]
 fn the_standard_disk_has_digital_researchs_tables() {
     let standard = Geometry::default();
-    assert_eq!(
-        standard.dpb().to_bytes(),
-        [26, 0, 3, 7, 0, 242, 0, 63, 0, 192, 0, 16, 0, 2, 0]
-    );
+    assert_eq!(standard.dpb().to_bytes(), [26, 0, 3, 7, 0, 242, 0, 63, 0, 192, 0, 16, 0, 2, 0]);
     let table = [
         1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21, 2, 8, 14, 20, 26, 6, 12, 18, 24, 4, 10, 16,
         22,
@@ -88,17 +64,9 @@ fn bios_sectors_are_the_records_that_a_bdos_would_ask_for() {
         let (dpb, table) = (known.dpb(), known.translation());
         let per_track = usize::from(dpb.spt);
         for record in 0..500 {
-            let (track, logical) = (
-                usize::from(dpb.off) + record / per_track,
-                record % per_track,
-            );
-            let sector = table
-                .as_ref()
-                .map_or(logical, |table| table[logical].into());
-            assert_eq!(
-                disk.read_sector(track, sector).unwrap(),
-                disk.read_record(record).unwrap()
-            );
+            let (track, logical) = (usize::from(dpb.off) + record / per_track, record % per_track);
+            let sector = table.as_ref().map_or(logical, |table| table[logical].into());
+            assert_eq!(disk.read_sector(track, sector).unwrap(), disk.read_record(record).unwrap());
         }
         assert_error(disk.read_sector(known.tracks(), 1), &["outside the disk"]);
         assert_error(disk.read_sector(0, per_track + 1), &["outside the disk"]);
@@ -116,33 +84,24 @@ fn a_short_image_is_ordinary_and_grows() {
 #[test]
 fn a_cut_image_names_the_file_and_the_place() {
     for container in WRITABLE {
-        let bytes = disk_with("ibm-3740", &[("FIRST", 2000), ("LAST", 60_000)])
-            .convert(container)
-            .unwrap();
+        let bytes =
+            disk_with("ibm-3740", &[("FIRST", 2000), ("LAST", 60_000)]).convert(container).unwrap();
         let disk = open(&bytes[..30_000]).unwrap();
         assert_eq!(disk.read_file(id("FIRST")).unwrap(), sample_text(2000));
-        assert_error(
-            disk.read_file(id("LAST")),
-            &["image: LAST: record ", "cut at byte 30000"],
-        );
+        assert_error(disk.read_file(id("LAST")), &["image: LAST: record ", "cut at byte 30000"]);
         assert_error(disk.convert(Container::Raw), &["cut at byte 30000"]);
     }
 }
 
 #[test]
 fn a_missing_sector_does_not_shift_its_neighbours() {
-    let mut bytes = disk_with("cpcdata", &[("A", 20_000)])
-        .convert(Container::Dsk)
-        .unwrap();
+    let mut bytes = disk_with("cpcdata", &[("A", 20_000)]).convert(Container::Dsk).unwrap();
     let first_id_of_track_2 = 256 + 2 * 0x1300 + 24 + 2;
     bytes[first_id_of_track_2] = 0xCA;
     let mut disk = open(&bytes).unwrap();
     assert_error(
         disk.read_file(id("A")),
-        &[
-            "A: record 56: cylinder 2 side 0 sector 193",
-            "not in the image",
-        ],
+        &["A: record 56: cylinder 2 side 0 sector 193", "not in the image"],
     );
     assert_error(disk.write_record(72, &[0; 128]), &["not in the image"]);
     assert_error(disk.convert(Container::Raw), &["sector 193"]);
@@ -165,31 +124,18 @@ fn two_sound_readings_are_both_named() {
 #[test]
 fn other_files_are_not_taken_for_images() {
     let spaces = vec![b' '; 256_256];
-    for bytes in [
-        vec![],
-        vec![0; 256_256],
-        spaces,
-        sample_text(256_256),
-        sample_text(9984),
-        vec![0xE5; 100],
-    ] {
-        assert!(matches!(
-            open(&bytes).unwrap_err().kind(),
-            ErrorKind::Unrecognised(_)
-        ));
+    for bytes in
+        [vec![], vec![0; 256_256], spaces, sample_text(256_256), sample_text(9984), vec![0xE5; 100]]
+    {
+        assert!(matches!(open(&bytes).unwrap_err().kind(), ErrorKind::Unrecognised(_)));
     }
 }
 
 #[test]
 fn a_format_must_suit_the_tracks() {
-    let bytes = disk_with("kpii", &[])
-        .convert(Container::ImageDisk)
-        .unwrap();
+    let bytes = disk_with("kpii", &[]).convert(Container::ImageDisk).unwrap();
     let wrong = Disk::from_bytes("image", bytes, Some(Geometry::default()));
-    assert_error(
-        wrong,
-        &["10 sectors of 512 bytes", "ibm-3740 has 26 of 128"],
-    );
+    assert_error(wrong, &["10 sectors of 512 bytes", "ibm-3740 has 26 of 128"]);
 }
 
 const DISKDEFS: &str = "\
@@ -202,10 +148,7 @@ diskdef huge\n seclen 512\n tracks 400\n sectrk 9\n blocksize 1024\n maxdir 64\n
 #[test]
 fn diskdefs_are_read() {
     let mine = Geometry::from_diskdefs(DISKDEFS, "mine").unwrap().unwrap();
-    assert_eq!(
-        mine.dpb().to_bytes(),
-        [8, 0, 4, 15, 0, 38, 0, 63, 0, 192, 0, 16, 0, 1, 0]
-    );
+    assert_eq!(mine.dpb().to_bytes(), [8, 0, 4, 15, 0, 38, 0, 63, 0, 192, 0, 16, 0, 1, 0]);
     let mut disk = Disk::blank(mine);
     disk.write_record(2, &[1; 128]).unwrap();
     assert_eq!(
@@ -214,12 +157,6 @@ fn diskdefs_are_read() {
     );
 
     assert_eq!(Geometry::from_diskdefs(DISKDEFS, "absent").unwrap(), None);
-    assert_error(
-        Geometry::from_diskdefs(DISKDEFS, "broken"),
-        &["line 2", "seclen"],
-    );
-    assert_error(
-        Geometry::from_diskdefs(DISKDEFS, "huge"),
-        &["only 256 blocks"],
-    );
+    assert_error(Geometry::from_diskdefs(DISKDEFS, "broken"), &["line 2", "seclen"]);
+    assert_error(Geometry::from_diskdefs(DISKDEFS, "huge"), &["only 256 blocks"]);
 }

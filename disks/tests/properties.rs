@@ -26,15 +26,8 @@ fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
 
 /// Runs `test` on copies of `sample` with a few bytes changed, mostly near `hot`, and some cut.
 fn for_damaged(cases: u32, sample: &[u8], hot: usize, test: impl Fn(&[u8])) {
-    let place = prop_oneof![
-        0..sample.len(),
-        0..64_usize,
-        hot..(hot + 96).min(sample.len())
-    ];
-    let damage = (
-        vec((place, any::<u8>()), 0..5),
-        proptest::option::weighted(0.3, any::<Index>()),
-    );
+    let place = prop_oneof![0..sample.len(), 0..64_usize, hot..(hot + 96).min(sample.len())];
+    let damage = (vec((place, any::<u8>()), 0..5), proptest::option::weighted(0.3, any::<Index>()));
     for_all(cases, damage, |(changes, cut)| {
         let mut bytes = sample.to_vec();
         changes.into_iter().for_each(|(at, byte)| bytes[at] = byte);
@@ -44,11 +37,7 @@ fn for_damaged(cases: u32, sample: &[u8], hot: usize, test: impl Fn(&[u8])) {
 }
 
 fn directory_at(image: &[u8]) -> usize {
-    image
-        .windows(11)
-        .position(|name| name == b"A       TXT")
-        .unwrap()
-        - 1
+    image.windows(11).position(|name| name == b"A       TXT").unwrap() - 1
 }
 
 #[test]
@@ -84,11 +73,7 @@ fn a_cut_image_gives_the_true_bytes_or_an_error() {
         assert!(files.len() == 2 || length < 6656 + 32, "{files:?}");
         for file in files {
             let expected = disk.read_file(file.id).unwrap();
-            assert!(
-                cut.read_file(file.id)
-                    .ok()
-                    .is_none_or(|bytes| bytes == expected)
-            );
+            assert!(cut.read_file(file.id).ok().is_none_or(|bytes| bytes == expected));
         }
     });
 }
@@ -103,21 +88,15 @@ fn a_damaged_archive_gives_the_true_bytes_or_an_error() {
         for_damaged(100, sample, 64, |bytes| {
             exercise::archive(bytes);
             // A packed file on its own has only a sum of bytes, which some damage leaves unchanged.
-            let (Ok(archive), false) = (
-                Archive::from_bytes("damaged", bytes),
-                packed.contains(&sample),
-            ) else {
+            let (Ok(archive), false) =
+                (Archive::from_bytes("damaged", bytes), packed.contains(&sample))
+            else {
                 return;
             };
             let original = Archive::from_bytes("sample", sample).unwrap();
             for file in original.files() {
                 let expected = original.read_file(file.id).unwrap();
-                assert!(
-                    archive
-                        .read_file(file.id)
-                        .ok()
-                        .is_none_or(|bytes| bytes == expected)
-                );
+                assert!(archive.read_file(file.id).ok().is_none_or(|bytes| bytes == expected));
             }
         });
     }
@@ -127,64 +106,41 @@ fn a_damaged_archive_gives_the_true_bytes_or_an_error() {
 fn any_diskdef_is_refused_or_usable() {
     let sizes = || select(vec![0, 128, 256, 512, 1024, 2048, 4096, 16384, 65535]);
     let figures = (sizes(), sizes(), 0..90, 0..30, 0..300, 0..4, 0..40);
-    for_all(
-        600,
-        figures,
-        |(seclen, blocksize, tracks, sectrk, maxdir, boottrk, skew)| {
-            let text = format!(
-                "diskdef x\nseclen {seclen}\nblocksize {blocksize}\ntracks {tracks}\nsectrk {sectrk}\n\
+    for_all(600, figures, |(seclen, blocksize, tracks, sectrk, maxdir, boottrk, skew)| {
+        let text = format!(
+            "diskdef x\nseclen {seclen}\nblocksize {blocksize}\ntracks {tracks}\nsectrk {sectrk}\n\
              maxdir {maxdir}\nboottrk {boottrk}\nskew {skew}\nend"
-            );
-            exercise::diskdefs(text.as_bytes());
-        },
-    );
-    for_all(600, vec(select(b"aZ09.:*?/\\ ".to_vec()), 0..14), |name| {
-        exercise::diskdefs(&name)
+        );
+        exercise::diskdefs(text.as_bytes());
     });
+    for_all(600, vec(select(b"aZ09.:*?/\\ ".to_vec()), 0..14), |name| exercise::diskdefs(&name));
 }
 
 #[test]
 fn the_file_system_agrees_with_a_map() {
-    let length = prop_oneof![
-        0..300_usize,
-        0..50_000_usize,
-        (0..5_usize).prop_map(|n| n * 16384)
-    ];
-    let step = (
-        select(vec!["A", "B.COM", "3:A", "15:C"]),
-        proptest::option::weighted(0.8, length),
-    );
-    let floppies = Geometry::built_in()
-        .iter()
-        .filter(|geometry| geometry.tracks() < 100)
-        .cloned();
+    let length = prop_oneof![0..300_usize, 0..50_000_usize, (0..5_usize).prop_map(|n| n * 16384)];
+    let step = (select(vec!["A", "B.COM", "3:A", "15:C"]), proptest::option::weighted(0.8, length));
+    let floppies = Geometry::built_in().iter().filter(|geometry| geometry.tracks() < 100).cloned();
     let text = sample_text(70_000);
-    for_all(
-        60,
-        (select(floppies.collect::<Vec<_>>()), vec(step, 1..12)),
-        |(geometry, steps)| {
-            let (mut disk, mut model) = (Disk::blank(geometry), BTreeMap::new());
-            for (number, (name, length)) in steps.into_iter().enumerate() {
-                let Some(contents) = length.map(|length| &text[number..][..length]) else {
-                    assert_eq!(
-                        disk.remove_file(id(name)).is_ok(),
-                        model.remove(&id(name)).is_some()
-                    );
-                    continue;
-                };
-                match disk.write_file(id(name), contents) {
-                    Ok(()) => drop(model.insert(id(name), contents.to_vec())),
-                    Err(error) => assert!(matches!(error.kind(), ErrorKind::Full(_))),
-                }
+    for_all(60, (select(floppies.collect::<Vec<_>>()), vec(step, 1..12)), |(geometry, steps)| {
+        let (mut disk, mut model) = (Disk::blank(geometry), BTreeMap::new());
+        for (number, (name, length)) in steps.into_iter().enumerate() {
+            let Some(contents) = length.map(|length| &text[number..][..length]) else {
+                assert_eq!(disk.remove_file(id(name)).is_ok(), model.remove(&id(name)).is_some());
+                continue;
+            };
+            match disk.write_file(id(name), contents) {
+                Ok(()) => drop(model.insert(id(name), contents.to_vec())),
+                Err(error) => assert!(matches!(error.kind(), ErrorKind::Full(_))),
             }
-            let disk = open(&disk.convert(Container::Raw).unwrap()).unwrap();
-            let files = disk
-                .files()
-                .unwrap()
-                .into_iter()
-                .map(|file| (file.id, disk.read_file(file.id).unwrap()));
-            assert!(files.collect::<BTreeMap<_, _>>() == model);
-            assert_eq!(disk.check().unwrap(), []);
-        },
-    );
+        }
+        let disk = open(&disk.convert(Container::Raw).unwrap()).unwrap();
+        let files = disk
+            .files()
+            .unwrap()
+            .into_iter()
+            .map(|file| (file.id, disk.read_file(file.id).unwrap()));
+        assert!(files.collect::<BTreeMap<_, _>>() == model);
+        assert_eq!(disk.check().unwrap(), []);
+    });
 }

@@ -11,11 +11,7 @@ use tempfile::TempDir;
 fn image() -> (TempDir, PathBuf) {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("work.img");
-    fs::write(
-        &path,
-        disk_with("ibm-3740", &[("OLD", 1000)]).to_bytes().unwrap(),
-    )
-    .unwrap();
+    fs::write(&path, disk_with("ibm-3740", &[("OLD", 1000)]).to_bytes().unwrap()).unwrap();
     (folder, path)
 }
 
@@ -24,11 +20,7 @@ fn writer(path: &Path) -> disks::Result<Disk> {
 }
 
 fn count_files(path: &Path) -> usize {
-    Disk::open(path, None, Access::Read)
-        .unwrap()
-        .files()
-        .unwrap()
-        .len()
+    Disk::open(path, None, Access::Read).unwrap().files().unwrap().len()
 }
 
 fn add(disk: &mut Disk, name: &str) -> disks::Result<()> {
@@ -39,18 +31,12 @@ fn add(disk: &mut Disk, name: &str) -> disks::Result<()> {
 #[test]
 fn only_a_commit_changes_the_host_file() {
     let (folder, path) = image();
-    writer(&path)
-        .unwrap()
-        .write_file(id("LOST"), b"text")
-        .unwrap();
+    writer(&path).unwrap().write_file(id("LOST"), b"text").unwrap();
     assert_eq!(count_files(&path), 1);
     add(&mut writer(&path).unwrap(), "KEPT").unwrap();
     assert_eq!(count_files(&path), 2);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    assert_error(
-        add(&mut Disk::open(&path, None, Access::Read).unwrap(), "NO"),
-        &["read-only"],
-    );
+    assert_error(add(&mut Disk::open(&path, None, Access::Read).unwrap(), "NO"), &["read-only"]);
 }
 
 #[test]
@@ -83,9 +69,7 @@ fn racing_writers_lose_no_file() {
         }
     };
     std::thread::scope(|scope| {
-        ['A', 'B', 'C']
-            .map(|prefix| scope.spawn(move || keep_adding(prefix)))
-            .len()
+        ['A', 'B', 'C'].map(|prefix| scope.spawn(move || keep_adding(prefix))).len()
     });
     assert_eq!(count_files(&path), 19);
 }
@@ -104,9 +88,7 @@ fn another_programs_change_is_not_overwritten() {
 fn what_cannot_be_saved_is_refused_on_opening() {
     let (_folder, path) = image();
     let whole = fs::read(&path).unwrap();
-    let with_long_file = disk_with("ibm-3740", &[("LONG", 50_000)])
-        .to_bytes()
-        .unwrap();
+    let with_long_file = disk_with("ibm-3740", &[("LONG", 50_000)]).to_bytes().unwrap();
     let cases: [(&[u8], &str); 4] = [
         (&with_long_file[..20_000], "LONG: record"),
         (TELEDISK, "read-only: Teledisk"),
@@ -137,10 +119,7 @@ fn a_commit_keeps_the_mode_and_a_symbolic_link() {
     assert_error(writer(&path), &["in use"]);
     assert!(link.is_symlink());
     assert_eq!(count_files(&path), 2);
-    assert_eq!(
-        fs::metadata(&path).unwrap().permissions().mode() & 0o777,
-        0o640
-    );
+    assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, 0o640);
 }
 
 #[test]

@@ -65,9 +65,7 @@ pub struct Branches {
 
 impl Default for Branches {
     fn default() -> Self {
-        Self {
-            ways: vec![[false; 2]; MEMORY_SIZE].into(),
-        }
+        Self { ways: vec![[false; 2]; MEMORY_SIZE].into() }
     }
 }
 

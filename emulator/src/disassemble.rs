@@ -4,14 +4,10 @@
 
 const REGISTERS: [&str; 8] = ["B", "C", "D", "E", "H", "L", "(HL)", "A"];
 const CONDITIONS: [&str; 8] = ["NZ", "Z", "NC", "C", "PO", "PE", "P", "M"];
-const ARITHMETIC: [&str; 8] = [
-    "ADD A,", "ADC A,", "SUB ", "SBC A,", "AND ", "XOR ", "OR ", "CP ",
-];
+const ARITHMETIC: [&str; 8] = ["ADD A,", "ADC A,", "SUB ", "SBC A,", "AND ", "XOR ", "OR ", "CP "];
 const SHIFTS: [&str; 8] = ["RLC", "RRC", "RL", "RR", "SLA", "SRA", "SLL", "SRL"];
 const ON_A: [&str; 8] = ["RLCA", "RRCA", "RLA", "RRA", "DAA", "CPL", "SCF", "CCF"];
-const SPECIAL: [&str; 8] = [
-    "LD I,A", "LD R,A", "LD A,I", "LD A,R", "RRD", "RLD", "NOP", "NOP",
-];
+const SPECIAL: [&str; 8] = ["LD I,A", "LD R,A", "LD A,I", "LD A,R", "RRD", "RLD", "NOP", "NOP"];
 const BLOCK: [[&str; 4]; 4] = [
     ["LDI", "CPI", "INI", "OUTI"],
     ["LDD", "CPD", "IND", "OUTD"],
@@ -28,11 +24,7 @@ struct Reader<'a> {
 
 /// The instruction at `address`, in Zilog's notation.
 pub(crate) fn disassemble(memory: &[u8; 0x1_0000], address: u16) -> String {
-    let mut reader = Reader {
-        memory,
-        address,
-        index: "HL",
-    };
+    let mut reader = Reader { memory, address, index: "HL" };
     let mut opcode = reader.next();
     if let 0xDD | 0xFD = opcode {
         reader.index = if opcode == 0xDD { "IX" } else { "IY" };

@@ -73,10 +73,7 @@ impl fmt::Display for Ending {
             Self::BudgetSpent => f.write_str("the program used up its instruction budget"),
             Self::Halted { address } => write!(f, "the program halted at {address:04X}h"),
             Self::Stuck { address } => {
-                write!(
-                    f,
-                    "the program is stuck in an endless loop at {address:04X}h"
-                )
+                write!(f, "the program is stuck in an endless loop at {address:04X}h")
             }
             Self::Stopped => f.write_str("the run was stopped"),
             Self::Failed(fault) => fault.fmt(f),

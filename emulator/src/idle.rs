@@ -31,13 +31,7 @@ impl Repetition {
         if self.found {
             return true;
         }
-        let (registers, memory) = (
-            Registers {
-                r: 0,
-                ..cpu.registers()
-            },
-            cpu.memory(),
-        );
+        let (registers, memory) = (Registers { r: 0, ..cpu.registers() }, cpu.memory());
         self.observed += 1;
         if self.observed > FIRST_KEPT
             && registers == self.registers

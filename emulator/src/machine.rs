@@ -87,47 +87,17 @@ impl Memory for CpuMemory<'_> {
 
 impl From<&Registers> for CallRegisters {
     fn from(registers: &Registers) -> Self {
-        let Registers {
-            af,
-            bc,
-            de,
-            hl,
-            sp,
-            pc,
-            ..
-        } = *registers;
+        let Registers { af, bc, de, hl, sp, pc, .. } = *registers;
         let a = (af >> 8) as u8;
-        Self {
-            a,
-            bc,
-            de,
-            hl,
-            sp,
-            pc,
-        }
+        Self { a, bc, de, hl, sp, pc }
     }
 }
 
 impl Registers {
     fn after_call(self, call: CallRegisters) -> Self {
-        let CallRegisters {
-            a,
-            bc,
-            de,
-            hl,
-            sp,
-            pc,
-        } = call;
+        let CallRegisters { a, bc, de, hl, sp, pc } = call;
         let af = u16::from(a) << 8 | self.af & 0xFF;
-        Self {
-            af,
-            bc,
-            de,
-            hl,
-            sp,
-            pc,
-            ..self
-        }
+        Self { af, bc, de, hl, sp, pc, ..self }
     }
 }
 
@@ -155,11 +125,7 @@ impl Machine {
             CpuKind::Iz80 => Box::new(Iz80Cpu::new()),
             CpuKind::I8080 => Box::new(crate::fast::FastCpu::i8080()),
         };
-        Self {
-            cpu,
-            system: System::default(),
-            polls: PollWatch::default(),
-        }
+        Self { cpu, system: System::default(), polls: PollWatch::default() }
     }
 
     /// Puts a disk in drive `number`, from 0 for A to 15 for P. Mount drives before starting;
@@ -276,11 +242,7 @@ impl Machine {
         let mut pacer = (limits.mhz).map(|mhz| Pacer::new(mhz, self.cpu.counts().t_states));
         let mut endless = Repetition::default();
         while budget > 0 {
-            let slice = pacer
-                .as_ref()
-                .map_or(SLICE, Pacer::slice)
-                .min(SLICE)
-                .min(budget);
+            let slice = pacer.as_ref().map_or(SLICE, Pacer::slice).min(SLICE).min(budget);
             budget -= slice;
             if self.run_slice(slice, console, limits, observer)? {
                 endless.forget();

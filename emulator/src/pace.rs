@@ -16,10 +16,7 @@ pub(crate) struct Pacer {
 
 impl Pacer {
     pub fn new(mhz: f64, t_states: u64) -> Self {
-        Self {
-            hertz: (mhz * 1e6).max(1.0),
-            origin: (Instant::now(), t_states),
-        }
+        Self { hertz: (mhz * 1e6).max(1.0), origin: (Instant::now(), t_states) }
     }
 
     /// About how many instructions make a slice.

@@ -180,10 +180,7 @@ impl Cpu for Iz80Cpu {
     }
 
     fn counts(&self) -> Counts {
-        Counts {
-            instructions: self.instructions,
-            t_states: self.core.cycle_count(),
-        }
+        Counts { instructions: self.instructions, t_states: self.core.cycle_count() }
     }
 
     fn lowest_sp(&self) -> u16 {

@@ -60,11 +60,7 @@ impl<W: Write> Tracer<W> {
 
     fn check(&mut self, written: io::Result<()>) -> ControlFlow<()> {
         self.failure = self.failure.take().or(written.err());
-        if self.failure.is_some() {
-            Break(())
-        } else {
-            Continue(())
-        }
+        if self.failure.is_some() { Break(()) } else { Continue(()) }
     }
 }
 
@@ -73,10 +69,7 @@ impl<W: Write> Observer for Tracer<W> {
         let registers = CallRegisters::from(&cpu.registers());
         let stacked = [0, 1].map(|at| cpu.memory()[usize::from(registers.sp.wrapping_add(at))]);
         let text = entry.describe_call(&registers, cpu.memory());
-        self.call = (
-            format!("{:04X}  {text}", u16::from_le_bytes(stacked)),
-            registers,
-        );
+        self.call = (format!("{:04X}  {text}", u16::from_le_bytes(stacked)), registers);
         // The call may wait for a key, and the log is most wanted then.
         let may_wait = matches!(entry, Entry::Bdos(1 | 10) | Entry::Bios(3));
         let flushed = if may_wait { self.log.flush() } else { Ok(()) };

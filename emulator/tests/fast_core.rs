@@ -11,11 +11,7 @@ use emulator::{CpuKind, Ending, Limits, Machine};
 
 fn start(cpu: &mut FastCpu, program: &[u8]) {
     cpu.write(0x100, program);
-    cpu.set_registers(&Registers {
-        pc: 0x100,
-        sp: 0xF000,
-        ..Registers::default()
-    });
+    cpu.set_registers(&Registers { pc: 0x100, sp: 0xF000, ..Registers::default() });
 }
 
 fn z80(program: &[u8]) -> FastCpu {
@@ -36,13 +32,7 @@ fn a_budget_stops_a_tight_loop_at_the_exact_instruction() {
         instructions += budget;
         let (increments, jumps) = (instructions.div_ceil(2), instructions / 2);
         let t_states = 6 * increments + 12 * jumps;
-        assert_eq!(
-            cpu.counts(),
-            Counts {
-                instructions,
-                t_states
-            }
-        );
+        assert_eq!(cpu.counts(), Counts { instructions, t_states });
         assert_eq!(cpu.registers().hl, increments as u16);
         assert_eq!(u64::from(cpu.registers().r), instructions % 128);
     }
@@ -54,10 +44,7 @@ fn an_interrupt_stops_a_tight_loop_on_every_core() {
         let mut machine = Machine::new(kind);
         machine.load(&[0x23, 0xC3, 0x00, 0x01], "").unwrap();
         let flag = AtomicBool::new(false);
-        let limits = Limits {
-            interrupt: Some(&flag),
-            ..Limits::default()
-        };
+        let limits = Limits { interrupt: Some(&flag), ..Limits::default() };
         let ending = thread::scope(|scope| {
             scope.spawn(|| {
                 thread::sleep(Duration::from_millis(20));

@@ -53,14 +53,7 @@ const EXCEPTIONS: &[Exception] = &[
     },
     Exception {
         applies: |[first, second, ..]| {
-            matches!(
-                if is_index_prefix(first) {
-                    second
-                } else {
-                    first
-                },
-                0x37 | 0x3F
-            )
+            matches!(if is_index_prefix(first) { second } else { first }, 0x37 | 0x3F)
         },
         wrong: Wrong::Flags(0x28),
         evidence: "37.json, 3f.json: bits 5 and 3 after SCF and CCF depend on the last instruction",
@@ -117,15 +110,9 @@ impl Outcome {
     fn of_step(cpu: &mut dyn Cpu) -> Self {
         let before = cpu.counts().t_states;
         cpu.step();
-        let registers = Registers {
-            r: 0,
-            ..cpu.registers()
-        };
+        let registers = Registers { r: 0, ..cpu.registers() };
         let t_states = cpu.counts().t_states - before;
-        Self {
-            registers,
-            t_states,
-        }
+        Self { registers, t_states }
     }
 
     /// Takes the part that may be `wrong` from `right`.
@@ -146,22 +133,12 @@ impl Outcome {
 fn random_code(rng: &mut Rng) -> [u8; 4] {
     loop {
         let mut code = rng.u32(..).to_le_bytes();
-        let prefixes: [&[u8]; 7] = [
-            &[],
-            &[0xCB],
-            &[0xED],
-            &[0xDD],
-            &[0xFD],
-            &[0xDD, 0xCB],
-            &[0xFD, 0xCB],
-        ];
+        let prefixes: [&[u8]; 7] =
+            [&[], &[0xCB], &[0xED], &[0xDD], &[0xFD], &[0xDD, 0xCB], &[0xFD, 0xCB]];
         let prefix = prefixes[rng.usize(..10).saturating_sub(3)];
         code[..prefix.len()].copy_from_slice(prefix);
         // iz80 takes a chain of prefixes as one instruction, where the tuned core takes several.
-        if !matches!(
-            code,
-            [HALT, ..] | [0xDD | 0xFD, 0xDD | 0xED | 0xFD | HALT, ..]
-        ) {
+        if !matches!(code, [HALT, ..] | [0xDD | 0xFD, 0xDD | 0xED | 0xFD | HALT, ..]) {
             return code;
         }
     }
@@ -185,10 +162,7 @@ fn the_cores_agree_except_where_iz80_is_wrong() {
         reference.set_registers(&before);
         fast.write(before.pc, &code);
         reference.write(before.pc, &code);
-        let (ours, mut theirs) = (
-            Outcome::of_step(&mut fast),
-            Outcome::of_step(&mut reference),
-        );
+        let (ours, mut theirs) = (Outcome::of_step(&mut fast), Outcome::of_step(&mut reference));
         for (exception, needed) in EXCEPTIONS.iter().zip(&mut needed) {
             if (exception.applies)(code) {
                 let uncorrected = theirs;
@@ -197,10 +171,7 @@ fn the_cores_agree_except_where_iz80_is_wrong() {
             }
         }
         assert_eq!(ours, theirs, "step {step}: {code:02X?} from {before:04X?}");
-        assert!(
-            fast.memory() == reference.memory(),
-            "memory after {code:02X?} from {before:04X?}"
-        );
+        assert!(fast.memory() == reference.memory(), "memory after {code:02X?} from {before:04X?}");
         assert_eq!(fast.lowest_sp(), reference.lowest_sp(), "after {code:02X?}");
     }
     for (exception, needed) in EXCEPTIONS.iter().zip(needed) {

@@ -7,9 +7,7 @@ pub(crate) struct BitSet(Vec<u64>);
 impl BitSet {
     #[inline(always)]
     pub fn contains(&self, bit: usize) -> bool {
-        self.0
-            .get(bit / 64)
-            .is_some_and(|word| word >> (bit % 64) & 1 != 0)
+        self.0.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 != 0)
     }
 
     /// Sets `bit`, and says whether it was clear.

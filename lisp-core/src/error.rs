@@ -54,13 +54,7 @@ impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Details {
-            kind,
-            message,
-            location: None,
-            backtrace: Vec::new(),
-            hint: None,
-        }))
+        Self(Box::new(Details { kind, message, location: None, backtrace: Vec::new(), hint: None }))
     }
 
     /// The cause.

@@ -16,12 +16,7 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self {
-            nesting: 1_000_000,
-            recursion: 1_000_000,
-            heap: 512 << 20,
-            string: 64 << 20,
-        }
+        Self { nesting: 1_000_000, recursion: 1_000_000, heap: 512 << 20, string: 64 << 20 }
     }
 }
 

@@ -71,19 +71,12 @@ impl Runtime {
             }
         }
         self.unflushed_steps += steps;
-        if self.unflushed_steps >= FLUSH_STEPS {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        if self.unflushed_steps >= FLUSH_STEPS { self.flush() } else { Ok(()) }
     }
 
     #[cold]
     pub fn limit_error(&self, limit: Limit) -> Error {
-        Error::new(
-            ErrorKind::Limit(limit),
-            self.settings.limits.describe(limit),
-        )
+        Error::new(ErrorKind::Limit(limit), self.settings.limits.describe(limit))
     }
 
     /// To be asked before making this many pairs in one step.
@@ -109,25 +102,16 @@ impl Runtime {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.host
-            .console
-            .write(bytes)
-            .map_err(|cause| io_error("write to", "the console", &cause))
+        self.host.console.write(bytes).map_err(|cause| io_error("write to", "the console", &cause))
     }
 
     pub fn flush(&mut self) -> Result<(), Error> {
         self.unflushed_steps = 0;
-        self.host
-            .console
-            .flush()
-            .map_err(|cause| io_error("write to", "the console", &cause))
+        self.host.console.flush().map_err(|cause| io_error("write to", "the console", &cause))
     }
 
     pub fn read_line(&mut self, is_code: bool) -> Result<Vec<u8>, Error> {
-        typed(self.host.console.read_line(&LineRequest {
-            heap: &self.heap,
-            is_code,
-        }))
+        typed(self.host.console.read_line(&LineRequest { heap: &self.heap, is_code }))
     }
 
     pub fn read_key(&mut self) -> Result<u8, Error> {
@@ -141,8 +125,7 @@ impl Runtime {
         };
         let (mut bytes, most) = (Vec::new(), self.settings.limits.heap);
         let mut file = file.take((most as u64).saturating_add(1));
-        file.read_to_end(&mut bytes)
-            .map_err(|cause| io_error("read", name, &cause))?;
+        file.read_to_end(&mut bytes).map_err(|cause| io_error("read", name, &cause))?;
         if bytes.len() > most {
             return Err(self.limit_error(Limit::Heap));
         }

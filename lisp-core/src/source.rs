@@ -22,28 +22,18 @@ impl Source {
         text.truncate(text.find([CONTROL_Z, '\0']).unwrap_or(text.len()));
         if text.contains('\r') {
             // CR CR LF is what a CRLF file becomes after one conversion too many.
-            text = text
-                .replace("\r\r\n", "\n")
-                .replace("\r\n", "\n")
-                .replace('\r', "\n");
+            text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
         }
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
         }
-        Self {
-            name: name.into(),
-            title: None,
-            text,
-        }
+        Self { name: name.into(), title: None, text }
     }
 
     /// Sets the name by which XLISP 1.2 announces the file as it starts, if that is not its own.
     #[must_use]
     pub fn announced_as(self, title: impl Into<String>) -> Self {
-        Self {
-            title: Some(title.into()),
-            ..self
-        }
+        Self { title: Some(title.into()), ..self }
     }
 
     /// The name that errors give.
@@ -82,10 +72,7 @@ impl Source {
 
     pub(crate) fn location(&self, offset: usize) -> Location {
         let before = self.text.bytes().take(offset);
-        Location {
-            file: self.name.clone(),
-            line: 1 + before.filter(|&byte| byte == b'\n').count(),
-        }
+        Location { file: self.name.clone(), line: 1 + before.filter(|&byte| byte == b'\n').count() }
     }
 }
 
@@ -123,9 +110,7 @@ fn decode(bytes: &[u8]) -> String {
         _ => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
             // Junk after the end must not decide the encoding.
-            let end = bytes
-                .iter()
-                .position(|&byte| byte == CONTROL_Z as u8 || byte == 0);
+            let end = bytes.iter().position(|&byte| byte == CONTROL_Z as u8 || byte == 0);
             let bytes = &bytes[..end.unwrap_or(bytes.len())];
             str::from_utf8(bytes)
                 .map_or_else(|_| bytes.iter().map(windows_1252).collect(), str::to_owned)
@@ -141,9 +126,7 @@ fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
 }
 
 fn windows_1252(&byte: &u8) -> char {
-    let special = byte
-        .checked_sub(0x80)
-        .and_then(|index| WINDOWS_1252.chars().nth(index.into()));
+    let special = byte.checked_sub(0x80).and_then(|index| WINDOWS_1252.chars().nth(index.into()));
     special.unwrap_or(char::from(byte))
 }
 

@@ -69,11 +69,7 @@ impl Value {
     #[inline(always)]
     pub const fn index(self, tag: Tag) -> usize {
         let index = self.0.wrapping_sub(tag as u64).rotate_right(3);
-        if index > usize::MAX as u64 {
-            usize::MAX
-        } else {
-            index as usize
-        }
+        if index > usize::MAX as u64 { usize::MAX } else { index as usize }
     }
 
     #[inline(always)]
@@ -104,39 +100,25 @@ impl Value {
     #[inline(always)]
     pub const fn try_fixnum(number: i64) -> Option<Self> {
         let value = Self::fixnum(number);
-        if value.0 as i64 >> Self::FIXNUM_SHIFT == number {
-            Some(value)
-        } else {
-            None
-        }
+        if value.0 as i64 >> Self::FIXNUM_SHIFT == number { Some(value) } else { None }
     }
 
     #[inline(always)]
     pub const fn as_fixnum(self) -> Option<i64> {
-        if self.is_fixnum() {
-            Some(self.0 as i64 >> Self::FIXNUM_SHIFT)
-        } else {
-            None
-        }
+        if self.is_fixnum() { Some(self.0 as i64 >> Self::FIXNUM_SHIFT) } else { None }
     }
 
     /// `None` for the rare magnitudes that need a record; `Heap::float` takes any.
     #[inline(always)]
     pub const fn try_flonum(number: f64) -> Option<Self> {
         let bits = number.to_bits().wrapping_add(FLOAT_BIAS).rotate_left(5);
-        if bits & 7 == FLOAT_TAG {
-            Some(Self(bits))
-        } else {
-            None
-        }
+        if bits & 7 == FLOAT_TAG { Some(Self(bits)) } else { None }
     }
 
     #[inline(always)]
     pub const fn as_flonum(self) -> Option<f64> {
         if self.0 & 7 == FLOAT_TAG {
-            Some(f64::from_bits(
-                self.0.rotate_right(5).wrapping_sub(FLOAT_BIAS),
-            ))
+            Some(f64::from_bits(self.0.rotate_right(5).wrapping_sub(FLOAT_BIAS)))
         } else {
             None
         }

@@ -20,6 +20,5 @@ pub fn read_program(path: &Path) -> Result<Vec<u8>> {
     let mut program = Vec::new();
     let read =
         File::open(path).and_then(|file| file.take(MEMORY_SIZE as u64).read_to_end(&mut program));
-    read.map(|_| program)
-        .map_err(|error| Failure::unreadable(path, error))
+    read.map(|_| program).map_err(|error| Failure::unreadable(path, error))
 }

@@ -38,16 +38,11 @@ pub fn completions(args: &CompletionsArgs, mut command: Command) -> Result<()> {
 
 pub fn man(args: &ManArgs, command: Command) -> Result<()> {
     let Some(folder) = &args.folder else {
-        return Man::new(command)
-            .render(&mut io::stdout())
-            .map_err(Failure::output);
+        return Man::new(command).render(&mut io::stdout()).map_err(Failure::output);
     };
     std::fs::create_dir_all(folder)
         .and_then(|()| clap_mangen::generate_to(command, folder))
         .map_err(|error| {
-            Failure::failed(format_args!(
-                "cannot write to {}: {error}",
-                folder.display()
-            ))
+            Failure::failed(format_args!("cannot write to {}: {error}", folder.display()))
         })
 }

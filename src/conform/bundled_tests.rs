@@ -18,10 +18,7 @@ fn live(program: Vec<u8>, language: Language, budget: u64) -> LiveGuest {
         origin: Origin::Named(PathBuf::from("XLISP.COM")),
         dialect: language.dialect(),
     };
-    let settings = Settings {
-        budget,
-        coverage: false,
-    };
+    let settings = Settings { budget, coverage: false };
     LiveGuest::new(guest, settings).unwrap()
 }
 

@@ -64,11 +64,7 @@ impl Case {
                 .add_line(line, open_file)
                 .map_err(|cause| format!("line {number}: {cause}"))?;
             if case.keys.len() > offset {
-                case.lines.push(TypedLine {
-                    number,
-                    text: line.to_vec(),
-                    offset,
-                });
+                case.lines.push(TypedLine { number, text: line.to_vec(), offset });
             }
         }
         match &case.start {
@@ -204,9 +200,7 @@ pub fn text_of_case(language: Language, keys: &[u8], files: &Files, start: Optio
 /// `line` as text, if it needs no escapes.
 fn plain(line: &[u8]) -> Option<&str> {
     let is_plain = |b: &u8| b.is_ascii_graphic() || b" \t".contains(b);
-    str::from_utf8(line)
-        .ok()
-        .filter(|_| line.iter().all(is_plain))
+    str::from_utf8(line).ok().filter(|_| line.iter().all(is_plain))
 }
 
 #[cfg(test)]

@@ -24,10 +24,7 @@ pub struct Entry {
 impl Entry {
     /// Reads the recording beside the case, if there is one.
     pub fn read_recording(&mut self) -> Result<()> {
-        let Some(path) = self
-            .path
-            .as_ref()
-            .map(|case| case.with_extension(recording::EXTENSION))
+        let Some(path) = self.path.as_ref().map(|case| case.with_extension(recording::EXTENSION))
         else {
             return Ok(());
         };
@@ -49,10 +46,7 @@ pub fn built_in() -> Result<Vec<Entry>> {
             name: name.to_owned(),
             path: None,
             case: Case::parse(&decoded(text), language).map_err(unreadable)?,
-            recording: recording
-                .map(Recording::parse)
-                .transpose()
-                .map_err(unreadable)?,
+            recording: recording.map(Recording::parse).transpose().map_err(unreadable)?,
         })
     };
     BUILT_IN.iter().map(entry).collect()
@@ -70,20 +64,14 @@ pub fn at_paths(paths: &[PathBuf], default: Language) -> Result<Vec<Entry>> {
             files.push(path.clone());
         }
     }
-    files
-        .into_iter()
-        .map(|path| read_case(path, default))
-        .collect()
+    files.into_iter().map(|path| read_case(path, default)).collect()
 }
 
 fn find_cases(folder: &Path, cases: &mut Vec<PathBuf>) -> Result<()> {
     for path in list(folder)? {
         if path.is_dir() && !path.is_symlink() {
             find_cases(&path, cases)?;
-        } else if path.is_file()
-            && path
-                .extension()
-                .is_some_and(|e| e.eq_ignore_ascii_case("lsp"))
+        } else if path.is_file() && path.extension().is_some_and(|e| e.eq_ignore_ascii_case("lsp"))
         {
             cases.push(path);
         }
@@ -109,12 +97,7 @@ fn read_case(path: PathBuf, default: Language) -> Result<Entry> {
     if corpus_language.is_none() {
         add_files_read_by(&text, whole_path.parent().unwrap_or(&whole_path), &mut case)?;
     }
-    Ok(Entry {
-        name: path.display().to_string(),
-        path: Some(path),
-        case,
-        recording: None,
-    })
+    Ok(Entry { name: path.display().to_string(), path: Some(path), case, recording: None })
 }
 
 /// The text of a Lisp file, however it was saved, with LF line ends.
@@ -138,28 +121,17 @@ fn add_files_read_by(text: &[u8], folder: &Path, case: &mut Case) -> Result<()> 
     for (index, pair) in pieces.windows(2).enumerate() {
         let (call, name) = (pair[0].trim_ascii_end(), pair[1]);
         let loads = call.ends_with(b"(load");
-        let is_read_mode = pieces
-            .get(index + 3)
-            .is_some_and(|mode| mode.starts_with(b"r"));
+        let is_read_mode = pieces.get(index + 3).is_some_and(|mode| mode.starts_with(b"r"));
         if !(loads || call.ends_with(b"(openi") || call.ends_with(b"(fopen") && is_read_mode) {
             continue;
         }
-        let name = if loads {
-            source_name(name)
-        } else {
-            file_name(name)
-        };
+        let name = if loads { source_name(name) } else { file_name(name) };
         let Some(name) = name.ok().filter(|name| !case.files.contains_key(name)) else {
             continue;
         };
-        let is_named = |path: &PathBuf| {
-            path.file_name()
-                .is_some_and(|n| n.eq_ignore_ascii_case(&name))
-        };
-        let Some(path) = list(folder)?
-            .into_iter()
-            .find(is_named)
-            .filter(|path| path.is_file())
+        let is_named =
+            |path: &PathBuf| path.file_name().is_some_and(|n| n.eq_ignore_ascii_case(&name));
+        let Some(path) = list(folder)?.into_iter().find(is_named).filter(|path| path.is_file())
         else {
             continue;
         };
@@ -183,10 +155,7 @@ mod tests {
     fn a_program_gets_the_files_that_it_reads_and_no_others() {
         let folder = tempfile::tempdir().unwrap();
         let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
-        write(
-            "main.lsp",
-            "(load \"lib\") (load \"absent\") (fopen \"out.txt\" \"w\")\n",
-        );
+        write("main.lsp", "(load \"lib\") (load \"absent\") (fopen \"out.txt\" \"w\")\n");
         write("Lib.lsp", "(fopen \"in.txt\" \"r\") (load \"lib\")\n");
         write("in.txt", "data");
         write("out.txt", "old");

@@ -17,11 +17,7 @@ const ADDRESSES_PER_LINE: usize = 16;
 pub fn render(guest: &LiveGuest) -> String {
     let (seen, program) = (guest.branches(), Program(&guest.guest.program));
     let ways = |address| [false, true].map(|taken| seen.went(address, taken));
-    let ran = Vec::from_iter(
-        program
-            .addresses()
-            .filter(|&address| ways(address) != [false; 2]),
-    );
+    let ran = Vec::from_iter(program.addresses().filter(|&address| ways(address) != [false; 2]));
     if ran.is_empty() {
         return String::new();
     }
@@ -72,30 +68,23 @@ impl Program<'_> {
     }
 
     fn byte(self, address: u16) -> Option<u8> {
-        self.0
-            .get(usize::from(address).checked_sub(LOAD_ADDRESS)?)
-            .copied()
+        self.0.get(usize::from(address).checked_sub(LOAD_ADDRESS)?).copied()
     }
 
     fn word(self, address: u16) -> Option<u16> {
-        Some(u16::from_le_bytes([
-            self.byte(address)?,
-            self.byte(address.checked_add(1)?)?,
-        ]))
+        Some(u16::from_le_bytes([self.byte(address)?, self.byte(address.checked_add(1)?)?]))
     }
 
     fn call_at(self, address: u16) -> Option<u16> {
-        self.word(address.checked_add(1)?)
-            .filter(|_| self.byte(address) == Some(CALL))
+        self.word(address.checked_add(1)?).filter(|_| self.byte(address) == Some(CALL))
     }
 
     /// The address of every conditional branch in the code, given some that are known.
     fn branches(self, known: &[u16]) -> BTreeSet<u16> {
         let frames = self.frame_routine();
         // Builtins are reached only through pointers, but every C function calls the same routine.
-        let functions = self
-            .addresses()
-            .filter(|&at| frames.is_some() && self.call_at(at) == frames);
+        let functions =
+            self.addresses().filter(|&at| frames.is_some() && self.call_at(at) == frames);
         let mut pending = Vec::from_iter(functions.chain(known.iter().copied()));
         pending.push(LOAD_ADDRESS as u16);
         let (mut visited, mut branches) =
@@ -129,32 +118,23 @@ impl Program<'_> {
         const FEWEST_FUNCTIONS: usize = 50;
         let mut counts = BTreeMap::new();
         for function in BTreeSet::from_iter(self.addresses().filter_map(|at| self.call_at(at))) {
-            let skip = if self.byte(function) == Some(LOAD_DE) {
-                3
-            } else {
-                0
-            };
+            let skip = if self.byte(function) == Some(LOAD_DE) { 3 } else { 0 };
             if let Some(routine) = self.call_at(function.wrapping_add(skip)) {
                 *counts.entry(routine).or_insert(0) += 1;
             }
         }
         let commonest = counts.into_iter().max_by_key(|&(_, count)| count);
-        commonest
-            .filter(|&(_, count)| count >= FEWEST_FUNCTIONS)
-            .map(|(routine, _)| routine)
+        commonest.filter(|&(_, count)| count >= FEWEST_FUNCTIONS).map(|(routine, _)| routine)
     }
 
     /// The targets of an Aztec C `switch`: a count, that many values with their addresses, and a default.
     fn switch_table(self, table: u16) -> Option<Vec<u16>> {
         const MOST_CASES: u16 = 64;
         const FARTHEST: u16 = 0x1000;
-        let count = self
-            .word(table)
-            .filter(|count| (1..=MOST_CASES).contains(count))?;
+        let count = self.word(table).filter(|count| (1..=MOST_CASES).contains(count))?;
         let offsets = (1..=count).map(|case| 4 * case).chain([4 * count + 2]);
         let target = |offset| {
-            self.word(table.checked_add(offset)?)
-                .filter(|to| to.abs_diff(table) < FARTHEST)
+            self.word(table.checked_add(offset)?).filter(|to| to.abs_diff(table) < FARTHEST)
         };
         offsets.map(target).collect()
     }
@@ -175,11 +155,7 @@ impl Program<'_> {
             (_, 0xc0) => (next, None, true),
             _ => (next, None, false),
         };
-        Some(Flow {
-            next,
-            target,
-            is_conditional,
-        })
+        Some(Flow { next, target, is_conditional })
     }
 
     /// The bytes in the Z-80 instruction at `at`.
@@ -225,9 +201,6 @@ mod tests {
             &[0xd8, 0x10, 0xfd, 0xc9],       // 0117 RET C; DJNZ 0117; RET
         ]
         .concat();
-        assert_eq!(
-            Vec::from_iter(Program(&program).branches(&[])),
-            [0x104, 0x117, 0x118]
-        );
+        assert_eq!(Vec::from_iter(Program(&program).branches(&[])), [0x104, 0x117, 0x118]);
     }
 }

@@ -63,10 +63,7 @@ impl Progress {
     pub fn new(count: usize) -> Self {
         let template = "{wide_bar} {pos}/{len} cases, {eta} left{msg}";
         let style = ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar());
-        Self {
-            bar: ProgressBar::new(count as u64).with_style(style),
-            last_line: Instant::now(),
-        }
+        Self { bar: ProgressBar::new(count as u64).with_style(style), last_line: Instant::now() }
     }
 
     /// Counts one more case; `different` is how many have differed so far.

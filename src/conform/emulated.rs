@@ -110,9 +110,7 @@ impl LiveGuest {
 
         session.console.keys = case.keys.clone().into();
         let mut ending = session.run(self.settings.budget);
-        let Session {
-            machine, console, ..
-        } = session;
+        let Session { machine, console, .. } = session;
         let keys_read = &case.keys[..case.keys.len() - console.keys.len()];
         let mut console = console.output;
         if let Some((at, reason)) = first_distress(&console) {
@@ -133,11 +131,7 @@ impl LiveGuest {
         if may_resume {
             lock(&self.spare_machines).push(machine);
         }
-        Ok(Transcript {
-            console: self.with_usual_banner(console),
-            files: written,
-            ending,
-        })
+        Ok(Transcript { console: self.with_usual_banner(console), files: written, ending })
     }
 
     fn start(&self, cpu: CpuKind, drive: MemoryDrive, command_tail: &str) -> Result<Session> {
@@ -174,11 +168,7 @@ impl LiveGuest {
         let mut machine = spare.unwrap_or_else(|| Machine::new(CpuKind::Fast));
         machine.mount(0, drive);
         machine.restore(&prompt.snapshot);
-        Session {
-            machine,
-            console: prompt.console.clone(),
-            watch: prompt.watch.clone(),
-        }
+        Session { machine, console: prompt.console.clone(), watch: prompt.watch.clone() }
     }
 
     /// Our own XLISP says in its banner that it is ours, and differs in nothing else.
@@ -207,17 +197,12 @@ struct Session {
 
 impl Session {
     fn run(&mut self, budget: u64) -> Ending {
-        let slice = Limits {
-            instructions: Some(watch::INTERVAL),
-            ..Limits::default()
-        };
+        let slice = Limits { instructions: Some(watch::INTERVAL), ..Limits::default() };
         for _ in 0..budget.div_ceil(watch::INTERVAL) {
             let sound_output = self.console.output.len();
             let ending = self.machine.run(&mut self.console, &slice);
-            if let Some(damage) = self
-                .watch
-                .as_mut()
-                .and_then(|watch| watch.look(self.machine.cpu_mut()))
+            if let Some(damage) =
+                self.watch.as_mut().and_then(|watch| watch.look(self.machine.cpu_mut()))
             {
                 self.console.output.truncate(sound_output);
                 return Ending::Undefined(damage.to_owned());
@@ -256,9 +241,5 @@ fn is_typed(line: &[u8]) -> bool {
 
 fn may_exit(keys_read: &[u8], case: &Case) -> bool {
     let mut texts = case.files.values().map(Vec::as_slice).chain([keys_read]);
-    texts.any(|text| {
-        CAUSES_OF_EXIT
-            .iter()
-            .any(|cause| find(text, cause).is_some())
-    })
+    texts.any(|text| CAUSES_OF_EXIT.iter().any(|cause| find(text, cause).is_some()))
 }

@@ -2,13 +2,8 @@
 
 use std::fmt::Write;
 
-const NAMED: [(u8, u8); 5] = [
-    (b'\\', b'\\'),
-    (b'e', 0x1b),
-    (b'n', b'\n'),
-    (b'r', b'\r'),
-    (b't', b'\t'),
-];
+const NAMED: [(u8, u8); 5] =
+    [(b'\\', b'\\'), (b'e', 0x1b), (b'n', b'\n'), (b'r', b'\r'), (b't', b'\t')];
 
 /// Spells out `bytes`. A space at either end becomes `\s`, so that editors leave it alone.
 pub fn escape(bytes: &[u8]) -> String {

@@ -36,21 +36,14 @@ impl Judge {
     pub fn judge(&self, entry: &Entry) -> Result<Vec<Outcome>> {
         let Entry { name, case, .. } = entry;
         let mut outcomes = Vec::new();
-        let recording = entry
-            .recording
-            .as_ref()
-            .filter(|_| !self.runs_live(case.language));
+        let recording = entry.recording.as_ref().filter(|_| !self.runs_live(case.language));
         if let Some(recording) = recording {
             let reference = Reference::Recorded(recording.guest_name());
             let is_current =
                 recording.fingerprint == case.fingerprint() && recording.language == case.language;
             outcomes.push(match is_current {
                 true => self.compare(name, case, reference, recording.transcript.clone()),
-                false => undecided(
-                    name,
-                    reference,
-                    "the case has changed since it was recorded",
-                ),
+                false => undecided(name, reference, "the case has changed since it was recorded"),
             });
         }
         match self.guest_for(case.language) {
@@ -67,12 +60,7 @@ impl Judge {
     }
 
     pub fn live(&self, name: &str, case: &Case, guest: &LiveGuest) -> Result<Outcome> {
-        Ok(self.compare(
-            name,
-            case,
-            Reference::Live(guest.name()),
-            guest.run(case, CpuKind::Fast)?,
-        ))
+        Ok(self.compare(name, case, Reference::Live(guest.name()), guest.run(case, CpuKind::Fast)?))
     }
 
     fn compare(
@@ -102,12 +90,7 @@ impl Judge {
             input: case.line_at(keys_read).cloned(),
             has_screen: ours.drove_keymap,
         };
-        Outcome {
-            name: name.to_owned(),
-            reference,
-            verdict,
-            evidence: Some(Box::new(evidence)),
-        }
+        Outcome { name: name.to_owned(), reference, verdict, evidence: Some(Box::new(evidence)) }
     }
 }
 

@@ -9,12 +9,8 @@ const MASKED: &[u8] = b"?";
 const ADDRESSED: [&[u8]; 5] = [b"<Subr", b"<FSubr", b"<Object", b"<File", b"<Kmap"];
 
 /// The lines of `mem` that depend on the heap. `Allocate:` only repeats what `alloc` was given.
-const HEAP_FIGURES: [&[u8]; 4] = [
-    b"Nodes:       ",
-    b"Free nodes:  ",
-    b"Segments:    ",
-    b"Collections: ",
-];
+const HEAP_FIGURES: [&[u8]; 4] =
+    [b"Nodes:       ", b"Free nodes:  ", b"Segments:    ", b"Collections: "];
 
 /// Masks the addresses in a file or on the console. No line is added or lost.
 pub fn addresses(mut rest: &[u8]) -> Vec<u8> {

@@ -70,9 +70,8 @@ pub fn run(args: Args) -> Result<()> {
         return crate::live::run(&guest, &args.paths, args.terminal);
     }
     let judge = judge_for(&args, asked)?;
-    let language = asked
-        .or(judge.guests.first().map(|guest| guest.language))
-        .unwrap_or(Language::V11);
+    let language =
+        asked.or(judge.guests.first().map(|guest| guest.language)).unwrap_or(Language::V11);
 
     let mut entries = match (args.paths.is_empty(), args.generate) {
         (true, None) => corpus::built_in()?,
@@ -80,9 +79,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     entries.retain(|entry| asked.is_none_or(|asked| entry.case.language == asked));
     if entries.is_empty() && args.generate.is_none() {
-        let which = asked
-            .map(|asked| format!(" of dialect {asked}"))
-            .unwrap_or_default();
+        let which = asked.map(|asked| format!(" of dialect {asked}")).unwrap_or_default();
         return Err(Failure::bad_input(format_args!(
             "no case{which} was found; a case is a .lsp file"
         )));
@@ -90,27 +87,19 @@ pub fn run(args: Args) -> Result<()> {
     if args.record {
         return record_all(&args, &judge, &entries);
     }
-    for entry in entries
-        .iter_mut()
-        .filter(|entry| !judge.runs_live(entry.case.language))
-    {
+    for entry in entries.iter_mut().filter(|entry| !judge.runs_live(entry.case.language)) {
         entry.read_recording()?;
     }
 
     let mut report = Report::default();
-    let needs_original = entries
-        .iter()
-        .any(|entry| entry.case.language == Language::V11);
+    let needs_original = entries.iter().any(|entry| entry.case.language == Language::V11);
     if args.guest.is_none() && !args.recorded && judge.guests.is_empty() && needs_original {
         note(
             "the original is not installed; to compare with it live, run `xlisp80 original download` or use --guest PATH",
         );
     }
     judge_entries(&args, &judge, &entries, &mut report)?;
-    if let Some(count) = args
-        .generate
-        .filter(|_| !args.fail_fast || report.total.different == 0)
-    {
+    if let Some(count) = args.generate.filter(|_| !args.fail_fast || report.total.different == 0) {
         judge_generated(&args, &judge, language, count.get(), &mut report)?;
     }
     finish(&args, &judge, &report)
@@ -118,13 +107,8 @@ pub fn run(args: Args) -> Result<()> {
 
 /// The judge, with the guests that the command line and the user's data folder provide.
 fn judge_for(args: &Args, asked: Option<Language>) -> Result<Judge> {
-    let bundled = || {
-        Vec::from_iter(
-            Language::ALL
-                .iter()
-                .filter_map(|l| Guest::bundled(l.dialect())),
-        )
-    };
+    let bundled =
+        || Vec::from_iter(Language::ALL.iter().filter_map(|l| Guest::bundled(l.dialect())));
     let guests = match args.guest.as_deref() {
         None if args.recorded => Vec::new(),
         None => Vec::from_iter(Guest::installed()?),
@@ -132,29 +116,16 @@ fn judge_for(args: &Args, asked: Option<Language>) -> Result<Judge> {
         Some(spec) => vec![Guest::choose(Some(spec), args.dialect)?],
     };
     let is_search = args.generate.is_some() && args.paths.is_empty();
-    let millions = args.budget.unwrap_or(if is_search {
-        GENERATED_BUDGET
-    } else {
-        CASE_BUDGET
-    });
+    let millions = args.budget.unwrap_or(if is_search { GENERATED_BUDGET } else { CASE_BUDGET });
     let budget = u64::from(millions) * 1_000_000;
-    let settings = emulated::Settings {
-        budget,
-        coverage: args.coverage,
-    };
+    let settings = emulated::Settings { budget, coverage: args.coverage };
     let live = |guests: Vec<Guest>| -> Result<_> {
-        guests
-            .into_iter()
-            .map(|guest| LiveGuest::new(guest, settings))
-            .collect()
+        guests.into_iter().map(|guest| LiveGuest::new(guest, settings)).collect()
     };
     Ok(Judge {
         guests: live(guests)?,
         bundled: live(if args.recorded { Vec::new() } else { bundled() })?,
-        native: native::Settings {
-            budget,
-            stress_collector: args.gc_stress,
-        },
+        native: native::Settings { budget, stress_collector: args.gc_stress },
     })
 }
 
@@ -189,13 +160,8 @@ fn judge_generated(
         ));
     }
     let seed = args.seed.unwrap_or_else(|| {
-        let now = SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .unwrap_or_default();
-        note(format_args!(
-            "--seed {} gives these programs again",
-            now.as_millis()
-        ));
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        note(format_args!("--seed {} gives these programs again", now.as_millis()));
         now.as_millis() as u64
     });
     let search = Search { judge, guest, seed };
@@ -248,19 +214,11 @@ fn finish(args: &Args, judge: &Judge, report: &Report) -> Result<()> {
     if let Some(path) = &args.html {
         write_file(path, &report::html::render(report))?;
     }
-    if report.passes() {
-        Ok(())
-    } else {
-        Err(Failure::reported())
-    }
+    if report.passes() { Ok(()) } else { Err(Failure::reported()) }
 }
 
 fn print_coverage(args: &Args, judge: &Judge) -> Result<()> {
-    let mut guests = judge
-        .guests
-        .iter()
-        .chain(&judge.bundled)
-        .filter(|_| args.coverage);
+    let mut guests = judge.guests.iter().chain(&judge.bundled).filter(|_| args.coverage);
     guests.try_for_each(|guest| print(&coverage::render(guest)))
 }
 
@@ -268,36 +226,24 @@ fn print_coverage(args: &Args, judge: &Judge) -> Result<()> {
 fn record_all(args: &Args, judge: &Judge, entries: &[Entry]) -> Result<()> {
     let guest = judge.guests.first().filter(|guest| !guest.is_ours);
     let guest = guest.ok_or_else(record::no_reference)?;
-    let (own, other): (Vec<_>, Vec<_>) = entries
-        .iter()
-        .partition(|entry| entry.case.language == guest.language);
+    let (own, other): (Vec<_>, Vec<_>) =
+        entries.iter().partition(|entry| entry.case.language == guest.language);
     let serves = format!("{} serves only dialect {}", guest.name(), guest.language);
     if own.is_empty() {
-        return Err(Failure::bad_input(format_args!(
-            "nothing to record: {serves}"
-        )));
+        return Err(Failure::bad_input(format_args!("nothing to record: {serves}")));
     } else if !other.is_empty() {
-        note(format_args!(
-            "{} cases are left alone: {serves}",
-            other.len()
-        ));
+        note(format_args!("{} cases are left alone: {serves}", other.len()));
     }
     let count = args.shard.share_of(own.len());
     let mut progress = Progress::new(count);
     let work = |nth| {
         let entry = own[args.shard.index(nth)];
-        (
-            entry,
-            record::record(guest, &entry.case, Path::new(&entry.name)),
-        )
+        (entry, record::record(guest, &entry.case, Path::new(&entry.name)))
     };
     in_parallel(count, args.jobs, work, |(entry, recording)| {
         if let Some(reason) = recording?.transcript.ending.undefined() {
             progress.printing(|| {
-                print(&printable(&format!(
-                    "NO VERDICT {}: {reason}\n",
-                    entry.name
-                )))
+                print(&printable(&format!("NO VERDICT {}: {reason}\n", entry.name)))
             })?;
         }
         progress.advance(0);
@@ -305,16 +251,11 @@ fn record_all(args: &Args, judge: &Judge, entries: &[Entry]) -> Result<()> {
     })?;
     drop(progress);
     print_coverage(args, judge)?;
-    print(&printable(&format!(
-        "{count} recorded (from {})\n",
-        guest.name()
-    )))
+    print(&printable(&format!("{count} recorded (from {})\n", guest.name())))
 }
 
 fn print(text: &str) -> Result<()> {
-    io::stdout()
-        .write_all(text.as_bytes())
-        .map_err(Failure::output)
+    io::stdout().write_all(text.as_bytes()).map_err(Failure::output)
 }
 
 fn write_file(path: &Path, text: &str) -> Result<()> {

@@ -57,19 +57,11 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
     let world = Host(Rc::new(RefCell::new(World {
         console: MemoryConsole::new(case.keys.clone()),
         teletype: Teletype::new(),
-        output_bits: if case.language == Language::V11 {
-            0x7f
-        } else {
-            0xff
-        },
+        output_bits: if case.language == Language::V11 { 0x7f } else { 0xff },
         most_output: reference_size + SURPLUS_OUTPUT,
         all_keys: case.keys.len(),
         keys_by_line: Vec::new(),
-        disk: case
-            .files
-            .iter()
-            .map(|(name, bytes)| (name.clone(), shared(bytes)))
-            .collect(),
+        disk: case.files.iter().map(|(name, bytes)| (name.clone(), shared(bytes))).collect(),
         left_open: Vec::new(),
         drove_keymap: false,
         ending: None,
@@ -138,18 +130,14 @@ impl World {
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.console.output.len() > self.most_output {
-            self.end(Ending::Failed(
-                "it printed far more than the reference".to_owned(),
-            ));
+            self.end(Ending::Failed("it printed far more than the reference".to_owned()));
         }
         if self.ending.is_some() {
             return Err(io::ErrorKind::BrokenPipe.into());
         }
         let from = self.console.output.len();
         for byte in bytes {
-            let written = self
-                .teletype
-                .write(&mut self.console, byte & self.output_bits);
+            let written = self.teletype.write(&mut self.console, byte & self.output_bits);
             written.map_err(io::Error::other)?;
         }
         self.count_lines(from);
@@ -158,8 +146,7 @@ impl World {
 
     fn count_lines(&mut self, from: usize) {
         let ended = lines(&self.console.output[from..]).filter(|line| line.ends_with(b"\n"));
-        self.keys_by_line
-            .resize(self.keys_by_line.len() + ended.count(), self.keys_read());
+        self.keys_by_line.resize(self.keys_by_line.len() + ended.count(), self.keys_read());
     }
 
     fn end(&mut self, ending: Ending) {
@@ -168,10 +155,7 @@ impl World {
 
     fn out_of_keys<T>(&mut self) -> Input<T> {
         if self.ending.is_none() {
-            let open = self
-                .disk
-                .iter()
-                .filter(|(_, file)| Rc::strong_count(&file.0) > 1);
+            let open = self.disk.iter().filter(|(_, file)| Rc::strong_count(&file.0) > 1);
             self.left_open = open.map(|(name, _)| name.clone()).collect();
         }
         Input::Ended
@@ -216,9 +200,7 @@ impl lisp_core::Console for Host {
 
     fn notice(&mut self, notice: Notice<'_>) {
         if let Notice::Undefined(operation) = notice {
-            self.0.borrow_mut().end(Ending::Undefined(format!(
-                "undefined operation: {operation}"
-            )));
+            self.0.borrow_mut().end(Ending::Undefined(format!("undefined operation: {operation}")));
         }
     }
 }
@@ -226,10 +208,7 @@ impl lisp_core::Console for Host {
 impl lisp_core::Files for Host {
     fn open(&mut self, name: &str) -> io::Result<Box<dyn Read>> {
         let world = self.0.borrow();
-        let file = world
-            .disk
-            .get(&disk_name(name))
-            .ok_or(io::ErrorKind::NotFound)?;
+        let file = world.disk.get(&disk_name(name)).ok_or(io::ErrorKind::NotFound)?;
         Ok(Box::new(Cursor::new(file.0.borrow().clone())))
     }
 
@@ -240,9 +219,7 @@ impl lisp_core::Files for Host {
 
     fn append(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
         let mut world = self.0.borrow_mut();
-        Ok(Box::new(
-            world.disk.entry(disk_name(name)).or_default().clone(),
-        ))
+        Ok(Box::new(world.disk.entry(disk_name(name)).or_default().clone()))
     }
 }
 
@@ -251,9 +228,7 @@ fn disk_name(name: &str) -> String {
     let name = name.to_ascii_uppercase();
     let name = name.strip_prefix("A:").unwrap_or(&name);
     let (stem, extension) = name.split_once('.').unwrap_or((name, ""));
-    format!("{stem:.8}.{extension:.3}")
-        .trim_end_matches('.')
-        .to_owned()
+    format!("{stem:.8}.{extension:.3}").trim_end_matches('.').to_owned()
 }
 
 #[derive(Clone, Default)]

@@ -24,10 +24,7 @@ pub fn record(guest: &LiveGuest, case: &Case, path: &Path) -> Result<Recording> 
     let path = path.with_extension(recording::EXTENSION);
     let is_recording = |old: Vec<u8>| old.starts_with(recording::MAGIC.as_bytes());
     if !fs::read(&path).map_or(true, is_recording) {
-        return Err(Failure::unreadable(
-            &path,
-            "this is no recording, so it is not replaced",
-        ));
+        return Err(Failure::unreadable(&path, "this is no recording, so it is not replaced"));
     }
     super::write_file(&path, &recording.to_text())?;
     Ok(recording)

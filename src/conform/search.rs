@@ -24,10 +24,7 @@ impl Search<'_> {
     /// Shrinks the program at `index`, which differs, and saves it in `folder` as the corpus would hold it.
     /// The outcome is that of the saved case.
     pub fn shrink_and_save(&self, index: usize, folder: &Path) -> Result<Outcome> {
-        let differs = |text: &str| {
-            self.judge_text("", text)
-                .is_ok_and(|outcome| outcome.differs())
-        };
+        let differs = |text: &str| self.judge_text("", text).is_ok_and(|outcome| outcome.differs());
         let small = shrink::shrink(&self.program(index), differs);
         let text = format!(";: dialect {}\n{small}", self.guest.language);
 
@@ -44,21 +41,13 @@ impl Search<'_> {
     }
 
     fn path(&self, index: usize, folder: &Path) -> PathBuf {
-        folder
-            .join(self.guest.language.to_string())
-            .join(self.name(index) + ".lsp")
+        folder.join(self.guest.language.to_string()).join(self.name(index) + ".lsp")
     }
 
     fn program(&self, index: usize) -> String {
         // Odd multipliers, so that neighbouring seeds share no programs.
-        let seed = self
-            .seed
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            .wrapping_add(index as u64);
-        generate::program(
-            self.guest.language,
-            seed.wrapping_mul(0xbf58_476d_1ce4_e5b9),
-        )
+        let seed = self.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(index as u64);
+        generate::program(self.guest.language, seed.wrapping_mul(0xbf58_476d_1ce4_e5b9))
     }
 
     fn parse(&self, text: &str) -> Result<Case> {

@@ -73,9 +73,7 @@ fn simpler_lines(line: &str) -> Vec<String> {
     for form in &forms {
         let with_space = line[..form.start].trim_end_matches(' ').len()..form.end;
         simpler.push(replaced(&with_space, ""));
-        let parts = forms
-            .iter()
-            .filter(|part| form.start < part.start && part.end <= form.end);
+        let parts = forms.iter().filter(|part| form.start < part.start && part.end <= form.end);
         simpler.extend(parts.map(|part| replaced(form, &line[part.clone()])));
         if line[form.clone()].ends_with(')') {
             simpler.push(replaced(form, "1"));
@@ -123,10 +121,7 @@ fn form_spans(line: &str) -> Vec<Range<usize>> {
                 spans.push(start..at);
             }
             _ => {
-                at += bytes[at..]
-                    .iter()
-                    .take_while(|b| !b" \t'()\";".contains(b))
-                    .count();
+                at += bytes[at..].iter().take_while(|b| !b" \t'()\";".contains(b)).count();
                 spans.push(start..at);
             }
         }
@@ -149,9 +144,6 @@ mod tests {
     #[test]
     fn keys_are_dropped_whole() {
         let differs = |text: &str| text.contains("\\x07");
-        assert_eq!(
-            shrink("(go)\n;: keys a\\e[\\x07é\\r\n", differs),
-            ";: keys \\x07\n"
-        );
+        assert_eq!(shrink("(go)\n;: keys a\\e[\\x07é\\r\n", differs), ";: keys \\x07\n");
     }
 }

@@ -60,19 +60,13 @@ impl fmt::Display for Ending {
 
 /// The files of `after` that were not so `before`, less the control-Z that fills CP/M's last record.
 pub fn files_written(before: &Files, mut after: Files) -> Files {
-    after
-        .values_mut()
-        .for_each(|bytes| bytes.truncate(unpadded(bytes).len()));
+    after.values_mut().for_each(|bytes| bytes.truncate(unpadded(bytes).len()));
     after.retain(|name, bytes| before.get(name).is_none_or(|old| unpadded(old) != bytes));
     after
 }
 
 fn unpadded(bytes: &[u8]) -> &[u8] {
-    let padding = bytes
-        .iter()
-        .rev()
-        .take_while(|&&byte| byte == CONTROL_Z)
-        .count();
+    let padding = bytes.iter().rev().take_while(|&&byte| byte == CONTROL_Z).count();
     &bytes[..bytes.len() - padding]
 }
 
@@ -93,7 +87,5 @@ pub fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Where `needle` first occurs in `bytes`.
 pub fn find(bytes: &[u8], needle: &[u8]) -> Option<usize> {
-    bytes
-        .windows(needle.len())
-        .position(|window| window == needle)
+    bytes.windows(needle.len()).position(|window| window == needle)
 }

@@ -43,10 +43,7 @@ impl Pair {
             }
             transcript
         };
-        Self {
-            reference: masked(reference),
-            native: masked(native),
-        }
+        Self { reference: masked(reference), native: masked(native) }
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -62,10 +59,7 @@ impl Pair {
             }
         }
         if reference.console != native.console {
-            let line = native.console[..agreed]
-                .iter()
-                .filter(|&&b| b == b'\n')
-                .count();
+            let line = native.console[..agreed].iter().filter(|&&b| b == b'\n').count();
             return Verdict::Different(Difference::Console { line });
         }
         if reference.ending != native.ending {
@@ -85,11 +79,7 @@ mod tests {
     use super::*;
 
     fn ran(console: &str, ending: Ending) -> Transcript {
-        Transcript {
-            console: console.into(),
-            files: Default::default(),
-            ending,
-        }
+        Transcript { console: console.into(), files: Default::default(), ending }
     }
 
     fn whole(console: &str) -> Transcript {
@@ -133,10 +123,7 @@ mod tests {
     #[test]
     fn endings_and_files_are_compared() {
         let hung = ran("a", Ending::Failed("out of fuel".to_owned()));
-        assert_eq!(
-            verdict(whole("a"), hung),
-            Verdict::Different(Difference::Ending)
-        );
+        assert_eq!(verdict(whole("a"), hung), Verdict::Different(Difference::Ending));
         let mut wrote = whole("a");
         wrote.files.insert("X".to_owned(), Vec::new());
         let on_file = Verdict::Different(Difference::File("X".to_owned()));

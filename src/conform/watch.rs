@@ -60,10 +60,7 @@ impl Watch {
 
     /// The lowest address that the stack has reached since the last look.
     fn stack_bottom(&mut self, cpu: &mut dyn Cpu) -> usize {
-        let (sp, pushed) = (
-            usize::from(cpu.registers().sp),
-            usize::from(cpu.lowest_sp()),
-        );
+        let (sp, pushed) = (usize::from(cpu.registers().sp), usize::from(cpu.lowest_sp()));
         cpu.reset_lowest_sp();
         let before = self.last_sp;
         if sp >= self.program_end {

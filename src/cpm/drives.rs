@@ -58,11 +58,7 @@ impl DriveOptions {
     pub fn mount(&self, machine: &mut Machine) -> Result<()> {
         let defaults = [(0, PathBuf::from(BUNDLED)), (1, PathBuf::from("."))];
         let mut paths = BTreeMap::new();
-        for (drive, path) in if self.drives.is_empty() {
-            &defaults[..]
-        } else {
-            &self.drives
-        } {
+        for (drive, path) in if self.drives.is_empty() { &defaults[..] } else { &self.drives } {
             if paths.insert(*drive, path).is_some() {
                 return Err(misuse(*drive, "is given twice"));
             }
@@ -74,11 +70,7 @@ impl DriveOptions {
         }
         for (drive, path) in paths {
             if path.is_dir() && path.as_os_str() != BUNDLED {
-                self.insert(
-                    machine,
-                    drive,
-                    FolderDrive::open(path).map_err(Failure::bad_input)?,
-                );
+                self.insert(machine, drive, FolderDrive::open(path).map_err(Failure::bad_input)?);
             } else {
                 let disk = self.open_disk(drive, path).map_err(Failure::bad_input)?;
                 self.insert(machine, drive, ImageDrive::new(disk));

@@ -162,11 +162,7 @@ pub fn run(args: Args) -> Result<()> {
     closed?;
     traced.map_err(|error| Failure::failed(format_args!("cannot write the trace: {error}")))?;
     conclude(ending)?;
-    if args.command.is_empty() {
-        Ok(())
-    } else {
-        check_room(&machine)
-    }
+    if args.command.is_empty() { Ok(()) } else { check_room(&machine) }
 }
 
 /// The message and the exit code for the way that a run ended.
@@ -218,10 +214,7 @@ impl Args {
     }
 
     fn attach(&self, devices: &mut Devices) -> Result<()> {
-        for (device, path) in [
-            (&mut devices.list, &self.list),
-            (&mut devices.punch, &self.punch),
-        ] {
+        for (device, path) in [(&mut devices.list, &self.list), (&mut devices.punch, &self.punch)] {
             if let Some(path) = path {
                 let file = File::options().append(true).create(true).open(path);
                 let file = file.map_err(|error| Failure::unreadable(path, error))?;

@@ -42,26 +42,11 @@ pub fn new(
     options: &Options,
 ) -> Result<()> {
     let geometry = options.geometry()?.unwrap_or_default();
-    let is_amstrad = ["cpc", "pcw", "cf2"]
-        .iter()
-        .any(|maker| geometry.name().starts_with(maker));
-    let container = container(
-        image,
-        kind,
-        if is_amstrad {
-            Container::Dsk
-        } else {
-            Container::Raw
-        },
-    );
-    let disk = if bundled {
-        bundled_disk(geometry)
-    } else {
-        Disk::formatted(geometry)
-    };
-    let mut disk = disk
-        .map_err(failure)?
-        .with_name(&image.display().to_string());
+    let is_amstrad = ["cpc", "pcw", "cf2"].iter().any(|maker| geometry.name().starts_with(maker));
+    let container =
+        container(image, kind, if is_amstrad { Container::Dsk } else { Container::Raw });
+    let disk = if bundled { bundled_disk(geometry) } else { Disk::formatted(geometry) };
+    let mut disk = disk.map_err(failure)?.with_name(&image.display().to_string());
     write::add_files(&mut disk, image, files, options)?;
     let bytes = disk.convert(container).map_err(failure)?;
     disks::save(image, &bytes, options.force).map_err(failure)

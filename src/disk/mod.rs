@@ -138,17 +138,12 @@ pub fn run(Args { action, options }: Args) -> Result<()> {
         Action::Check { image } => read::check(&image, &options),
         Action::Put { image, files } => write::put(&image, &files, &options),
         Action::Rm(selection) => write::remove(&selection, &options),
-        Action::New {
-            image,
-            files,
-            bundled,
-            container,
-        } => images::new(&image, &files, bundled, container, &options),
-        Action::Convert {
-            image,
-            output,
-            container,
-        } => images::convert(&image, &output, container, &options),
+        Action::New { image, files, bundled, container } => {
+            images::new(&image, &files, bundled, container, &options)
+        }
+        Action::Convert { image, output, container } => {
+            images::convert(&image, &output, container, &options)
+        }
     }
 }
 
@@ -168,11 +163,11 @@ impl Options {
     fn geometry(&self) -> Result<Option<Geometry>> {
         let find = |name: &String| match &self.diskdefs {
             None => Geometry::named(name).map_err(failure),
-            Some(path) => Geometry::from_diskdefs_file(path, name)
-                .map_err(failure)?
-                .ok_or_else(|| {
+            Some(path) => {
+                Geometry::from_diskdefs_file(path, name).map_err(failure)?.ok_or_else(|| {
                     Failure::unreadable(path, format_args!("it defines no format {name}"))
-                }),
+                })
+            }
         };
         self.format.as_ref().map(find).transpose()
     }
@@ -227,10 +222,6 @@ fn no_match(image: &Path, name: &str, files: &[FileInfo]) -> Failure {
     let hint = elsewhere.map(|file| format!(" (there is {}:{})", file.id.user, file.id.name));
     Failure::unreadable(
         image,
-        format_args!(
-            "no file {}{}",
-            name.to_uppercase(),
-            hint.unwrap_or_default()
-        ),
+        format_args!("no file {}{}", name.to_uppercase(), hint.unwrap_or_default()),
     )
 }

@@ -24,29 +24,19 @@ impl<'a> Source<'a> {
         let volume = Volume::open(path, options.geometry()?).map_err(failure)?;
         let files = volume.files().map_err(failure)?;
         let faults = volume.check().map_err(failure)?;
-        Ok(Self {
-            path,
-            options,
-            volume,
-            files,
-            faults,
-        })
+        Ok(Self { path, options, volume, files, faults })
     }
 
     fn choose(&self, selection: &Selection) -> Result<Vec<FileId>> {
-        let chosen = selection.choose(&self.files, self.options, |id| {
-            self.volume.read_file(id).is_ok()
-        });
+        let chosen =
+            selection.choose(&self.files, self.options, |id| self.volume.read_file(id).is_ok());
         // A file may be missing only because the rest of the archive is.
         chosen.map_err(|missing| self.require_whole().err().unwrap_or(missing))
     }
 
     /// Fails if something other than a listed file is lost.
     fn require_whole(&self) -> Result<()> {
-        let mut losses = self
-            .faults
-            .iter()
-            .filter(|fault| fault.severity == Severity::Loss);
+        let mut losses = self.faults.iter().filter(|fault| fault.severity == Severity::Loss);
         match losses.find(|fault| fault.file.is_none()) {
             Some(loss) => Err(Failure::unreadable(self.path, loss)),
             None => Ok(()),
@@ -64,11 +54,7 @@ impl<'a> Source<'a> {
             }
             note(format_args!("{}: {fault}", self.path.display()));
         }
-        Ok(if self.options.text {
-            text::to_host(&bytes)
-        } else {
-            bytes
-        })
+        Ok(if self.options.text { text::to_host(&bytes) } else { bytes })
     }
 
     /// Such as `3 files, 186K free (kpii, ImageDisk)`.
@@ -78,11 +64,7 @@ impl<'a> Source<'a> {
             Volume::Archive(archive) => format!("{files} ({})", archive.description()),
             Volume::Image(disk) => {
                 let free = disk.free_space().map_err(failure)?.bytes / 1024;
-                format!(
-                    "{files}, {free}K free ({}, {})",
-                    disk.geometry().name(),
-                    disk.container()
-                )
+                format!("{files}, {free}K free ({}, {})", disk.geometry().name(), disk.container())
             }
         })
     }
@@ -94,10 +76,7 @@ fn count(number: usize, noun: &str) -> String {
 
 fn print(bytes: &[u8]) -> Result<()> {
     let mut stdout = io::stdout().lock();
-    stdout
-        .write_all(bytes)
-        .and_then(|()| stdout.flush())
-        .map_err(Failure::output)
+    stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(Failure::output)
 }
 
 fn print_lines(lines: &[String]) -> Result<()> {
@@ -117,45 +96,27 @@ pub fn list(selection: &Selection, options: &Options) -> Result<()> {
     let source = Source::open(&selection.image, options)?;
     let chosen: BTreeSet<_> = source.choose(selection)?.into_iter().collect();
     let is_listed = |fault: &&Fault| fault.file.is_none_or(|file| chosen.contains(&file));
-    let faults = source
-        .faults
-        .iter()
-        .filter(is_listed)
-        .filter(|fault| fault.severity > Severity::Oddity);
+    let faults =
+        source.faults.iter().filter(is_listed).filter(|fault| fault.severity > Severity::Oddity);
     let faults: Vec<_> = faults.collect();
     let line = |file: &FileInfo| {
         let marks = [
             (file.attributes.read_only, "  read-only"),
             (file.attributes.system, "  system"),
-            (
-                faults.iter().any(|fault| fault.file == Some(file.id)),
-                "  damaged",
-            ),
+            (faults.iter().any(|fault| fault.file == Some(file.id)), "  damaged"),
         ];
-        let marks: String = marks
-            .iter()
-            .filter(|mark| mark.0)
-            .map(|mark| mark.1)
-            .collect();
+        let marks: String = marks.iter().filter(|mark| mark.0).map(|mark| mark.1).collect();
         format!("{:15} {:>8}{marks}", file.id, file.size)
     };
-    let mut lines: Vec<_> = source
-        .files
-        .iter()
-        .filter(|file| chosen.contains(&file.id))
-        .map(line)
-        .collect();
+    let mut lines: Vec<_> =
+        source.files.iter().filter(|file| chosen.contains(&file.id)).map(line).collect();
     lines.push(source.summary(lines.len())?);
     print_lines(&lines)?;
 
     let Some(worst) = faults.iter().rev().max_by_key(|fault| fault.severity) else {
         return Ok(());
     };
-    let others = if faults.len() > 1 {
-        "; `disk check` lists all the faults"
-    } else {
-        ""
-    };
+    let others = if faults.len() > 1 { "; `disk check` lists all the faults" } else { "" };
     let complaint = Failure::unreadable(source.path, format_args!("{worst}{others}"));
     if worst.severity == Severity::Loss {
         return Err(complaint);
@@ -166,10 +127,7 @@ pub fn list(selection: &Selection, options: &Options) -> Result<()> {
 
 pub fn cat(selection: &Selection, options: &Options) -> Result<()> {
     let source = Source::open(&selection.image, options)?;
-    source
-        .choose(selection)?
-        .into_iter()
-        .try_for_each(|file| print(&source.read(file)?))
+    source.choose(selection)?.into_iter().try_for_each(|file| print(&source.read(file)?))
 }
 
 /// Copies nothing if anything would be overwritten, and otherwise every file that can be read.
@@ -203,20 +161,14 @@ pub fn get(selection: &Selection, folder: &Path, options: &Options) -> Result<()
         disks::save(&path, &bytes, options.force).map_err(failure)
     };
     let copies = targets.into_iter().map(copy);
-    report_all(
-        copies
-            .chain([source.require_whole()])
-            .filter_map(Result::err),
-    )
+    report_all(copies.chain([source.require_whole()]).filter_map(Result::err))
 }
 
 /// In lower case, unless the user spelled the name out.
 fn host_name(file: FileId, typed: &[String]) -> String {
     let safe = file.name.to_host();
     let mut spellings = typed.iter().filter_map(|name| name.rsplit(':').next());
-    spellings
-        .find(|name| name.eq_ignore_ascii_case(&safe))
-        .map_or(safe.clone(), str::to_owned)
+    spellings.find(|name| name.eq_ignore_ascii_case(&safe)).map_or(safe.clone(), str::to_owned)
 }
 
 fn refusal(path: &Path, reason: &str) -> Failure {
@@ -226,10 +178,7 @@ fn refusal(path: &Path, reason: &str) -> Failure {
 /// The name comes from the image, so it must not be able to lead out of the folder.
 fn refuse_link(path: &Path) -> Result<()> {
     match path.is_symlink() {
-        true => Err(refusal(
-            path,
-            "it is a symbolic link, which `get` does not write through",
-        )),
+        true => Err(refusal(path, "it is a symbolic link, which `get` does not write through")),
         false => Ok(()),
     }
 }
@@ -244,20 +193,12 @@ pub fn check(image: &Path, options: &Options) -> Result<()> {
         .map(|fault| format!("{}: {}{fault}", image.display(), label(fault)))
         .collect();
     let errors = source.faults.iter().filter(is_error).count();
-    let verdict = if errors == 0 {
-        "no faults".into()
-    } else {
-        count(errors, "fault")
-    };
+    let verdict = if errors == 0 { "no faults".into() } else { count(errors, "fault") };
     lines.push(format!(
         "{}: {verdict} in {}",
         image.display(),
         source.summary(source.files.len())?
     ));
     print_lines(&lines)?;
-    if errors == 0 {
-        Ok(())
-    } else {
-        Err(Failure::reported())
-    }
+    if errors == 0 { Ok(()) } else { Err(Failure::reported()) }
 }

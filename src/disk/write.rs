@@ -57,11 +57,7 @@ pub fn add_files(
         let mut bytes = Vec::new();
         let read = File::open(path).and_then(|host| host.take(READ_LIMIT).read_to_end(&mut bytes));
         read.map_err(|error| Failure::unreadable(path, error))?;
-        let bytes = if options.text {
-            text::to_cpm(&bytes)
-        } else {
-            bytes
-        };
+        let bytes = if options.text { text::to_cpm(&bytes) } else { bytes };
         disk.write_file(file, &bytes).map_err(failure)?;
     }
     Ok(())
@@ -73,11 +69,7 @@ fn require_writable(
     file: FileId,
     options: &Options,
 ) -> Result<()> {
-    if !options.force
-        && files
-            .iter()
-            .any(|old| old.id == file && old.attributes.read_only)
-    {
+    if !options.force && files.iter().any(|old| old.id == file && old.attributes.read_only) {
         let image = image.display();
         return Err(Failure::failed(format_args!(
             "{image}: {file} is read-only; --force overrules that"
@@ -101,10 +93,7 @@ fn plan<'a>(arguments: &'a [PathBuf], options: &Options) -> Result<Vec<(&'a Path
                 "{error}; to give it another, follow it with 0:NAME.TYP"
             ))
         })?;
-        let file = FileId {
-            user: options.user.unwrap_or(0),
-            name,
-        };
+        let file = FileId { user: options.user.unwrap_or(0), name };
         let moved = user.map(|user| format!("{user}:{name}").parse().map_err(failure));
         Ok((path, moved.unwrap_or(Ok(file))?))
     };
@@ -113,18 +102,11 @@ fn plan<'a>(arguments: &'a [PathBuf], options: &Options) -> Result<Vec<(&'a Path
     };
     match (paths, split_user(last)) {
         (_, None) => arguments.iter().map(|path| own_name(path, None)).collect(),
-        ([_, ..], Some((user, ""))) => paths
-            .iter()
-            .map(|path| own_name(path, Some(user)))
-            .collect(),
+        ([_, ..], Some((user, ""))) => {
+            paths.iter().map(|path| own_name(path, Some(user))).collect()
+        }
         ([], Some((user, path))) => Ok(vec![own_name(Path::new(path), Some(user))?]),
-        ([path], Some(_)) => Ok(vec![(
-            path,
-            last.to_string_lossy().parse().map_err(failure)?,
-        )]),
-        (_, Some(_)) => Err(Failure::unreadable(
-            last,
-            "several files cannot all have this name",
-        )),
+        ([path], Some(_)) => Ok(vec![(path, last.to_string_lossy().parse().map_err(failure)?)]),
+        (_, Some(_)) => Err(Failure::unreadable(last, "several files cannot all have this name")),
     }
 }

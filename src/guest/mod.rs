@@ -76,16 +76,12 @@ impl Guest {
         }
         let program = search::program_at(spec, dialect)?;
         // A copy of our own must not pass for a reference, wherever it has been put.
-        let mut bundled = Dialect::ALL
-            .iter()
-            .filter_map(|&dialect| Self::bundled(dialect));
-        Ok(bundled
-            .find(|ours| program.starts_with(&ours.program))
-            .unwrap_or_else(|| Self {
-                dialect: search::dialect_in_banner(&program).unwrap_or(dialect),
-                program,
-                origin: Origin::Named(spec.to_owned()),
-            }))
+        let mut bundled = Dialect::ALL.iter().filter_map(|&dialect| Self::bundled(dialect));
+        Ok(bundled.find(|ours| program.starts_with(&ours.program)).unwrap_or_else(|| Self {
+            dialect: search::dialect_in_banner(&program).unwrap_or(dialect),
+            program,
+            origin: Origin::Named(spec.to_owned()),
+        }))
     }
 
     /// The installed original, which serves 1.1.
@@ -94,11 +90,9 @@ impl Guest {
             return Ok(None);
         };
         match fs::read(&path) {
-            Ok(program) if sha256(&program) == ORIGINAL_SHA256 => Ok(Some(Self {
-                program,
-                origin: Origin::Installed,
-                dialect: Dialect::Xlisp11,
-            })),
+            Ok(program) if sha256(&program) == ORIGINAL_SHA256 => {
+                Ok(Some(Self { program, origin: Origin::Installed, dialect: Dialect::Xlisp11 }))
+            }
             Ok(_) => Err(Failure::unreadable(
                 &path,
                 "the installed original is damaged (wrong SHA-256); install it again",
@@ -117,11 +111,7 @@ impl Guest {
             Dialect::Xlisp12 => disks::bundled::XLISP_12,
             _ => return None,
         };
-        Some(Self {
-            program: program.into(),
-            origin: Origin::Bundled,
-            dialect,
-        })
+        Some(Self { program: program.into(), origin: Origin::Bundled, dialect })
     }
 
     /// The SHA-256 of the program, in lower-case hex.

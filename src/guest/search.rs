@@ -36,10 +36,9 @@ pub fn program_at(path: &Path, dialect: Dialect) -> Result<Vec<u8>> {
     };
     match program.len() as u64 {
         0 => Err(Failure::unreadable(path, "the program is empty")),
-        LARGEST_PROGRAM.. => Err(Failure::unreadable(
-            path,
-            "the program is too large for 64K of memory",
-        )),
+        LARGEST_PROGRAM.. => {
+            Err(Failure::unreadable(path, "the program is too large for 64K of memory"))
+        }
         _ => Ok(program),
     }
 }
@@ -54,8 +53,7 @@ pub fn dialect_in_banner(program: &[u8]) -> Option<Dialect> {
 }
 
 fn is_com(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|kind| kind.eq_ignore_ascii_case("com"))
+    path.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("com"))
 }
 
 fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
@@ -64,10 +62,7 @@ fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
         let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
         if is_com(&path) && path.is_file() {
             let name = name.to_string_lossy().to_uppercase();
-            candidates.push(Candidate {
-                name,
-                program: read_program(&path),
-            });
+            candidates.push(Candidate { name, program: read_program(&path) });
         }
     }
     Ok(candidates)
@@ -75,10 +70,7 @@ fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
 
 fn in_volume(path: &Path) -> disks::Result<Vec<Candidate>> {
     let volume = Volume::open(path, None)?;
-    let programs = volume
-        .files()?
-        .into_iter()
-        .filter(|file| file.id.name.has_type("COM"));
+    let programs = volume.files()?.into_iter().filter(|file| file.id.name.has_type("COM"));
     let candidates = programs.map(|file| Candidate {
         name: file.id.name.to_string(),
         program: volume.read_file(file.id).map_err(Failure::bad_input),
@@ -92,19 +84,10 @@ fn best(mut candidates: Vec<Candidate>, place: &Path, dialect: Dialect) -> Resul
     candidates
         .retain(|candidate| candidate.name.starts_with("XLISP") || speaks(candidate).is_some());
     let chosen = candidates.into_iter().min_by_key(|candidate| {
-        let original = candidate
-            .program
-            .as_ref()
-            .is_ok_and(|bytes| sha256(bytes) == ORIGINAL_SHA256);
+        let original =
+            candidate.program.as_ref().is_ok_and(|bytes| sha256(bytes) == ORIGINAL_SHA256);
         let wrong_dialect = speaks(candidate).is_some_and(|spoken| spoken != dialect);
-        (
-            wrong_dialect,
-            !original,
-            !candidate.name.starts_with("XLISP"),
-            candidate.name.clone(),
-        )
+        (wrong_dialect, !original, !candidate.name.starts_with("XLISP"), candidate.name.clone())
     });
-    chosen
-        .ok_or_else(|| Failure::unreadable(place, "there is no XLISP.COM in it"))?
-        .program
+    chosen.ok_or_else(|| Failure::unreadable(place, "there is no XLISP.COM in it"))?.program
 }

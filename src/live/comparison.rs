@@ -46,10 +46,7 @@ pub struct Difference {
 
 impl Comparison {
     pub fn new(skips_banner: bool) -> Self {
-        Self {
-            skips_banner,
-            ..Self::default()
-        }
+        Self { skips_banner, ..Self::default() }
     }
 
     pub fn add(&mut self, side: usize, bytes: &[u8]) {
@@ -64,12 +61,7 @@ impl Comparison {
         if self.verdict != Verdict::Same || !self.skip_banner() {
             return;
         }
-        let both = self
-            .sides
-            .iter()
-            .map(|side| side.pending.len())
-            .min()
-            .unwrap_or(0);
+        let both = self.sides.iter().map(|side| side.pending.len()).min().unwrap_or(0);
         // Lines are about as long on each side, so a lead beyond this cannot matter yet.
         let raw = self
             .sides
@@ -90,11 +82,7 @@ impl Comparison {
                 line: self.lines_agreed + lines + 1,
                 offsets: [0, 1].map(|side| self.sides[side].offset + starts[side] + alike),
             });
-        } else if self
-            .sides
-            .iter()
-            .any(|side| side.pending.len() > LONGEST_LEAD)
-        {
+        } else if self.sides.iter().any(|side| side.pending.len() > LONGEST_LEAD) {
             self.verdict = Verdict::Abandoned;
         } else if alike > 2 * CONTEXT {
             self.forget(lines, starts.map(|start| start + alike - CONTEXT));
@@ -109,12 +97,7 @@ impl Comparison {
     fn skip_banner(&mut self) -> bool {
         if self.skips_banner && self.sides.iter().all(|side| side.pending.contains(&b'\n')) {
             self.skips_banner = false;
-            self.forget(
-                1,
-                self.sides
-                    .each_ref()
-                    .map(|side| line_start(&side.pending, 1)),
-            );
+            self.forget(1, self.sides.each_ref().map(|side| line_start(&side.pending, 1)));
         }
         !self.skips_banner
     }
@@ -142,11 +125,7 @@ fn common_length(a: &[u8], b: &[u8]) -> usize {
 
 /// Where the line after the first `lines` begins.
 fn line_start(bytes: &[u8], lines: usize) -> usize {
-    bytes
-        .split_inclusive(|&byte| byte == b'\n')
-        .take(lines)
-        .map(<[u8]>::len)
-        .sum()
+    bytes.split_inclusive(|&byte| byte == b'\n').take(lines).map(<[u8]>::len).sum()
 }
 
 #[cfg(test)]
@@ -180,10 +159,7 @@ mod tests {
 
     #[test]
     fn the_first_differing_byte_is_found_in_each_stream() {
-        assert_eq!(
-            verdict(false, ["a\r\r\nb\r\r\ncat", "a\r\nb\r\ncow"]),
-            different(3, [9, 7])
-        );
+        assert_eq!(verdict(false, ["a\r\r\nb\r\r\ncat", "a\r\nb\r\ncow"]), different(3, [9, 7]));
         let long = "x".repeat(700);
         assert_eq!(
             verdict(false, [&format!("{long}a"), &format!("{long}b")]),

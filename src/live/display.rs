@@ -24,10 +24,7 @@ pub struct Display {
 /// The size of each pane on the screen as it is now.
 pub fn pane_size() -> Size {
     let (columns, rows) = terminal::size();
-    Size {
-        rows: rows.saturating_sub(2).max(2),
-        columns: ((columns - 1) / 2).max(2),
-    }
+    Size { rows: rows.saturating_sub(2).max(2), columns: ((columns - 1) / 2).max(2) }
 }
 
 fn screen_now() -> ((u16, u16), usize) {
@@ -62,16 +59,8 @@ impl Display {
             pane.resize(size);
             pane.rows()
         });
-        rows.extend(
-            left.iter()
-                .zip(&right)
-                .map(|(left, right)| format!("{left}│{right}")),
-        );
-        let colour = if alarm {
-            bar.dark_red().bold()
-        } else {
-            bar.dark_green()
-        };
+        rows.extend(left.iter().zip(&right).map(|(left, right)| format!("{left}│{right}")));
+        let colour = if alarm { bar.dark_red().bold() } else { bar.dark_green() };
         let keys = &KEYS[..KEYS.len().min(width)];
         let status = colour.apply(fit(status, 2 * width + 1 - keys.len()));
         rows.push(format!("{status}{}", bar.apply(keys)));

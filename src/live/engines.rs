@@ -48,22 +48,8 @@ impl Port {
     pub fn new(side: usize, dialect: Dialect, events: SyncSender<Event>) -> (Self, Sender<u8>) {
         let (keyboard, keys) = channel();
         // The original drops the high bit. The native engine leaves that to its console.
-        let output_bits = if side == NATIVE && dialect == Dialect::Xlisp11 {
-            0x7f
-        } else {
-            0xff
-        };
-        (
-            Self {
-                side,
-                keys,
-                keys_read: 0,
-                output: Vec::new(),
-                output_bits,
-                events,
-            },
-            keyboard,
-        )
+        let output_bits = if side == NATIVE && dialect == Dialect::Xlisp11 { 0x7f } else { 0xff };
+        (Self { side, keys, keys_read: 0, output: Vec::new(), output_bits, events }, keyboard)
     }
 
     fn tell(&self, event: Event) -> Result<(), Hangup> {
@@ -72,9 +58,7 @@ impl Port {
 
     fn end(&mut self, fault: Option<String>) {
         // These fail only when the display has gone.
-        let _ = self
-            .flush()
-            .and_then(|()| self.tell(Event::Ended(self.side, fault)));
+        let _ = self.flush().and_then(|()| self.tell(Event::Ended(self.side, fault)));
     }
 }
 
@@ -91,11 +75,7 @@ impl Console for Port {
 
     fn write(&mut self, byte: u8) -> Result<(), Hangup> {
         self.output.push(byte & self.output_bits);
-        if self.output.len() >= LARGEST_PIECE {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        if self.output.len() >= LARGEST_PIECE { self.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> Result<(), Hangup> {
@@ -116,19 +96,12 @@ pub fn run_guest(mut machine: Machine, mut port: Port) {
 }
 
 pub fn run_native(dialect: Dialect, folder: PathBuf, start: Option<Source>, port: Port) {
-    let files = WatchedFiles {
-        files: FolderFiles::new(folder),
-        events: port.events.clone(),
-    };
+    let files = WatchedFiles { files: FolderFiles::new(folder), events: port.events.clone() };
     let port = Rc::new(RefCell::new(port));
     let console = NativeConsole::new(Rc::clone(&port), dialect);
-    let mut interpreter = Interpreter::builder(dialect)
-        .console(console)
-        .files(files)
-        .build();
+    let mut interpreter = Interpreter::builder(dialect).console(console).files(files).build();
     let outcome = interpreter.interact(start.as_slice());
-    port.borrow_mut()
-        .end(outcome.err().map(|error| error.to_string()));
+    port.borrow_mut().end(outcome.err().map(|error| error.to_string()));
 }
 
 /// Reports the files that a program depends on, which a saved case must carry.
@@ -164,9 +137,5 @@ impl Files for WatchedFiles {
 /// Refuses a path, which would lead out of the engine's own copy of the files.
 fn on_the_disk(name: &str) -> io::Result<&str> {
     let is_path = name.contains(std::path::is_separator);
-    if is_path {
-        Err(io::ErrorKind::NotFound.into())
-    } else {
-        Ok(name)
-    }
+    if is_path { Err(io::ErrorKind::NotFound.into()) } else { Ok(name) }
 }

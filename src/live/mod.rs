@@ -43,11 +43,8 @@ pub fn run(guest: &Guest, files: &[PathBuf], kind: TerminalKind) -> Result<()> {
     let (mut view, events) = View::start(guest, sources::join(&sources), kind)?;
     view.show_until_left(&events)?;
 
-    let mut report: String = view
-        .saved
-        .iter()
-        .map(|path| format!("saved {}\n", path.display()))
-        .collect();
+    let mut report: String =
+        view.saved.iter().map(|path| format!("saved {}\n", path.display())).collect();
     let (same, different, no_verdict) = match view.comparison.verdict {
         _ if view.differs() => (0, 1, 0),
         Verdict::Same => (1, 0, 0),
@@ -57,11 +54,7 @@ pub fn run(guest: &Guest, files: &[PathBuf], kind: TerminalKind) -> Result<()> {
         "{same} same, {different} different, {no_verdict} no verdict (against {guest}, live)"
     );
     writeln!(io::stdout(), "{}", printable(&report)).map_err(Failure::output)?;
-    if same == 1 {
-        Ok(())
-    } else {
-        Err(Failure::reported())
-    }
+    if same == 1 { Ok(()) } else { Err(Failure::reported()) }
 }
 
 /// What an engine is doing.
@@ -135,9 +128,7 @@ impl<'a> View<'a> {
         let (mut display, mut staying) = (Display::default(), true);
         while staying {
             let (titles, status, alarm) = (self.titles(), self.status(), self.differs());
-            display
-                .draw(&mut self.panes, titles, &status, alarm)
-                .map_err(Failure::output)?;
+            display.draw(&mut self.panes, titles, &status, alarm).map_err(Failure::output)?;
             let mut next = None;
             while next.is_none() && display.is_current() {
                 if signalled.load(Ordering::Relaxed) {
@@ -197,9 +188,7 @@ impl<'a> View<'a> {
 
     fn save(&mut self) {
         let language = Language::of(self.guest.dialect).unwrap_or(Language::V11);
-        let saved = self
-            .workspace
-            .save_case(language, &self.typed, self.start.as_ref());
+        let saved = self.workspace.save_case(language, &self.typed, self.start.as_ref());
         self.message = Some(match &saved {
             Ok(path) => format!("Saved as {}", path.display()),
             Err(error) => format!("Cannot save: {error}"),
@@ -211,18 +200,13 @@ impl<'a> View<'a> {
         if self.comparison.verdict == Verdict::Same {
             self.comparison.update(self.settled());
             if let Verdict::Different(difference) = &self.comparison.verdict {
-                self.panes
-                    .iter_mut()
-                    .zip(difference.offsets)
-                    .for_each(|(pane, at)| pane.mark(at));
+                self.panes.iter_mut().zip(difference.offsets).for_each(|(pane, at)| pane.mark(at));
             }
         }
     }
 
     fn ended(&self) -> [bool; 2] {
-        self.states
-            .each_ref()
-            .map(|state| matches!(state, State::Ended(_)))
+        self.states.each_ref().map(|state| matches!(state, State::Ended(_)))
     }
 
     /// Which engines have done all that they will do with the keys so far.
@@ -238,10 +222,8 @@ impl<'a> View<'a> {
     }
 
     fn titles(&self) -> [String; 2] {
-        let names = [
-            format!("Z-80: {}", self.guest),
-            format!("Native XLISP {}", self.guest.dialect),
-        ];
+        let names =
+            [format!("Z-80: {}", self.guest), format!("Native XLISP {}", self.guest.dialect)];
         [GUEST, NATIVE].map(|side| match &self.states[side] {
             State::Ended(Some(fault)) => format!("Ended: {fault}"),
             State::Ended(None) => format!("{} (ended)", names[side]),
@@ -251,13 +233,11 @@ impl<'a> View<'a> {
     }
 
     fn status(&self) -> String {
-        self.message
-            .clone()
-            .unwrap_or_else(|| match &self.comparison.verdict {
-                Verdict::Different(first) => format!("DIFFERENT from line {} on", first.line),
-                _ if self.differs() => "DIFFERENT: only one has ended".to_owned(),
-                Verdict::Abandoned => "No verdict: one is too far ahead".to_owned(),
-                Verdict::Same => "Same so far".to_owned(),
-            })
+        self.message.clone().unwrap_or_else(|| match &self.comparison.verdict {
+            Verdict::Different(first) => format!("DIFFERENT from line {} on", first.line),
+            _ if self.differs() => "DIFFERENT: only one has ended".to_owned(),
+            Verdict::Abandoned => "No verdict: one is too far ahead".to_owned(),
+            Verdict::Same => "Same so far".to_owned(),
+        })
     }
 }

@@ -7,10 +7,7 @@ use crossterm::style::{Attribute, Color, ContentStyle, Stylize};
 use crate::terminal::{TerminalKind, Translator, blank_screen};
 
 /// The screen that a program assumes when it places the cursor.
-const FULL_SCREEN: Size = Size {
-    rows: 24,
-    columns: 80,
-};
+const FULL_SCREEN: Size = Size { rows: 24, columns: 80 };
 /// The output that is kept to draw the screen afresh, at a new size or with a mark in it.
 const KEPT_OUTPUT: usize = 256 << 10;
 /// A mark ends with its line, or after this many characters.
@@ -124,15 +121,9 @@ impl Pane {
     }
 
     fn replay(&mut self) {
-        let least = if self.full_screen {
-            FULL_SCREEN
-        } else {
-            self.size
-        };
-        let (rows, columns) = (
-            self.size.rows.max(least.rows),
-            self.size.columns.max(least.columns),
-        );
+        let least = if self.full_screen { FULL_SCREEN } else { self.size };
+        let (rows, columns) =
+            (self.size.rows.max(least.rows), self.size.columns.max(least.columns));
         self.screen = Screen::new(self.kind, Size { rows, columns });
         self.corner = (0, 0);
         let mark_at = self.mark_at.and_then(|at| at.checked_sub(self.offset));
@@ -147,18 +138,11 @@ impl Pane {
         let screen = self.screen.parser.screen();
         let (row, column) = screen.cursor_position();
         let follow = |corner: u16, cursor: u16, shown: u16, all: u16| {
-            corner
-                .clamp((cursor + 1).saturating_sub(shown), cursor)
-                .min(all - shown)
+            corner.clamp((cursor + 1).saturating_sub(shown), cursor).min(all - shown)
         };
         self.corner = (
             follow(self.corner.0, row, self.size.rows, screen.size().0.get()),
-            follow(
-                self.corner.1,
-                column,
-                self.size.columns,
-                screen.size().1.get(),
-            ),
+            follow(self.corner.1, column, self.size.columns, screen.size().1.get()),
         );
         let cursor = (!screen.hide_cursor()).then_some((row, column));
         let draw_row = |row| {
@@ -176,16 +160,12 @@ impl Pane {
                     None => runs.push((style, text.to_owned())),
                 }
             }
-            runs.into_iter()
-                .fold(String::new(), |mut drawn, (style, text)| {
-                    let _ = write!(drawn, "{}", style.apply(text));
-                    drawn
-                })
+            runs.into_iter().fold(String::new(), |mut drawn, (style, text)| {
+                let _ = write!(drawn, "{}", style.apply(text));
+                drawn
+            })
         };
-        (self.corner.0..)
-            .take(self.size.rows.into())
-            .map(draw_row)
-            .collect()
+        (self.corner.0..).take(self.size.rows.into()).map(draw_row).collect()
     }
 }
 

@@ -28,10 +28,7 @@ impl Workspace {
     pub fn copy_of(folder: &Path) -> io::Result<Self> {
         let mut found = Vec::new();
         for entry in fs::read_dir(folder)?.flatten() {
-            let name = entry
-                .file_name()
-                .to_str()
-                .and_then(|name| name.parse::<FileName>().ok());
+            let name = entry.file_name().to_str().and_then(|name| name.parse::<FileName>().ok());
             if let (Some(name), Ok(about)) = (name, entry.path().metadata())
                 && about.is_file()
             {
@@ -55,11 +52,7 @@ impl Workspace {
             }
             files.insert(name.to_string(), bytes);
         }
-        Ok(Self {
-            files,
-            copies,
-            used: BTreeSet::new(),
-        })
+        Ok(Self { files, copies, used: BTreeSet::new() })
     }
 
     pub fn folder(&self, side: usize) -> &Path {
@@ -77,16 +70,10 @@ impl Workspace {
         files.retain(|name, _| self.used.contains(name));
         let start = start.map(start_file);
         files.extend(start.clone());
-        let text = text_of_case(
-            language,
-            keys,
-            &files,
-            start.as_ref().map(|(name, _)| name.as_str()),
-        );
+        let text =
+            text_of_case(language, keys, &files, start.as_ref().map(|(name, _)| name.as_str()));
         let mut names = (1..).map(|number| PathBuf::from(format!("live-{number}.lsp")));
-        let path = names
-            .find(|path| path.symlink_metadata().is_err())
-            .unwrap_or_default();
+        let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
         File::create_new(&path)?.write_all(text.as_bytes())?;
         Ok(path)
     }

@@ -69,10 +69,7 @@ pub fn run(args: Args) -> Result<()> {
         }
         Action::Download { from } => {
             Some(download::fetch(&from, ORIGINAL_SHA256).map_err(|faults| {
-                Failure::failed(format!(
-                    "cannot download the original: {}",
-                    faults.join("; ")
-                ))
+                Failure::failed(format!("cannot download the original: {}", faults.join("; ")))
             })?)
         }
     };

@@ -60,10 +60,7 @@ impl<C: Console> NativeConsole<C> {
         let console = &mut *self.console.borrow_mut();
         // The original breaks on a line of more than 253 bytes; here a line has any length.
         // Control-C at the start of a line is a warm boot, which ends the guest.
-        let line = self
-            .teletype
-            .read_line(console, usize::MAX)?
-            .ok_or(Hangup::EndOfInput)?;
+        let line = self.teletype.read_line(console, usize::MAX)?.ok_or(Hangup::EndOfInput)?;
         self.teletype.write(console, b'\n')?;
         Ok(line)
     }
@@ -77,11 +74,7 @@ impl<C: Console> NativeConsole<C> {
 impl<C: Console> lisp_core::Console for NativeConsole<C> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         let console = &mut *self.console.borrow_mut();
-        let newline: &[u8] = if self.dialect == Dialect::Xlisp11 {
-            b"\r\r\n"
-        } else {
-            b"\r\n"
-        };
+        let newline: &[u8] = if self.dialect == Dialect::Xlisp11 { b"\r\r\n" } else { b"\r\n" };
         let written = bytes.iter().try_for_each(|&byte| match byte {
             b'\n' => self.teletype.write_all(console, newline),
             _ => self.teletype.write(console, byte),

@@ -14,9 +14,7 @@ pub struct FolderFiles {
 
 impl FolderFiles {
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self {
-            folder: folder.into(),
-        }
+        Self { folder: folder.into() }
     }
 
     /// The file that `name` means, or else where a new one goes. The folder is the guest's drive A.
@@ -35,10 +33,7 @@ pub fn find_in_any_case(path: &Path) -> Option<PathBuf> {
     let wanted = path.file_name()?.to_str()?.to_lowercase();
     let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
     let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    names
-        .filter(|name| name.to_lowercase() == wanted)
-        .min()
-        .map(|name| path.with_file_name(name))
+    names.filter(|name| name.to_lowercase() == wanted).min().map(|name| path.with_file_name(name))
 }
 
 impl Files for FolderFiles {
@@ -55,11 +50,6 @@ impl Files for FolderFiles {
     }
 
     fn append(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
-        Ok(Box::new(
-            File::options()
-                .append(true)
-                .create(true)
-                .open(self.path(name))?,
-        ))
+        Ok(Box::new(File::options().append(true).create(true).open(self.path(name))?))
     }
 }

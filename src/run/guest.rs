@@ -23,10 +23,7 @@ const OPEN_FILE: Entry = Entry::Bdos(15);
 /// Runs `guest` in the current folder, with `start` on its command line.
 pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
     let mut machine = machine(guest, Path::new("."), start)?;
-    let mut opens = OpenWatch {
-        dialect: guest.dialect,
-        fault: None,
-    };
+    let mut opens = OpenWatch { dialect: guest.dialect, fault: None };
     let mut terminal = Terminal::open(args.terminal)?;
     terminal.expect_source();
     let interrupt = terminal.interrupt_flag();
@@ -38,10 +35,7 @@ pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
             patience: args.budget.is_none().then_some(PATIENCE),
             ..Limits::default()
         };
-        match (
-            machine.run_observed(&mut terminal, &limits, &mut opens),
-            opens.fault.take(),
-        ) {
+        match (machine.run_observed(&mut terminal, &limits, &mut opens), opens.fault.take()) {
             (Ending::Stopped, Some(fault)) => note(format_args!("warning: {fault}")),
             (ending, _) => break ending,
         }
@@ -71,9 +65,7 @@ impl Observer for OpenWatch {
         if entry == OPEN_FILE {
             self.fault = self.fault_in(&cpu.memory()[cpu.registers().de.into()..]);
         }
-        self.fault
-            .as_ref()
-            .map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        self.fault.as_ref().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
     }
 }
 
@@ -94,12 +86,12 @@ pub fn machine(guest: &Guest, folder: &Path, start: Option<&Source>) -> Result<M
 
     let mut machine = Machine::new(CpuKind::default());
     machine.mount(0, drive);
-    machine
-        .load(&guest.program, start.map_or("", Source::name))
-        .map_err(|fault| match &guest.origin {
+    machine.load(&guest.program, start.map_or("", Source::name)).map_err(|fault| {
+        match &guest.origin {
             Origin::Named(path) => Failure::unreadable(path, fault),
             _ => Failure::failed(fault),
-        })?;
+        }
+    })?;
     Ok(machine)
 }
 
@@ -110,16 +102,13 @@ pub fn start_file(start: &Source) -> (String, Vec<u8>) {
 
 /// The bytes that the guest is shown for the host file at `path`.
 pub fn as_the_guest_sees(path: &Path) -> Option<Vec<u8>> {
-    read_lisp(path)
-        .and_then(|(_, converted)| converted)
-        .or_else(|| fs::read(path).ok())
+    read_lisp(path).and_then(|(_, converted)| converted).or_else(|| fs::read(path).ok())
 }
 
 /// The program in a `.LSP` text file, and its CP/M form if the guest would misread the file itself.
 /// CP/M is not told why a file is opened, so its type has to say that it is a program.
 fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
-    path.extension()
-        .filter(|kind| kind.eq_ignore_ascii_case("lsp"))?;
+    path.extension().filter(|kind| kind.eq_ignore_ascii_case("lsp"))?;
     let bytes = File::open(path).and_then(read_all).ok()?;
     let source = Source::new(path.file_name()?.to_string_lossy(), &bytes);
     if looks_binary(&source, &bytes) {
@@ -134,10 +123,7 @@ fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
 
 /// The guest's C library skips CR and NUL, and stops at control-Z.
 fn guest_reads(bytes: &[u8]) -> impl Iterator<Item = &u8> {
-    bytes
-        .iter()
-        .take_while(|&&byte| byte != END_OF_TEXT)
-        .filter(|byte| !b"\r\0".contains(byte))
+    bytes.iter().take_while(|&&byte| byte != END_OF_TEXT).filter(|byte| !b"\r\0".contains(byte))
 }
 
 /// `text` with CR LF line ends and a control-Z. The guest drops the high bit of each byte, so one that would turn
@@ -145,15 +131,7 @@ fn guest_reads(bytes: &[u8]) -> impl Iterator<Item = &u8> {
 fn as_cpm_text(text: &str) -> Vec<u8> {
     let is_syntax = |byte: u8| !byte.is_ascii_graphic() || br#"()'".;\"#.contains(&byte);
     let tame = |byte: u8| {
-        if byte > 0x7f && is_syntax(byte & 0x7f) {
-            b'?'
-        } else {
-            byte
-        }
+        if byte > 0x7f && is_syntax(byte & 0x7f) { b'?' } else { byte }
     };
-    text.replace('\n', "\r\n")
-        .bytes()
-        .map(tame)
-        .chain([END_OF_TEXT])
-        .collect()
+    text.replace('\n', "\r\n").bytes().map(tame).chain([END_OF_TEXT]).collect()
 }

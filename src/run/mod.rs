@@ -42,14 +42,8 @@ fn run_native(args: &Args) -> Result<()> {
 }
 
 fn run_guest(args: &Args) -> Result<()> {
-    if let Some(option) = args
-        .batch
-        .then_some("--batch")
-        .or(args.native.beyond_a_guest())
-    {
-        return Err(Failure::bad_input(format_args!(
-            "{option} works only with the native engine"
-        )));
+    if let Some(option) = args.batch.then_some("--batch").or(args.native.beyond_a_guest()) {
+        return Err(Failure::bad_input(format_args!("{option} works only with the native engine")));
     }
     let sources = sources::read(&args.files, &args.forms)?;
     let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;

@@ -20,11 +20,7 @@ use crate::terminal::{Screen, Terminal};
 
 /// Runs `sources`, then the prompt unless `--batch` was given.
 pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
-    let open = if args.batch {
-        Terminal::for_text
-    } else {
-        Terminal::open
-    };
+    let open = if args.batch { Terminal::for_text } else { Terminal::open };
     let mut terminal = open(args.terminal)?;
     terminal.expect_source();
     let style = match terminal.keyboard() {
@@ -33,23 +29,12 @@ pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
         _ => Style::Teletype,
     };
     let builder = args.native.configure(Interpreter::builder(dialect));
-    let builder = builder
-        .interrupt(terminal.interrupt_flag())
-        .files(FolderFiles::new("."));
+    let builder = builder.interrupt(terminal.interrupt_flag()).files(FolderFiles::new("."));
     let terminal = Rc::new(RefCell::new(terminal));
     let bdos = NativeConsole::new(Rc::clone(&terminal), dialect);
-    let mut interpreter = builder
-        .console(Session {
-            terminal: Rc::clone(&terminal),
-            bdos,
-            style,
-        })
-        .build();
-    let outcome = if args.batch {
-        interpreter.run(sources)
-    } else {
-        interpreter.interact(sources)
-    };
+    let mut interpreter =
+        builder.console(Session { terminal: Rc::clone(&terminal), bdos, style }).build();
+    let outcome = if args.batch { interpreter.run(sources) } else { interpreter.interact(sources) };
     // Dropping the interpreter closes the program's files.
     drop(interpreter);
     terminal.borrow_mut().close()?;
@@ -60,9 +45,7 @@ fn failure(error: &Error) -> Failure {
     if error.kind() == ErrorKind::Interrupted {
         return Failure::interrupted();
     }
-    let place = error
-        .location()
-        .map(|at| format!("{}:{}: ", at.file, at.line));
+    let place = error.location().map(|at| format!("{}:{}: ", at.file, at.line));
     let mut message = format!("{}error: {}", place.unwrap_or_default(), error.message());
     for form in error.backtrace() {
         let _ = write!(message, "\n  {form}");
@@ -110,9 +93,7 @@ impl Session {
 
 fn read_unechoed_line(terminal: &mut Terminal) -> std::result::Result<Vec<u8>, Hangup> {
     let bytes = std::iter::repeat_with(|| terminal.read());
-    bytes
-        .take_while(|byte| !matches!(byte, Ok(b'\r')))
-        .collect()
+    bytes.take_while(|byte| !matches!(byte, Ok(b'\r'))).collect()
 }
 
 impl Console for Session {
@@ -138,10 +119,7 @@ impl Console for Session {
                 typed(prompt.read_line(&mut self.terminal.borrow_mut(), request))
             }
         };
-        self.terminal
-            .borrow()
-            .keyboard()
-            .inspect(|keyboard| keyboard.set_busy());
+        self.terminal.borrow().keyboard().inspect(|keyboard| keyboard.set_busy());
         self.settle(input)
     }
 

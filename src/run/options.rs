@@ -27,12 +27,7 @@ pub struct Args {
     pub files: Vec<PathBuf>,
 
     /// Forms to evaluate after the files; may be repeated
-    #[arg(
-        short = 'e',
-        long = "eval",
-        value_name = "TEXT",
-        allow_hyphen_values = true
-    )]
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub forms: Vec<String>,
 
     /// Print only what the program prints, and stop at the first error (native engine).
@@ -125,17 +120,12 @@ impl NativeOptions {
     /// The first option given that a guest cannot obey.
     pub fn beyond_a_guest(&self) -> Option<&'static str> {
         let given = [
-            (
-                self.int.is_some_and(|width| width != IntWidth::Bits16),
-                "--int",
-            ),
+            (self.int.is_some_and(|width| width != IntWidth::Bits16), "--int"),
             (self.fold_case, "--fold-case"),
             (self.gc_stress, "--gc-stress"),
             (self.limits() != Limits::default(), "a --max limit"),
         ];
-        given
-            .into_iter()
-            .find_map(|(given, name)| given.then_some(name))
+        given.into_iter().find_map(|(given, name)| given.then_some(name))
     }
 }
 
@@ -169,8 +159,6 @@ fn amount(text: &str) -> Result<usize, &'static str> {
         _ => None,
     };
     let number = digits.parse::<usize>().ok().filter(|&number| number > 0);
-    let amount = number
-        .zip(shift)
-        .and_then(|(number, shift)| number.checked_mul(1 << shift));
+    let amount = number.zip(shift).and_then(|(number, shift)| number.checked_mul(1 << shift));
     amount.ok_or("expected a number above zero, such as 5000, 64K or 512M")
 }

@@ -15,10 +15,8 @@ const LARGEST_SOURCE: u64 = 256 << 20;
 
 /// Each of `files`, then all the `forms` as one more.
 pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>> {
-    let mut sources = files
-        .iter()
-        .map(|path| read_file(path.as_ref()))
-        .collect::<Result<Vec<_>>>()?;
+    let mut sources =
+        files.iter().map(|path| read_file(path.as_ref())).collect::<Result<Vec<_>>>()?;
     if !forms.is_empty() {
         sources.push(Source::new("-e", forms.join("\n")));
     }
@@ -28,13 +26,10 @@ pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>>
 /// Reads a file, found as the original would: in any letter case, and with `.lsp` understood.
 fn read_file(given: &Path) -> Result<Source> {
     let with_type = || find_in_any_case(&given.with_added_extension("lsp"));
-    let found = find_in_any_case(given)
-        .filter(|path| !path.is_dir())
-        .or_else(with_type);
+    let found = find_in_any_case(given).filter(|path| !path.is_dir()).or_else(with_type);
     let path = found.as_deref().unwrap_or(given);
-    let bytes = File::open(path)
-        .and_then(read_all)
-        .map_err(|error| Failure::unreadable(path, error))?;
+    let bytes =
+        File::open(path).and_then(read_all).map_err(|error| Failure::unreadable(path, error))?;
     let source = Source::new(path.to_string_lossy(), &bytes);
     if looks_binary(&source, &bytes) {
         return Err(Failure::unreadable(path, "this is not a text file"));
@@ -45,10 +40,7 @@ fn read_file(given: &Path) -> Result<Source> {
 pub fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if input.take(LARGEST_SOURCE + 1).read_to_end(&mut bytes)? as u64 > LARGEST_SOURCE {
-        return Err(io::Error::other(format!(
-            "larger than {} MiB",
-            LARGEST_SOURCE >> 20
-        )));
+        return Err(io::Error::other(format!("larger than {} MiB", LARGEST_SOURCE >> 20)));
     }
     Ok(bytes)
 }
@@ -85,28 +77,18 @@ pub fn join(sources: &[Source]) -> Option<Source> {
 }
 
 fn is_same_file(path: &Path, other: &str) -> bool {
-    path.canonicalize().is_ok_and(|path| {
-        Path::new(other)
-            .canonicalize()
-            .is_ok_and(|other| path == other)
-    })
+    path.canonicalize()
+        .is_ok_and(|path| Path::new(other).canonicalize().is_ok_and(|other| path == other))
 }
 
 fn cpm_stem(path: &str) -> Option<String> {
-    let name = Path::new(path)
-        .file_name()?
-        .to_str()?
-        .parse::<FileName>()
-        .ok()?
-        .to_string();
+    let name = Path::new(path).file_name()?.to_str()?.parse::<FileName>().ok()?.to_string();
     name.strip_suffix(".LSP").map(str::to_owned)
 }
 
 /// Fails on the first source that ends inside a list or a string, where the original would go on
 /// reading from the keyboard.
 pub fn check_complete(sources: &[Source], dialect: Dialect) -> Result<()> {
-    let checked = sources
-        .iter()
-        .try_for_each(|source| source.check_complete(dialect));
+    let checked = sources.iter().try_for_each(|source| source.check_complete(dialect));
     checked.map_err(Failure::failed)
 }

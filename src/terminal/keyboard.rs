@@ -52,11 +52,7 @@ impl Keyboard {
             attentive_until: Instant::now() + PATIENCE,
             busy: false,
         };
-        Self(Arc::new(Shared {
-            state: Mutex::new(state),
-            changed: Condvar::new(),
-            interrupt,
-        }))
+        Self(Arc::new(Shared { state: Mutex::new(state), changed: Condvar::new(), interrupt }))
     }
 
     /// Fills the queue from the terminal from now on.

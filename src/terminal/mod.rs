@@ -68,11 +68,7 @@ impl Terminal {
     pub fn open(kind: TerminalKind) -> Result<Self> {
         let on_screen = io::stdout().is_terminal();
         let mut terminal = Self::new(kind, !on_screen)?;
-        terminal.take_keyboard(if on_screen {
-            Screen::Shared
-        } else {
-            Screen::Text
-        })?;
+        terminal.take_keyboard(if on_screen { Screen::Shared } else { Screen::Text })?;
         Ok(terminal)
     }
 
@@ -259,8 +255,7 @@ pub fn cannot_set_up(error: io::Error) -> Failure {
 /// The screen's columns and rows, or a VT100's if the terminal does not say.
 pub fn size() -> (u16, u16) {
     let size = crossterm::terminal::size().ok();
-    size.filter(|&(columns, rows)| columns > 1 && rows > 0)
-        .unwrap_or((80, 24))
+    size.filter(|&(columns, rows)| columns > 1 && rows > 0).unwrap_or((80, 24))
 }
 
 /// An ANSI terminal's screen in memory.
@@ -276,8 +271,5 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 /// Starts a thread that mostly waits, with a stack small enough for a process under `ulimit`.
 pub fn spawn_helper(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    std::thread::Builder::new()
-        .stack_size(256 * 1024)
-        .spawn(work)
-        .map(drop)
+    std::thread::Builder::new().stack_size(256 * 1024).spawn(work).map(drop)
 }

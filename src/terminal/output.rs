@@ -30,11 +30,7 @@ impl Output {
     /// Takes bytes meant for the program's kind of terminal.
     pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.translator.translate(bytes, &mut self.buffer);
-        if self.buffer.len() >= BUFFER_SIZE {
-            self.flush()
-        } else {
-            Ok(())
-        }
+        if self.buffer.len() >= BUFFER_SIZE { self.flush() } else { Ok(()) }
     }
 
     /// Takes bytes meant for the real terminal.
@@ -67,10 +63,7 @@ impl Output {
     /// Writes all that is left.
     pub fn finish(&mut self) -> io::Result<()> {
         self.flush()?;
-        let held = self
-            .line_ends
-            .take()
-            .map_or(0, |line_ends| line_ends.held_returns);
+        let held = self.line_ends.take().map_or(0, |line_ends| line_ends.held_returns);
         self.buffer.resize(held, b'\r');
         self.flush()
     }

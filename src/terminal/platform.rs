@@ -9,9 +9,7 @@ use std::path::PathBuf;
 
 /// An absolute path from the environment.
 fn folder_from(variable: &str) -> Option<PathBuf> {
-    std::env::var_os(variable)
-        .map(PathBuf::from)
-        .filter(|path| path.is_absolute())
+    std::env::var_os(variable).map(PathBuf::from).filter(|path| path.is_absolute())
 }
 
 /// Where the command keeps the original and the prompt's history.
@@ -46,10 +44,7 @@ mod unix {
     use crate::terminal::{modes, spawn_helper};
 
     /// How long Escape waits to become the start of a longer key.
-    const ESCAPE_WAIT: Timespec = Timespec {
-        tv_sec: 0,
-        tv_nsec: 40_000_000,
-    };
+    const ESCAPE_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 40_000_000 };
 
     /// Passes on each batch of keys that arrive together, until the terminal closes.
     ///
@@ -99,10 +94,7 @@ mod unix {
     /// Waits for standard input. Says no if a signal came first, or may have come just before.
     pub fn wait_for_input() -> bool {
         let mut input = [PollFd::from_borrowed_fd(stdin(), PollFlags::IN)];
-        let a_while = Timespec {
-            tv_sec: 0,
-            tv_nsec: 250_000_000,
-        };
+        let a_while = Timespec { tv_sec: 0, tv_nsec: 250_000_000 };
         !matches!(poll(&mut input, Some(&a_while)), Ok(0) | Err(Errno::INTR))
     }
 

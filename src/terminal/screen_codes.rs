@@ -26,10 +26,7 @@ enum State {
 
 impl Translator {
     pub fn new(kind: TerminalKind) -> Self {
-        Self {
-            kind,
-            state: State::Text,
-        }
+        Self { kind, state: State::Text }
     }
 
     /// Appends the ANSI form of `bytes` to `out`.
@@ -184,9 +181,7 @@ mod tests {
     /// The screen after `bytes`, written one at a time.
     fn screen(kind: TerminalKind, bytes: &[u8]) -> String {
         let (mut translator, mut ansi) = (Translator::new(kind), Vec::new());
-        bytes
-            .chunks(1)
-            .for_each(|byte| translator.translate(byte, &mut ansi));
+        bytes.chunks(1).for_each(|byte| translator.translate(byte, &mut ansi));
         let mut parser = crate::terminal::blank_screen(24, 80);
         parser.process(&ansi);
         parser.screen().contents()

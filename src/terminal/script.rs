@@ -70,13 +70,7 @@ mod tests {
     use super::*;
 
     fn keys(is_source: bool, parts: &[&[u8]]) -> Vec<u8> {
-        let (mut script, mut keys) = (
-            Script {
-                is_source,
-                ..Script::default()
-            },
-            Vec::new(),
-        );
+        let (mut script, mut keys) = (Script { is_source, ..Script::default() }, Vec::new());
         for &part in parts {
             script.fill(part).unwrap();
             keys.extend(std::iter::from_fn(|| script.take()));

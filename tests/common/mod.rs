@@ -29,10 +29,7 @@ pub struct Scratch {
 
 impl Scratch {
     pub fn new() -> Self {
-        Self {
-            folder: TempDir::new().unwrap(),
-            data: TempDir::new().unwrap(),
-        }
+        Self { folder: TempDir::new().unwrap(), data: TempDir::new().unwrap() }
     }
 
     pub fn folder(&self) -> &Path {
@@ -58,9 +55,7 @@ impl Scratch {
     /// Any program, set up to run here.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command
-            .current_dir(self.folder())
-            .env("XDG_DATA_HOME", self.data.path());
+        command.current_dir(self.folder()).env("XDG_DATA_HOME", self.data.path());
         command
     }
 
@@ -99,20 +94,15 @@ fn collect(pipe: impl Read) -> Vec<u8> {
 
 impl Outcome {
     pub fn of(command: &mut Command, input: &[u8]) -> Self {
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let (stdout, stderr) = (child.stdout.take().unwrap(), child.stderr.take().unwrap());
         std::thread::scope(|scope| {
             // A command may well end without reading all of its input.
             scope.spawn(move || stdin.write_all(input));
-            let (stdout, stderr) = (
-                scope.spawn(|| collect(stdout)),
-                scope.spawn(|| collect(stderr)),
-            );
+            let (stdout, stderr) =
+                (scope.spawn(|| collect(stdout)), scope.spawn(|| collect(stderr)));
             let started = Instant::now();
             while child.try_wait().unwrap().is_none() && started.elapsed() < LONGEST_RUN {
                 std::thread::sleep(Duration::from_millis(1) + started.elapsed() / 50);
@@ -139,11 +129,7 @@ impl Outcome {
     #[track_caller]
     pub fn fails(self, code: i32, cause: &str) -> Self {
         assert_eq!(self.code, Some(code), "{}{}", self.stdout, self.stderr);
-        assert!(
-            self.stderr.contains(cause),
-            "{cause:?} is not in {:?}",
-            self.stderr
-        );
+        assert!(self.stderr.contains(cause), "{cause:?} is not in {:?}", self.stderr);
         self
     }
 }

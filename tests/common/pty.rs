@@ -34,13 +34,8 @@ impl Pty {
         args: &[&str],
         (rows, cols): (u16, u16),
     ) -> Self {
-        let pair = native_pty_system()
-            .openpty(PtySize {
-                rows,
-                cols,
-                ..PtySize::default()
-            })
-            .unwrap();
+        let pair =
+            native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
         let first_modes = modes(&*pair.master);
         let mut command = CommandBuilder::new(program);
         command.args(args);
@@ -58,13 +53,7 @@ impl Pty {
             }
         });
         let keyboard = pair.master.take_writer().unwrap();
-        Self {
-            child,
-            master: pair.master,
-            keyboard,
-            parser,
-            first_modes,
-        }
+        Self { child, master: pair.master, keyboard, parser, first_modes }
     }
 
     /// Types `keys`, all at once.
@@ -80,9 +69,7 @@ impl Pty {
     /// The text on the screen, without blanks at the ends of its rows.
     pub fn text(&self) -> String {
         let screen = self.screen();
-        let rows = screen
-            .rows(0, screen.size().1.get())
-            .map(|row| row.trim_end().to_owned());
+        let rows = screen.rows(0, screen.size().1.get()).map(|row| row.trim_end().to_owned());
         rows.collect::<Vec<_>>().join("\n").trim_end().to_owned()
     }
 
@@ -113,9 +100,7 @@ impl Pty {
     /// Waits for `text` to be the last thing on the screen.
     #[track_caller]
     pub fn expect_last(&mut self, text: &str) -> &mut Self {
-        self.wait_until(&format!("{text:?} at the end"), |pty| {
-            pty.text().ends_with(text)
-        })
+        self.wait_until(&format!("{text:?} at the end"), |pty| pty.text().ends_with(text))
     }
 
     /// Whether the terminal's modes are as they were before the program started.

@@ -17,10 +17,7 @@ pub(super) struct Step {
 impl Step {
     pub fn is_text(&self) -> bool {
         !self.line.is_empty()
-            && self
-                .line
-                .iter()
-                .all(|&byte| byte == b' ' || byte.is_ascii_graphic())
+            && self.line.iter().all(|&byte| byte == b' ' || byte.is_ascii_graphic())
     }
 }
 

@@ -20,9 +20,7 @@ fn one_file(rest: &mut Scanner) -> Result<Word> {
 fn number(rest: &mut Scanner, largest: u8) -> Result<u8> {
     let word = rest.word();
     let digits = word.text.iter().all(u8::is_ascii_digit);
-    let number = str::from_utf8(&word.text)
-        .ok()
-        .and_then(|text| text.parse().ok());
+    let number = str::from_utf8(&word.text).ok().and_then(|text| text.parse().ok());
     (number.filter(|&number| digits && number <= largest)).ok_or(Abort::Query(word.text))
 }
 
@@ -32,10 +30,7 @@ impl Shell<'_, '_> {
         if word.is_blank() {
             word.fcb[1..EX].fill(WILD);
         }
-        let drive = word
-            .drive()
-            .checked_sub(1)
-            .unwrap_or(self.system.files.current);
+        let drive = word.drive().checked_sub(1).unwrap_or(self.system.files.current);
         // Selected first, since the result of logging in would pass for that of the search.
         self.system.files.select(drive)?;
         let mut found = self.call(FileCall::SearchFirst, &mut word.fcb)?;
@@ -59,11 +54,7 @@ impl Shell<'_, '_> {
                 let name = name.map(|byte| if byte.is_ascii_control() { WILD } else { byte });
                 let text = [&name[..8], b" ", &name[8..]].concat();
                 let trimmed = shown % COLUMNS == 0 && name[8] == b' ';
-                self.print(if trimmed {
-                    text.trim_ascii_end()
-                } else {
-                    &text
-                })?;
+                self.print(if trimmed { text.trim_ascii_end() } else { &text })?;
             }
             found = self.call(FileCall::SearchNext, &mut word.fcb)?;
         }
@@ -96,10 +87,7 @@ impl Shell<'_, '_> {
         }
         let mut old = one_file(rest)?;
         let drive = new.drive().max(old.drive());
-        if [&new, &old]
-            .iter()
-            .any(|word| ![0, drive].contains(&word.drive()))
-        {
+        if [&new, &old].iter().any(|word| ![0, drive].contains(&word.drive())) {
             return Err(Abort::Query(old.text));
         }
         (new.fcb[0], old.fcb[0]) = (drive, drive);

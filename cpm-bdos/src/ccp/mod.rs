@@ -81,9 +81,7 @@ struct Shell<'a, 'g> {
 
 impl Ccp {
     pub fn for_command(line: &str) -> std::result::Result<Self, LoadError> {
-        Ok(Self {
-            stage: Stage::Command(checked_line(line)?),
-        })
+        Ok(Self { stage: Stage::Command(checked_line(line)?) })
     }
 
     pub fn prompts(&self) -> bool {
@@ -187,10 +185,7 @@ impl Shell<'_, '_> {
     }
 
     fn read_line(&mut self) -> Result<Vec<u8>> {
-        let line = self
-            .system
-            .console
-            .read_line(self.guest.console, LONGEST_LINE);
+        let line = self.system.console.read_line(self.guest.console, LONGEST_LINE);
         line?.ok_or(Abort::WarmStart)
     }
 
@@ -244,9 +239,7 @@ impl Shell<'_, '_> {
             (0, b"REN") => self.rename(&mut rest),
             (0, b"SAVE") => self.save(&mut rest),
             (0, b"TYPE") => {
-                return self
-                    .type_file(&mut rest)
-                    .and_then(|()| expect_end(&mut rest));
+                return self.type_file(&mut rest).and_then(|()| expect_end(&mut rest));
             }
             (0, b"USER") => self.user(&mut rest),
             (0, b"") => Ok(()),
@@ -278,9 +271,7 @@ impl Shell<'_, '_> {
         while program.len() <= self.system.program_room() && self.read_next(&mut fcb)? {
             program.extend(self.record);
         }
-        let Guest {
-            registers, memory, ..
-        } = self.guest;
+        let Guest { registers, memory, .. } = self.guest;
         match self.system.launch(registers, *memory, &program, tail) {
             // An empty program runs what the last one left in memory, an old trick.
             Err(LoadError::Empty) if !self.fresh_line => {

@@ -216,11 +216,7 @@ impl VirtualDisk {
             self.set_entry(slot, entry);
             self.first_free = slot + 1;
         }
-        Ok(Layout {
-            blocks,
-            records,
-            read_only,
-        })
+        Ok(Layout { blocks, records, read_only })
     }
 
     /// Puts `bytes` in the blocks of `layout`.

@@ -12,10 +12,7 @@ pub(crate) struct Allocation {
 
 impl Allocation {
     pub fn new(parameters: &DiskParameters, last_block: u16) -> Self {
-        Self {
-            bits: parameters.directory_blocks.to_be_bytes().to_vec(),
-            last_block,
-        }
+        Self { bits: parameters.directory_blocks.to_be_bytes().to_vec(), last_block }
     }
 
     fn is_used(&self, block: u16) -> bool {
@@ -35,12 +32,7 @@ impl Allocation {
 
     /// Takes the free block nearest to `neighbour`, the lower one on a tie.
     pub fn take_near(&mut self, neighbour: u16) -> Option<u16> {
-        let sides = |distance| {
-            [
-                neighbour.checked_sub(distance),
-                neighbour.checked_add(distance),
-            ]
-        };
+        let sides = |distance| [neighbour.checked_sub(distance), neighbour.checked_add(distance)];
         let block = (1..=self.last_block.max(neighbour))
             .flat_map(sides)
             .flatten()

@@ -61,10 +61,7 @@ impl Files {
     }
 
     pub(super) fn find_first(&mut self, pattern: &[u8], length: usize) -> Result<Option<Entry>> {
-        self.search = Search {
-            length,
-            position: None,
-        };
+        self.search = Search { length, position: None };
         self.find_next(pattern)
     }
 
@@ -108,10 +105,7 @@ impl Files {
     pub(super) fn check_file_writable(&self, entry: &[u8]) -> Result {
         match entry[READ_ONLY] & ATTRIBUTE {
             0 => Ok(()),
-            _ => Err(Fault::ReadOnlyFile(
-                letter(self.current),
-                FileName::of(entry),
-            )),
+            _ => Err(Fault::ReadOnlyFile(letter(self.current), FileName::of(entry))),
         }
     }
 

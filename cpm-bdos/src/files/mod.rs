@@ -109,10 +109,7 @@ impl Files {
 
     /// A copy of the BDOS's own state, with no disk in any drive.
     pub fn without_disks(&self) -> Self {
-        Self {
-            drives: Default::default(),
-            ..*self
-        }
+        Self { drives: Default::default(), ..*self }
     }
 
     /// The numbers of the drives that have a disk.
@@ -314,15 +311,9 @@ impl Files {
         if !self.disk()?.surveyed {
             self.log_in()?;
         }
-        if matches!(
-            call,
-            Open | SearchFirst | Delete | Make | Rename | SetAttributes | Size
-        ) {
+        if matches!(call, Open | SearchFirst | Delete | Make | Rename | SetAttributes | Size) {
             let user = self.user;
-            self.refresh(Some(&FileName {
-                user,
-                ..FileName::of(fcb)
-            }))?;
+            self.refresh(Some(&FileName { user, ..FileName::of(fcb) }))?;
         }
         match call {
             Open => self.open(fcb).map(drop),

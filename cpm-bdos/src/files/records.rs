@@ -35,10 +35,8 @@ impl Files {
     fn slot(&mut self, fcb: &Fcb, record: u8) -> Result<usize> {
         let parameters = self.disk()?.parameters;
         let extent = usize::from(fcb[EX] & parameters.extent_mask);
-        Ok(
-            (extent * usize::from(RECORDS_PER_EXTENT) + usize::from(record))
-                >> parameters.block_shift,
-        )
+        Ok((extent * usize::from(RECORDS_PER_EXTENT) + usize::from(record))
+            >> parameters.block_shift)
     }
 
     /// Where a record is. A block that cannot hold data means that the FCB was never opened or the
@@ -49,9 +47,7 @@ impl Files {
             return Err(Fault::Drive(letter(self.current), DriveError::NoSuchRecord));
         }
         let size = disk.parameters.records_per_block();
-        Ok(Place::Data(
-            u32::from(block) * size + u32::from(record) % size,
-        ))
+        Ok(Place::Data(u32::from(block) * size + u32::from(record) % size))
     }
 
     pub(super) fn read_record(
@@ -128,10 +124,7 @@ impl Files {
         if block_at(slot) != 0 {
             return Ok(Some(block_at(slot)));
         }
-        let Some(block) = disk
-            .allocation
-            .take_near(slot.checked_sub(1).map_or(0, block_at))
-        else {
+        let Some(block) = disk.allocation.take_near(slot.checked_sub(1).map_or(0, block_at)) else {
             return Ok(None);
         };
         fcb::set_block_at(fcb, slot, block, &parameters);

@@ -157,15 +157,8 @@ impl System {
     ) -> Result<u8, Fault> {
         use FileCall::*;
         self.console.activity = Activity::Transfer;
-        let address = if call == SearchNext {
-            self.search_fcb
-        } else {
-            address
-        };
-        if !matches!(
-            call,
-            Read | Write | ReadRandom | WriteRandom | WriteRandomZeroed
-        ) {
+        let address = if call == SearchNext { self.search_fcb } else { address };
+        if !matches!(call, Read | Write | ReadRandom | WriteRandom | WriteRandomZeroed) {
             self.search_fcb = address;
         }
         let (fcb_before, data_before): (Fcb, Record) =

@@ -24,12 +24,7 @@ pub(super) struct Transfer {
 
 impl Default for Transfer {
     fn default() -> Self {
-        Self {
-            drive: None,
-            track: 0,
-            sector: 0,
-            dma: DEFAULT_DMA,
-        }
+        Self { drive: None, track: 0, sector: 0, dma: DEFAULT_DMA }
     }
 }
 
@@ -39,13 +34,7 @@ impl System {
         let mut result = guest.registers.a;
         match entry {
             0 | 1 => return Ok(Outcome::WarmStart),
-            2 => {
-                result = if self.console.has_key(guest.console)? {
-                    READY
-                } else {
-                    0
-                }
-            }
+            2 => result = if self.console.has_key(guest.console)? { READY } else { 0 },
             3 => result = self.console.read_key(guest.console, true)? & 0x7F,
             4 => self.write_raw(byte, guest)?,
             5 => self.list(byte, guest)?,

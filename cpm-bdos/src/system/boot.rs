@@ -52,15 +52,9 @@ impl BootedSystem {
         let parameters = disk.parameters;
         let reserved = parameters.directory_blocks.count_ones() * parameters.records_per_block();
         let spare = (u32::from(parameters.last_entry) + 1).div_ceil(4)..reserved;
-        area.extend(
-            spare
-                .map_while(|record| disk.drive.read(Place::Data(record)).ok())
-                .flatten(),
-        );
+        area.extend(spare.map_while(|record| disk.drive.read(Place::Data(record)).ok()).flatten());
         // Boot loaders differ in length, so the system may start at any record.
-        let mut places = area
-            .windows(usize::from(CCP_SIZE + BDOS_SIZE))
-            .step_by(RECORD_SIZE);
+        let mut places = area.windows(usize::from(CCP_SIZE + BDOS_SIZE)).step_by(RECORD_SIZE);
         let found = places.find_map(|code| Some((base_of(code)?, code.to_vec())));
         let (base, code) = found.ok_or(LoadError::NoSystem)?;
         Ok(Self {

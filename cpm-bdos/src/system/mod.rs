@@ -191,10 +191,7 @@ impl System {
         self.dma = DEFAULT_DMA;
         (registers.pc, registers.sp) = (PROGRAM_START, self.layout.bdos - 2);
         // A program that returns goes straight to the CCP, so that one which stays resident can.
-        memory.write(
-            registers.sp,
-            &self.layout.address_of(Trap::Ccp).to_le_bytes(),
-        );
+        memory.write(registers.sp, &self.layout.address_of(Trap::Ccp).to_le_bytes());
         Ok(())
     }
 
@@ -246,11 +243,7 @@ impl System {
         console: &mut dyn Console,
     ) -> Result<Activity, Exit> {
         self.console.activity = Activity::None;
-        let mut guest = Guest {
-            registers,
-            memory,
-            console,
-        };
+        let mut guest = Guest { registers, memory, console };
         let outcome = self.dispatch(&mut guest);
         if let Err(Exit::Fault(fault)) = &outcome
             && self.survives(fault)
@@ -318,9 +311,7 @@ impl System {
         }
         let user = guest.memory.byte(DRIVE_AND_USER) & 0xF0;
         if self.files.logged_in >> (guest.memory.byte(DRIVE_AND_USER) & 0x0F) & 1 == 0 {
-            guest
-                .memory
-                .write(DRIVE_AND_USER, &[user | self.files.home()]);
+            guest.memory.write(DRIVE_AND_USER, &[user | self.files.home()]);
         }
         // An error in the restart itself would come round for ever, so it ends the run.
         let mode = std::mem::take(&mut self.mode);

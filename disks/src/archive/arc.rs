@@ -59,26 +59,13 @@ impl Header {
             [MARK, method] => method,
             _ => return Err(damaged!("its mark is missing")),
         };
-        let name = source
-            .take(NAME_SIZE)?
-            .iter()
-            .take_while(|&&byte| byte != 0);
+        let name = source.take(NAME_SIZE)?.iter().take_while(|&&byte| byte != 0);
         let name = FileName::nearest(&name.map(|byte| byte & 0x7F).collect::<Vec<_>>());
         let packed_size = source.long()? as usize;
         let _date_and_time = source.long()?;
         let crc = source.word()?;
-        let size = if method == 1 {
-            packed_size
-        } else {
-            source.long()? as usize
-        };
-        Ok(Some(Self {
-            method,
-            name,
-            packed_size,
-            crc,
-            size,
-        }))
+        let size = if method == 1 { packed_size } else { source.long()? as usize };
+        Ok(Some(Self { method, name, packed_size, crc, size }))
     }
 
     fn unpack(&self, data: &[u8], output: &mut Output) -> Outcome<()> {
@@ -105,11 +92,7 @@ impl Header {
         // One CP/M packer adds a stray run at the end, which its CRC leaves out.
         output.bytes.truncate(self.size);
         if output.bytes.len() != self.size {
-            return Err(damaged!(
-                "it unpacks to {} bytes, not {}",
-                output.bytes.len(),
-                self.size
-            ));
+            return Err(damaged!("it unpacks to {} bytes, not {}", output.bytes.len(), self.size));
         }
         verify(self.crc, ARC_CRC.checksum(&output.bytes))
     }

@@ -11,12 +11,10 @@ impl Archive {
     pub fn to_disk(&self) -> Result<Disk> {
         let stand_in = [0; RECORD_SIZE];
         let members = self.members.unpacked.iter();
-        let members: Vec<_> = members
-            .map(|(&name, contents)| (name.into(), contents.as_deref()))
-            .collect();
-        let sizes = members
-            .iter()
-            .map(|(_, contents)| contents.map_or(stand_in.len(), <[u8]>::len));
+        let members: Vec<_> =
+            members.map(|(&name, contents)| (name.into(), contents.as_deref())).collect();
+        let sizes =
+            members.iter().map(|(_, contents)| contents.map_or(stand_in.len(), <[u8]>::len));
         let geometry = smallest_geometry(&sizes.collect::<Vec<_>>()).ok_or_else(|| {
             let text = "too large for a drive: CP/M 2.2 allows 8 MiB and 2048 directory entries";
             Error::new(&self.name, ErrorKind::TooLarge(text.into()))
@@ -34,10 +32,7 @@ impl Archive {
 
 fn smallest_geometry(sizes: &[usize]) -> Option<Geometry> {
     [2048, 4096].into_iter().find_map(|block_size| {
-        let entries: usize = sizes
-            .iter()
-            .map(|size| size.div_ceil(8 * block_size).max(1))
-            .sum();
+        let entries: usize = sizes.iter().map(|size| size.div_ceil(8 * block_size).max(1)).sum();
         let directory_blocks = (entries * ENTRY_SIZE).div_ceil(block_size).max(1);
         let data_blocks: usize = sizes.iter().map(|size| size.div_ceil(block_size)).sum();
         let tracks = ((directory_blocks + data_blocks + 1) * block_size).div_ceil(EXTENT_SIZE);

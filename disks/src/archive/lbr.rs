@@ -32,14 +32,7 @@ impl Entry {
         let crc = source.word()?;
         let _dates = source.take(8)?;
         let padding = source.byte()?.into();
-        Ok(Self {
-            status,
-            name,
-            start,
-            size,
-            crc,
-            padding,
-        })
+        Ok(Self { status, name, start, size, crc, padding })
     }
 
     fn contents<'a>(&self, library: &'a [u8]) -> Outcome<&'a [u8]> {
@@ -63,9 +56,7 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
     for entry in directory.chunks(ENTRY_SIZE).skip(1).map(Entry::read) {
         let entry = entry?;
         if entry.status == ACTIVE {
-            members.add(entry.name.typable(), |output| {
-                output.extend(entry.contents(bytes)?)
-            })?;
+            members.add(entry.name.typable(), |output| output.extend(entry.contents(bytes)?))?;
         }
     }
     Ok(())

@@ -35,9 +35,7 @@ impl Kind {
             (packed::is_packed(bytes), Self::Packed),
             (arc::start(bytes).is_some(), Self::Arc),
         ];
-        tests
-            .into_iter()
-            .find_map(|(matches, kind)| matches.then_some(kind))
+        tests.into_iter().find_map(|(matches, kind)| matches.then_some(kind))
     }
 }
 
@@ -101,9 +99,7 @@ impl Collector {
             return Err(over_limit(MAX_UNPACKED_SIZE));
         }
         output.bytes.shrink_to_fit();
-        Ok(outcome
-            .map(|()| output.bytes)
-            .map_err(|kind| kind.to_string()))
+        Ok(outcome.map(|()| output.bytes).map_err(|kind| kind.to_string()))
     }
 
     fn insert(&mut self, name: FileName, contents: Contents) -> Outcome<()> {
@@ -172,12 +168,7 @@ impl Archive {
             Err(ErrorKind::Damaged(text)) if !members.unpacked.is_empty() => Some(text),
             Err(kind) => return Err(kind),
         };
-        Ok(Self {
-            name: name.into(),
-            kind,
-            members,
-            damage,
-        })
+        Ok(Self { name: name.into(), kind, members, damage })
     }
 
     /// What kind of archive it is, in words.
@@ -203,9 +194,7 @@ impl Archive {
     /// The bytes of a member, which have passed their checksums. The stored name of a squeezed or
     /// crunched member, such as `READ.MQ`, gives it still packed.
     pub fn read_file(&self, file: FileId) -> Result<&[u8]> {
-        let Collector {
-            unpacked, packed, ..
-        } = &self.members;
+        let Collector { unpacked, packed, .. } = &self.members;
         let kind = match (file.user, unpacked.get(&file.name), packed.get(&file.name)) {
             (0, Some(Ok(bytes)), _) | (0, None, Some(bytes)) => return Ok(bytes),
             (0, Some(Err(cause)), _) => ErrorKind::Damaged(format!("{file}: {cause}")),
@@ -216,16 +205,10 @@ impl Archive {
 
     /// Everything that could not be unpacked.
     pub fn check(&self) -> Vec<Fault> {
-        let members = self
-            .members
-            .unpacked
-            .iter()
-            .filter_map(|(&name, contents)| {
-                Some(Fault::loss(Some(name.into()), contents.as_ref().err()?))
-            });
-        members
-            .chain(self.damage.iter().map(|text| Fault::loss(None, text)))
-            .collect()
+        let members = self.members.unpacked.iter().filter_map(|(&name, contents)| {
+            Some(Fault::loss(Some(name.into()), contents.as_ref().err()?))
+        });
+        members.chain(self.damage.iter().map(|text| Fault::loss(None, text))).collect()
     }
 }
 

@@ -17,11 +17,7 @@ pub(super) fn is_packed(bytes: &[u8]) -> bool {
 
 /// The name that the file had before it was packed.
 pub(super) fn original_name(bytes: &[u8]) -> Vec<u8> {
-    let start = if bytes.get(1) == Some(&SQUEEZED) {
-        4
-    } else {
-        2
-    };
+    let start = if bytes.get(1) == Some(&SQUEEZED) { 4 } else { 2 };
     let field = Reader::at(bytes, start).rest().iter();
     // A date stamp, which starts with 01, or a note in brackets may follow the name.
     let name = field.take_while(|&&byte| byte > 1 && byte != b'[');
@@ -33,11 +29,7 @@ pub(super) fn original_name(bytes: &[u8]) -> Vec<u8> {
 }
 
 pub(super) fn unpack(bytes: &[u8], output: &mut Output) -> Outcome<()> {
-    let sum = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .fold(0_u16, |sum, &byte| sum.wrapping_add(byte.into()))
-    };
+    let sum = |bytes: &[u8]| bytes.iter().fold(0_u16, |sum, &byte| sum.wrapping_add(byte.into()));
     let mut source = Reader::new(bytes);
     let [_, method] = source.array()?;
     if method == SQUEEZED {
@@ -58,17 +50,13 @@ pub(super) fn unpack(bytes: &[u8], output: &mut Output) -> Outcome<()> {
         (LZH, 1) => lzhuf::decode(&mut bits, Dialect::CrLzh1, output)?,
         (LZH, 2) => lzhuf::decode(&mut bits, Dialect::CrLzh2, output)?,
         _ => {
-            return Err(ErrorKind::Unsupported(format!(
-                "packed by unknown version {version:02X}"
-            )));
+            return Err(ErrorKind::Unsupported(format!("packed by unknown version {version:02X}")));
         }
     }
     let stored = bits.finish().word()?;
     match check {
         0 => verify(stored, sum(&output.bytes)),
         1 => verify(stored, XMODEM_CRC.checksum(&output.bytes)),
-        _ => Err(ErrorKind::Unsupported(format!(
-            "unknown kind of checksum {check}"
-        ))),
+        _ => Err(ErrorKind::Unsupported(format!("unknown kind of checksum {check}"))),
     }
 }

@@ -17,10 +17,7 @@ pub(super) fn is_zip(bytes: &[u8]) -> bool {
 
 pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
-        damaged!(
-            "cut or damaged: no ZIP directory ends at byte {} ({error})",
-            bytes.len()
-        )
+        damaged!("cut or damaged: no ZIP directory ends at byte {} ({error})", bytes.len())
     })?;
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).map_err(explain)?;
@@ -29,10 +26,7 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
             continue;
         }
         // A CP/M drive has no folders.
-        let name = path
-            .rsplit(|byte| b"/\\".contains(byte))
-            .next()
-            .unwrap_or_default();
+        let name = path.rsplit(|byte| b"/\\".contains(byte)).next().unwrap_or_default();
         let (name, size) = (FileName::nearest(name), entry.size());
         members.add(name, |output| unpack(&mut archive, index, size, output))?;
     }
@@ -50,14 +44,10 @@ fn unpack(
     }
     // One byte more, so that the end is met and the CRC checked.
     let mut member = archive.by_index(index).map_err(explain)?.take(size + 1);
-    let read = member
-        .read_to_end(&mut output.bytes)
-        .map_err(|error| damaged!("{error}"))?;
+    let read = member.read_to_end(&mut output.bytes).map_err(|error| damaged!("{error}"))?;
     match read as u64 == size {
         true => Ok(()),
-        false => Err(damaged!(
-            "it does not unpack to the {size} bytes that it claims"
-        )),
+        false => Err(damaged!("it does not unpack to the {size} bytes that it claims")),
     }
 }
 

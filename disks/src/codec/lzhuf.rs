@@ -40,10 +40,7 @@ impl Tree {
             let place = nodes.partition_point(|node| node.0 <= weight);
             nodes.insert(place, (weight, Content::Children(pair)));
         }
-        let mut tree = Self {
-            parents: vec![0; nodes.len()],
-            nodes,
-        };
+        let mut tree = Self { parents: vec![0; nodes.len()], nodes };
         (0..tree.nodes.len()).for_each(|node| tree.adopt(node));
         tree
     }
@@ -64,26 +61,16 @@ impl Tree {
             }
         };
         if self.nodes[root].0 == HEAVIEST {
-            let leaves = self
-                .nodes
-                .iter()
-                .filter(|node| matches!(node.1, Content::Symbol(_)));
-            *self = Self::new(
-                leaves
-                    .map(|&(weight, leaf)| (weight.div_ceil(2), leaf))
-                    .collect(),
-            );
+            let leaves = self.nodes.iter().filter(|node| matches!(node.1, Content::Symbol(_)));
+            *self = Self::new(leaves.map(|&(weight, leaf)| (weight.div_ceil(2), leaf)).collect());
             let is_it = |node: &(u32, Content)| matches!(node.1, Content::Symbol(s) if s == symbol);
             node = self.nodes.iter().position(is_it).unwrap_or(root);
         }
         while node != root {
             // Move past the nodes of equal weight before growing, to keep the order.
             let weight = self.nodes[node].0;
-            let last = node
-                + self.nodes[node + 1..]
-                    .iter()
-                    .take_while(|next| next.0 <= weight)
-                    .count();
+            let last =
+                node + self.nodes[node + 1..].iter().take_while(|next| next.0 <= weight).count();
             self.nodes.swap(node, last);
             self.adopt(node);
             self.adopt(last);
@@ -110,11 +97,7 @@ fn read_distance_top(bits: &mut HighBits) -> Outcome<usize> {
 }
 
 pub(crate) fn decode(bits: &mut HighBits, dialect: Dialect, output: &mut Output) -> Outcome<()> {
-    let first_copy = if dialect == Dialect::Teledisk {
-        256
-    } else {
-        257
-    };
+    let first_copy = if dialect == Dialect::Teledisk { 256 } else { 257 };
     let low_bits = if dialect == Dialect::CrLzh2 { 5 } else { 6 };
     let symbols = (0..first_copy + COPY_LENGTHS).map(|symbol| (1, Content::Symbol(symbol)));
     let mut tree = Tree::new(symbols.collect());

@@ -17,11 +17,7 @@ type Lesson = Option<(u16, u8)>;
 
 impl Strings {
     fn new(codes: usize) -> Self {
-        Self {
-            table: vec![None; codes],
-            spelling: Vec::new(),
-            previous: None,
-        }
+        Self { table: vec![None; codes], spelling: Vec::new(), previous: None }
     }
 
     /// A table whose first 256 codes are the bytes.
@@ -54,10 +50,7 @@ impl Strings {
             self.spelling.push(byte);
             link = prefix;
         }
-        self.spelling
-            .iter()
-            .rev()
-            .try_for_each(|&byte| output.push(byte))?;
+        self.spelling.iter().rev().try_for_each(|&byte| output.push(byte))?;
         let previous = self.previous.replace(code as u16);
         Ok(previous.zip(self.spelling.last().copied()))
     }
@@ -164,11 +157,8 @@ impl Recycler {
     const SLOTS: usize = 5003;
 
     fn new() -> Self {
-        let mut recycler = Self {
-            slots: vec![None; Self::SLOTS],
-            used: vec![false; TWELVE_BITS],
-            next: 0,
-        };
+        let mut recycler =
+            Self { slots: vec![None; Self::SLOTS], used: vec![false; TWELVE_BITS], next: 0 };
         // The bytes and the four control codes are hashed as if they had these prefixes.
         let fixed = (0..=255).map(|byte| (0x6FFF, byte)).chain([(0x7FFF, 0); 4]);
         for (prefix, byte) in fixed {

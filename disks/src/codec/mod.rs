@@ -15,18 +15,15 @@ pub(crate) static TELEDISK_CRC: Crc<u16> = Crc::<u16>::new(&crc::CRC_16_TELEDISK
 pub(crate) fn verify(stored: u16, computed: u16) -> Outcome<()> {
     match stored == computed {
         true => Ok(()),
-        false => Err(damaged!(
-            "bad checksum: {stored:04X} is stored, and the data gives {computed:04X}"
-        )),
+        false => {
+            Err(damaged!("bad checksum: {stored:04X} is stored, and the data gives {computed:04X}"))
+        }
     }
 }
 
 /// The error for unpacked data that passes `limit` bytes.
 pub(crate) fn over_limit(limit: usize) -> ErrorKind {
-    ErrorKind::TooLarge(format!(
-        "unpacks to more than the limit of {} MiB",
-        limit >> 20
-    ))
+    ErrorKind::TooLarge(format!("unpacks to more than the limit of {} MiB", limit >> 20))
 }
 
 /// In run-length coding, `RUN n` makes the last byte `n` long, and `RUN 0` is this byte itself.
@@ -44,13 +41,7 @@ pub(crate) struct Output {
 
 impl Output {
     pub fn new(limit: usize) -> Self {
-        Self {
-            bytes: Vec::new(),
-            limit,
-            expands_runs: false,
-            in_run: false,
-            last: 0,
-        }
+        Self { bytes: Vec::new(), limit, expands_runs: false, in_run: false, last: 0 }
     }
 
     pub fn expand_runs(&mut self) {

@@ -26,10 +26,7 @@ const FM: u8 = 1;
 
 /// Writers differ in all but the first eight bytes.
 pub(super) fn variant(bytes: &[u8]) -> Option<Container> {
-    let variants = [
-        (STANDARD, Container::Dsk),
-        (EXTENDED, Container::ExtendedDsk),
-    ];
+    let variants = [(STANDARD, Container::Dsk), (EXTENDED, Container::ExtendedDsk)];
     variants
         .into_iter()
         .find_map(|(mark, container)| bytes.starts_with(&mark[..8]).then_some(container))
@@ -44,16 +41,10 @@ pub(super) fn parse(bytes: Vec<u8>, container: Container) -> Outcome<Diskette> {
         let sizes = header.take(MOST_EXTENDED_TRACKS)?;
         let tracks = cylinders * sides;
         if !(1..=2).contains(&sides) || is_extended && tracks > sizes.len() {
-            return Err(damaged!(
-                "its header claims {cylinders} cylinders and {sides} sides"
-            ));
+            return Err(damaged!("its header claims {cylinders} cylinders and {sides} sides"));
         }
         let size = |track: usize| {
-            if is_extended {
-                usize::from(sizes[track]) * 256
-            } else {
-                common_size
-            }
+            if is_extended { usize::from(sizes[track]) * 256 } else { common_size }
         };
         let mut start = HEADER_SIZE;
         for track in (0..tracks).filter(|&track| size(track) > 0) {
@@ -74,16 +65,7 @@ fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Trac
     let start = source.position();
     let mut header = Reader::new(source.take(HEADER_SIZE)?);
     let mark = header.take(TRACK_MARK.len())?;
-    let [
-        _cylinder,
-        _head,
-        rate,
-        mode,
-        track_size_code,
-        count,
-        _gap,
-        _filler,
-    ] = header.array()?;
+    let [_cylinder, _head, rate, mode, track_size_code, count, _gap, _filler] = header.array()?;
     if !mark.starts_with(b"Track-Info") || usize::from(count) > MOST_SECTORS {
         return Err(damaged!("no proper track header at byte {start}"));
     }
@@ -91,11 +73,7 @@ fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Trac
     for _ in 0..count {
         let [cylinder, head, id, size_code, status1, status2] = header.array()?;
         let length = usize::from(header.word()?);
-        let length = if is_extended {
-            length
-        } else {
-            128 << track_size_code.min(7)
-        };
+        let length = if is_extended { length } else { 128 << track_size_code.min(7) };
         let file_offset = source.position();
         // Protected disks declare sectors that are longer than their track.
         let stored = source.take(length.min(end.saturating_sub(file_offset)))?;
@@ -114,16 +92,8 @@ fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Trac
         sector.data = (!data.is_empty() && status2 & MISSING_MARK == 0).then(|| data.to_vec());
         sectors.push(sector);
     }
-    let rate = if rate == HIGH_DENSITY {
-        Rate::K500
-    } else {
-        Rate::K250
-    };
-    Ok(Track {
-        rate,
-        single_density: mode == FM,
-        sectors,
-    })
+    let rate = if rate == HIGH_DENSITY { Rate::K500 } else { Rate::K250 };
+    Ok(Track { rate, single_density: mode == FM, sectors })
 }
 
 /// `file` with the diskette's present data in place of what it held.
@@ -140,22 +110,13 @@ pub(super) fn update(file: &[u8], diskette: &Diskette) -> Vec<u8> {
 pub(super) fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
     let is_extended = container == Container::ExtendedDsk;
     let unfit = |what: &str| ErrorKind::Unsupported(format!("{container} cannot hold {what}"));
-    let sides = diskette
-        .tracks
-        .keys()
-        .map(|&(_, head)| head + 1)
-        .max()
-        .unwrap_or(1);
+    let sides = diskette.tracks.keys().map(|&(_, head)| head + 1).max().unwrap_or(1);
     let cylinders = diskette.tracks.keys().next_back().map_or(0, |at| at.0 + 1);
     let count = cylinders * sides;
     if cylinders > 255 || is_extended && count > MOST_EXTENDED_TRACKS {
         return Err(unfit("so many tracks"));
     }
-    let unformatted = Track {
-        rate: Rate::K250,
-        single_density: false,
-        sectors: Vec::new(),
-    };
+    let unformatted = Track { rate: Rate::K250, single_density: false, sectors: Vec::new() };
     let mut tracks = Vec::new();
     for at in (0..count).map(|track| (track / sides, track % sides)) {
         tracks.push(match diskette.tracks.get(&at) {
@@ -168,16 +129,11 @@ pub(super) fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u
     let mut bytes = [if is_extended { &EXTENDED[..] } else { STANDARD }, CREATOR].concat();
     bytes.extend([cylinders as u8, sides as u8]);
     if is_extended {
-        bytes.extend(
-            [0, 0]
-                .into_iter()
-                .chain(tracks.iter().map(|track| (track.len() / 256) as u8)),
-        );
+        bytes
+            .extend([0, 0].into_iter().chain(tracks.iter().map(|track| (track.len() / 256) as u8)));
     } else {
         bytes.extend(largest.to_le_bytes());
-        tracks
-            .iter_mut()
-            .for_each(|track| track.resize(largest.into(), 0));
+        tracks.iter_mut().for_each(|track| track.resize(largest.into(), 0));
     }
     bytes.resize(HEADER_SIZE, 0);
     bytes.extend(tracks.concat());
@@ -197,11 +153,7 @@ fn encode_track(
     bytes.extend([
         cylinder as u8,
         head as u8,
-        if track.rate == Rate::K500 {
-            HIGH_DENSITY
-        } else {
-            1
-        },
+        if track.rate == Rate::K500 { HIGH_DENSITY } else { 1 },
         if track.single_density { FM } else { 2 },
         sectors.first().map_or(0, |first| first.size_code),
         sectors.len() as u8,
@@ -219,14 +171,7 @@ fn encode_track(
         let status1 = if sector.crc_error { DATA_ERROR } else { 0 }
             | if stored.is_empty() { MISSING_MARK } else { 0 };
         let status2 = status1 | if sector.deleted { DELETED_MARK } else { 0 };
-        bytes.extend([
-            sector.cylinder,
-            sector.head,
-            sector.id,
-            sector.size_code,
-            status1,
-            status2,
-        ]);
+        bytes.extend([sector.cylinder, sector.head, sector.id, sector.size_code, status1, status2]);
         bytes.extend(if is_extended { stored.len() as u16 } else { 0 }.to_le_bytes());
         data.extend(stored);
     }

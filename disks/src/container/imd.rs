@@ -38,9 +38,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
         while !source.rest().iter().all(|&byte| byte == END_OF_TEXT) {
             let header @ [_, cylinder, head, _, _] = source.array()?;
             let head = head & !(HAS_CYLINDER_MAP | HAS_HEAD_MAP);
-            diskette.add((cylinder.into(), head.into()), || {
-                read_track(&mut source, header)
-            })?;
+            diskette.add((cylinder.into(), head.into()), || read_track(&mut source, header))?;
         }
         Ok(())
     })
@@ -49,10 +47,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
 fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
     let [mode, cylinder, head, count, size_code] = header;
     if mode > 5 {
-        return Err(damaged!(
-            "unknown mode {mode} before byte {}",
-            source.position()
-        ));
+        return Err(damaged!("unknown mode {mode} before byte {}", source.position()));
     }
     let count = usize::from(count);
     let ids = source.take(count)?;
@@ -62,9 +57,7 @@ fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
     if size_code == MIXED_SIZES {
         for code in &mut size_codes {
             let size = source.word()?;
-            *code = (0..=LARGEST_SIZE_CODE)
-                .find(|code| 128 << code == size)
-                .unwrap_or(MIXED_SIZES);
+            *code = (0..=LARGEST_SIZE_CODE).find(|code| 128 << code == size).unwrap_or(MIXED_SIZES);
         }
     }
     let mut sectors = Vec::new();
@@ -78,10 +71,7 @@ fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
         };
         let kind = source.byte()?;
         if kind > 8 || size_code > LARGEST_SIZE_CODE {
-            return Err(damaged!(
-                "impossible sector record at byte {}",
-                source.position() - 1
-            ));
+            return Err(damaged!("impossible sector record at byte {}", source.position() - 1));
         }
         if let Some(flags) = kind.checked_sub(1) {
             sector.deleted = flags & DELETED != 0;
@@ -93,19 +83,11 @@ fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
         }
         sectors.push(sector);
     }
-    Ok(Track {
-        rate: RATES[usize::from(mode % 3)],
-        single_density: mode < 3,
-        sectors,
-    })
+    Ok(Track { rate: RATES[usize::from(mode % 3)], single_density: mode < 3, sectors })
 }
 
 pub(super) fn encode(diskette: &Diskette) -> Outcome<Vec<u8>> {
-    let mut bytes = if is_imd(&diskette.comment) {
-        Vec::new()
-    } else {
-        HEADER.to_vec()
-    };
+    let mut bytes = if is_imd(&diskette.comment) { Vec::new() } else { HEADER.to_vec() };
     bytes.extend(diskette.comment.iter().filter(|&&byte| byte != END_OF_TEXT));
     bytes.push(END_OF_TEXT);
     for (&(cylinder, head), track) in &diskette.tracks {
@@ -125,10 +107,7 @@ fn write_track(bytes: &mut Vec<u8>, [cylinder, head]: [u8; 2], track: &Track) ->
     let is_mixed = sectors.iter().any(|sector| sector.size_code != size_code);
     let is_odd = |sector: &Sector| {
         sector.size_code > LARGEST_SIZE_CODE
-            || sector
-                .data
-                .as_ref()
-                .is_some_and(|data| data.len() != sector.size())
+            || sector.data.as_ref().is_some_and(|data| data.len() != sector.size())
     };
     let (Ok(count), false) = (u8::try_from(sectors.len()), sectors.iter().any(is_odd)) else {
         let text = format!("ImageDisk cannot hold the sectors of cylinder {cylinder} side {head}");
@@ -146,11 +125,7 @@ fn write_track(bytes: &mut Vec<u8>, [cylinder, head]: [u8; 2], track: &Track) ->
     bytes.extend(column(|sector| sector.id));
     bytes.extend(cylinders.into_iter().chain(heads).flatten());
     if is_mixed {
-        bytes.extend(
-            sectors
-                .iter()
-                .flat_map(|sector| (sector.size() as u16).to_le_bytes()),
-        );
+        bytes.extend(sectors.iter().flat_map(|sector| (sector.size() as u16).to_le_bytes()));
     }
     for sector in sectors {
         let Some(data) = &sector.data else {

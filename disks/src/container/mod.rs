@@ -75,9 +75,7 @@ impl Sectors {
     /// Whatever has no container's signature is a raw image.
     pub fn parse(bytes: Vec<u8>) -> Outcome<Self> {
         let diskette = if bytes.is_empty() {
-            return Err(ErrorKind::Unrecognised(
-                "not a disk image: the file is empty".into(),
-            ));
+            return Err(ErrorKind::Unrecognised("not a disk image: the file is empty".into()));
         } else if imd::is_imd(&bytes) {
             imd::parse(&bytes)?
         } else if let Some(container) = dsk::variant(&bytes) {
@@ -123,15 +121,10 @@ impl Sectors {
             Self::Raw(bytes) => (&bytes[..], raw_offset(geometry, sector) + at),
             Self::Tracks(diskette) => (diskette.read(geometry, sector)?, at),
         };
-        bytes
-            .get(start..)
-            .and_then(<[u8]>::first_chunk)
-            .ok_or_else(|| {
-                let (track, end) = (sector / geometry.layout.sectors_per_track, bytes.len());
-                damaged!(
-                    "the image is cut at byte {end}, and this is on track {track} at byte {start}"
-                )
-            })
+        bytes.get(start..).and_then(<[u8]>::first_chunk).ok_or_else(|| {
+            let (track, end) = (sector / geometry.layout.sectors_per_track, bytes.len());
+            damaged!("the image is cut at byte {end}, and this is on track {track} at byte {start}")
+        })
     }
 
     pub fn write(
@@ -147,8 +140,7 @@ impl Sectors {
                 let end = start + RECORD_SIZE;
                 if bytes.len() < end {
                     bytes.resize(
-                        end.next_multiple_of(GROWTH)
-                            .min(geometry.layout.image_size()),
+                        end.next_multiple_of(GROWTH).min(geometry.layout.image_size()),
                         BLANK,
                     );
                 }
@@ -206,8 +198,6 @@ fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
         Container::Raw => diskette.dump(),
         Container::ImageDisk => imd::encode(diskette),
         Container::Dsk | Container::ExtendedDsk => dsk::encode(diskette, container),
-        Container::Teledisk => Err(ErrorKind::Unsupported(
-            "Teledisk images are only read".into(),
-        )),
+        Container::Teledisk => Err(ErrorKind::Unsupported("Teledisk images are only read".into())),
     }
 }

@@ -22,10 +22,7 @@ const NO_ID: u8 = 0x40;
 
 /// Two letters are little to go by, so the volume must be the first and the version a real one.
 pub(super) fn is_teledisk(bytes: &[u8]) -> bool {
-    matches!(
-        bytes,
-        [b'T', b'D', 0, _, 10..=21, ..] | [b't', b'd', 0, _, 10..=21, ..]
-    )
+    matches!(bytes, [b'T', b'D', 0, _, 10..=21, ..] | [b't', b'd', 0, _, 10..=21, ..])
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
@@ -55,10 +52,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
         while let Some(count) = Some(source.byte()?).filter(|&count| count != LAST_TRACK) {
             let [cylinder, head, check] = source.array()?;
             diskette.add((cylinder.into(), (head & !SINGLE_DENSITY).into()), || {
-                verify(
-                    check.into(),
-                    TELEDISK_CRC.checksum(&[count, cylinder, head]) & 0xFF,
-                )?;
+                verify(check.into(), TELEDISK_CRC.checksum(&[count, cylinder, head]) & 0xFF)?;
                 let sectors = (0..count).filter_map(|_| read_sector(&mut source).transpose());
                 Ok(Track {
                     rate: [Rate::K250, Rate::K300, Rate::K500, Rate::K500][usize::from(rate & 3)],
@@ -77,9 +71,7 @@ fn read_comment(source: &mut Reader) -> Outcome<Vec<u8>> {
     let length = usize::from(source.clone().word()?);
     let block = source.take(LENGTH_AND_DATE + length)?;
     verify(stored, TELEDISK_CRC.checksum(block))?;
-    let lines = block[LENGTH_AND_DATE..]
-        .split(|&byte| byte == 0)
-        .filter(|line| !line.is_empty());
+    let lines = block[LENGTH_AND_DATE..].split(|&byte| byte == 0).filter(|line| !line.is_empty());
     Ok(lines.flat_map(|line| [line, b"\r\n"].concat()).collect())
 }
 
@@ -98,10 +90,7 @@ fn read_sector(source: &mut Reader) -> Outcome<Option<Sector>> {
     if flags & NO_DATA == 0 && size_code < 8 {
         let length = source.word()?.into();
         sector.data = expand(Reader::new(source.take(length)?), sector.size());
-        let sum = sector
-            .data
-            .as_ref()
-            .map(|data| TELEDISK_CRC.checksum(data) as u8);
+        let sum = sector.data.as_ref().map(|data| TELEDISK_CRC.checksum(data) as u8);
         sector.crc_error |= sum != Some(check);
     }
     Ok((flags & NO_ID == 0).then_some(sector))
@@ -113,9 +102,7 @@ fn expand(mut source: Reader, size: usize) -> Option<Vec<u8>> {
     let mut piece = || -> Outcome<(&[u8], usize)> {
         match coding {
             0 => Ok((source.take(size)?, 1)),
-            1 => source
-                .word()
-                .and_then(|count| Ok((source.take(2)?, count.into()))),
+            1 => source.word().and_then(|count| Ok((source.take(2)?, count.into()))),
             2 => match source.array()? {
                 [0, length] => Ok((source.take(length.into())?, 1)),
                 [log, count] => Ok((source.take(1 << log.min(16))?, count.into())),

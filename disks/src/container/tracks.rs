@@ -75,11 +75,7 @@ fn place((cylinder, head, id): (usize, usize, usize)) -> String {
 fn commonest<T: Ord>(values: impl Iterator<Item = T>) -> Option<T> {
     let mut counts = BTreeMap::new();
     values.for_each(|value| *counts.entry(value).or_insert(0_usize) += 1);
-    counts
-        .into_iter()
-        .rev()
-        .max_by_key(|&(_, count)| count)
-        .map(|(value, _)| value)
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(value, _)| value)
 }
 
 impl Track {
@@ -103,9 +99,7 @@ impl Track {
     }
 
     fn read(&self, id: usize, size: usize) -> Outcome<&[u8]> {
-        let index = self
-            .find(id, size)
-            .ok_or_else(|| damaged!("it is not in the image"))?;
+        let index = self.find(id, size).ok_or_else(|| damaged!("it is not in the image"))?;
         self.sectors[index].good_data()
     }
 }
@@ -149,9 +143,7 @@ impl Diskette {
     ) -> Outcome<()> {
         let within = |kind: ErrorKind| kind.within(format!("cylinder {cylinder} side {head}"));
         if head > 1 || self.tracks.contains_key(&(cylinder, head)) {
-            return Err(within(damaged!(
-                "no diskette has such a track, or has it twice"
-            )));
+            return Err(within(damaged!("no diskette has such a track, or has it twice")));
         }
         let track = read().map_err(within)?;
         self.size += track.sectors.iter().map(Sector::size).sum::<usize>();
@@ -177,11 +169,7 @@ impl Diskette {
             Ok(Sector {
                 cylinder: cylinder.try_into().map_err(|_| unfit())?,
                 // Where side 1 carries on the numbering of side 0, its IDs say side 0 too.
-                head: if medium.first_id[0] == medium.first_id[1] {
-                    head as u8
-                } else {
-                    0
-                },
+                head: if medium.first_id[0] == medium.first_id[1] { head as u8 } else { 0 },
                 id: u8::try_from(id).map_err(|_| unfit())?,
                 size_code: (layout.sector_size / 128).ilog2() as u8,
                 data: Some(padded.take(layout.sector_size).collect()),
@@ -194,17 +182,9 @@ impl Diskette {
                 let sectors = (first..first + layout.sectors_per_track)
                     .map(sector)
                     .collect::<Outcome<_>>()?;
-                let rate = if medium.eight_inch {
-                    Rate::K500
-                } else {
-                    Rate::K250
-                };
+                let rate = if medium.eight_inch { Rate::K500 } else { Rate::K250 };
                 diskette.add((cylinder, head), || {
-                    Ok(Track {
-                        rate,
-                        single_density: medium.single_density,
-                        sectors,
-                    })
+                    Ok(Track { rate, single_density: medium.single_density, sectors })
                 })?;
             }
             Ok(())
@@ -212,9 +192,7 @@ impl Diskette {
     }
 
     fn formatted(&self) -> impl DoubleEndedIterator<Item = (&(usize, usize), &Track)> {
-        self.tracks
-            .iter()
-            .filter(|(_, track)| !track.sectors.is_empty())
+        self.tracks.iter().filter(|(_, track)| !track.sectors.is_empty())
     }
 
     /// The sectors on a typical track, and their size.
@@ -229,18 +207,14 @@ impl Diskette {
 
     fn first_id(&self, head: usize) -> Option<u8> {
         let shape = self.shape();
-        let typical = self
-            .tracks
-            .iter()
-            .filter(|(at, track)| at.1 == head && track.shape() == shape);
+        let typical =
+            self.tracks.iter().filter(|(at, track)| at.1 == head && track.shape() == shape);
         commonest(typical.filter_map(|(_, track)| track.first_id()))
     }
 
     /// Cylinders up to the last that is formatted.
     pub fn cylinders(&self) -> usize {
-        self.formatted()
-            .next_back()
-            .map_or(0, |(at, _)| at.0 / self.step + 1)
+        self.formatted().next_back().map_or(0, |(at, _)| at.0 / self.step + 1)
     }
 
     pub(super) fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
@@ -248,11 +222,8 @@ impl Diskette {
         let (layout, medium) = (&geometry.layout, &mut adapted.medium);
         let (count, size) = self.shape().unwrap_or_default();
         let two_sides = self.is_double_sided();
-        medium.sides_per_track = if two_sides && layout.sectors_per_track == 2 * count {
-            2
-        } else {
-            1
-        };
+        medium.sides_per_track =
+            if two_sides && layout.sectors_per_track == 2 * count { 2 } else { 1 };
         if (count * medium.sides_per_track, size) != (layout.sectors_per_track, layout.sector_size)
         {
             return Err(ErrorKind::BadGeometry(format!(
@@ -294,13 +265,10 @@ impl Diskette {
     pub(super) fn write(&mut self, geometry: &Geometry, sector: usize) -> Outcome<&mut [u8]> {
         self.read(geometry, sector)?;
         let address @ (cylinder, head, id) = geometry.address(sector);
-        let data = self
-            .tracks
-            .get_mut(&(cylinder * self.step, head))
-            .and_then(|track| {
-                let index = track.find(id, geometry.layout.sector_size)?;
-                track.sectors[index].data.as_deref_mut()
-            });
+        let data = self.tracks.get_mut(&(cylinder * self.step, head)).and_then(|track| {
+            let index = track.find(id, geometry.layout.sector_size)?;
+            track.sectors[index].data.as_deref_mut()
+        });
         data.ok_or_else(|| damaged!("{} cannot be written", place(address)))
     }
 
@@ -312,9 +280,7 @@ impl Diskette {
                 .get(&(cylinder * self.step, head))
                 .is_some_and(|track| !track.sectors.is_empty())
         };
-        let end = (0..geometry.layout.sectors())
-            .rfind(is_formatted)
-            .map_or(0, |last| last + 1);
+        let end = (0..geometry.layout.sectors()).rfind(is_formatted).map_or(0, |last| last + 1);
         let sectors = (0..end).map(|sector| self.read(geometry, sector));
         Ok(sectors.collect::<Outcome<Vec<_>>>()?.concat())
     }
@@ -335,11 +301,7 @@ impl Diskette {
                 ));
             }
             let (count, size) = track.shape().unwrap_or_default();
-            let count = if size == usual_size {
-                count.max(usual_count)
-            } else {
-                count
-            };
+            let count = if size == usual_size { count.max(usual_count) } else { count };
             let first = usize::from(track.first_id().unwrap_or_default());
             for id in first..first + count {
                 bytes.extend(

@@ -33,11 +33,7 @@ pub struct Fault {
 
 impl Fault {
     fn new(severity: Severity, file: Option<FileId>, text: impl fmt::Display) -> Self {
-        Self {
-            file,
-            severity,
-            text: text.to_string(),
-        }
+        Self { file, severity, text: text.to_string() }
     }
 
     pub(crate) fn loss(file: Option<FileId>, text: impl fmt::Display) -> Self {
@@ -61,10 +57,8 @@ impl View<'_> {
         let mut faults = Vec::new();
         for (slot, entry) in self.directory()?.iter().enumerate() {
             if entry.role(layout) == Role::Unknown {
-                let text = format!(
-                    "directory entry {slot} has the impossible status {:02X}",
-                    entry.0[0]
-                );
+                let text =
+                    format!("directory entry {slot} has the impossible status {:02X}", entry.0[0]);
                 faults.push(Fault::new(Severity::Conflict, None, text));
             }
         }
@@ -74,10 +68,7 @@ impl View<'_> {
             if !file.name.is_plausible() {
                 note("its name cannot be typed");
             }
-            if entries
-                .iter()
-                .any(|entry| entry.uses_reserved_block(layout))
-            {
+            if entries.iter().any(|entry| entry.uses_reserved_block(layout)) {
                 note("it lies partly in blocks that this format reserves for the system");
             }
             if has_holes(layout, entries)
@@ -98,9 +89,7 @@ fn has_holes(layout: &Layout, entries: &[Entry]) -> bool {
     let records = entries.last().map_or(0, Entry::end_record);
     let mapped = |entry: &Entry| {
         let wanted = records.saturating_sub(entry.first_record(layout));
-        let blocks = entry
-            .blocks(layout)
-            .take(wanted.div_ceil(layout.records_per_block()));
+        let blocks = entry.blocks(layout).take(wanted.div_ceil(layout.records_per_block()));
         blocks.filter(|&block| block != 0).count()
     };
     entries.iter().map(mapped).sum::<usize>() * layout.records_per_block() < records
@@ -131,12 +120,7 @@ impl Disk {
     /// Everything that is wrong with the container, the directory and the files.
     pub fn check(&self) -> Result<Vec<Fault>> {
         let mut faults = self.view().faults().map_err(|kind| self.error(kind))?;
-        faults.extend(
-            self.view()
-                .sectors
-                .damage()
-                .map(|text| Fault::loss(None, text)),
-        );
+        faults.extend(self.view().sectors.damage().map(|text| Fault::loss(None, text)));
         Ok(faults)
     }
 }

@@ -74,10 +74,7 @@ impl Entry {
 
     /// Text is full of spaces, which is also the status of a label.
     pub fn is_believable_metadata(&self) -> bool {
-        self.0[0] == STAMPS
-            || !self.0[EX..MAP]
-                .iter()
-                .all(|byte| (b' '..=b'~').contains(byte))
+        self.0[0] == STAMPS || !self.0[EX..MAP].iter().all(|byte| (b' '..=b'~').contains(byte))
     }
 
     pub fn is_label(&self) -> bool {
@@ -90,19 +87,12 @@ impl Entry {
 
     pub fn file(&self) -> FileId {
         let name = FileName::from_bytes(std::array::from_fn(|at| self.0[1 + at]));
-        FileId {
-            user: self.0[0],
-            name,
-        }
+        FileId { user: self.0[0], name }
     }
 
     pub fn attributes(&self) -> Attributes {
         let [read_only, system, archived] = [9, 10, 11].map(|at| self.0[at] >= 0x80);
-        Attributes {
-            read_only,
-            system,
-            archived,
-        }
+        Attributes { read_only, system, archived }
     }
 
     /// The number of the last logical extent that this entry holds.
@@ -131,11 +121,8 @@ impl Entry {
 
     /// Every block pointer; 0 is a hole.
     pub fn blocks(&self, layout: &Layout) -> impl Iterator<Item = usize> {
-        let number = |bytes: &[u8]| {
-            bytes
-                .iter()
-                .rfold(0, |high, &low| high << 8 | usize::from(low))
-        };
+        let number =
+            |bytes: &[u8]| bytes.iter().rfold(0, |high, &low| high << 8 | usize::from(low));
         self.0[MAP..].chunks(16 / layout.pointers()).map(number)
     }
 
@@ -160,8 +147,6 @@ impl Entry {
     pub fn is_exactly_mapped(&self, layout: &Layout) -> bool {
         let records = self.end_record() - self.first_record(layout);
         let needed = records.div_ceil(layout.records_per_block());
-        self.blocks(layout)
-            .enumerate()
-            .all(|(at, block)| (block != 0) == (at < needed))
+        self.blocks(layout).enumerate().all(|(at, block)| (block != 0) == (at < needed))
     }
 }

@@ -60,17 +60,8 @@ impl<'a> View<'a> {
     pub fn directory(self) -> Outcome<Vec<Entry>> {
         let mut entries = Vec::new();
         for record in 0..self.layout().directory_records() {
-            let record = self
-                .record(record)
-                .map_err(|kind| kind.within("the directory"))?;
-            entries.extend(
-                record
-                    .as_chunks::<ENTRY_SIZE>()
-                    .0
-                    .iter()
-                    .copied()
-                    .map(Entry),
-            );
+            let record = self.record(record).map_err(|kind| kind.within("the directory"))?;
+            entries.extend(record.as_chunks::<ENTRY_SIZE>().0.iter().copied().map(Entry));
         }
         entries.truncate(self.layout().directory_entries);
         Ok(entries)
@@ -115,11 +106,7 @@ impl<'a> View<'a> {
         let is_stale = !self.layout().cpm3
             && matches!(self.file_record(last, last.end_record() - 1), Ok(Some(record))
                 if record[used..].iter().any(|&byte| byte != 0 && byte != END_OF_TEXT));
-        if is_stale {
-            whole
-        } else {
-            whole - RECORD_SIZE + used
-        }
+        if is_stale { whole } else { whole - RECORD_SIZE + used }
     }
 
     /// Gives `take` the number and bytes of each written record in entry `index` of a file.
@@ -136,9 +123,7 @@ impl<'a> View<'a> {
             return Err(in_extent(damaged!("it is in the directory twice")));
         }
         let mut blocks = entry.blocks(layout).filter(|&block| block != 0);
-        blocks
-            .try_for_each(|block| check_block(layout, block))
-            .map_err(in_extent)?;
+        blocks.try_for_each(|block| check_block(layout, block)).map_err(in_extent)?;
         for record in entry.first_record(layout)..entry.end_record() {
             let data = self.file_record(entry, record);
             if let Some(data) = data.map_err(|kind| kind.within(format!("record {record}")))? {
@@ -172,17 +157,12 @@ impl<'a> View<'a> {
         let layout = self.layout();
         for (file, entries) in self.files()? {
             let is_mapped = |entry: &&Entry| {
-                entry
-                    .blocks(layout)
-                    .all(|block| block == 0 || check_block(layout, block).is_ok())
+                entry.blocks(layout).all(|block| block == 0 || check_block(layout, block).is_ok())
             };
-            for entry in entries
-                .iter()
-                .filter(is_mapped)
-                .filter(|entry| entry.check_counters().is_ok())
+            for entry in
+                entries.iter().filter(is_mapped).filter(|entry| entry.check_counters().is_ok())
             {
-                self.visit(&[*entry], 0, |_| ())
-                    .map_err(|kind| kind.within(file))?;
+                self.visit(&[*entry], 0, |_| ()).map_err(|kind| kind.within(file))?;
             }
         }
         Ok(())
@@ -193,9 +173,7 @@ impl<'a> View<'a> {
 fn check_block(layout: &Layout, block: usize) -> Outcome<()> {
     let last = layout.blocks() - 1;
     if block > last {
-        Err(damaged!(
-            "block {block} is out of range: the disk's last is {last}"
-        ))
+        Err(damaged!("block {block} is out of range: the disk's last is {last}"))
     } else if block < layout.entry_blocks() {
         Err(damaged!("block {block} is cross-linked with the directory"))
     } else {
@@ -220,12 +198,8 @@ impl Disk {
         let read = || {
             self.require_unspoiled(file)?;
             let files = self.view().files()?;
-            let entries = files
-                .get(&file)
-                .ok_or_else(|| ErrorKind::NotFound(file.to_string()))?;
-            self.view()
-                .contents(entries)
-                .map_err(|kind| kind.within(file))
+            let entries = files.get(&file).ok_or_else(|| ErrorKind::NotFound(file.to_string()))?;
+            self.view().contents(entries).map_err(|kind| kind.within(file))
         };
         read().map_err(|kind| self.error(kind))
     }

@@ -30,10 +30,7 @@ fn vacancies(layout: &Layout, directory: &[Entry], replaced: Option<FileId>) -> 
             Role::Metadata => {}
             // Like the BDOS, keep clear of whatever an unknown entry may own.
             Role::File | Role::Unknown => {
-                for block in entry
-                    .blocks(layout)
-                    .filter(|&block| block < layout.blocks())
-                {
+                for block in entry.blocks(layout).filter(|&block| block < layout.blocks()) {
                     used[block] = true;
                 }
             }
@@ -65,21 +62,14 @@ impl Disk {
     pub fn free_space(&self) -> Result<FreeSpace> {
         let layout = &self.geometry().layout;
         let [slots, blocks] = vacancies(layout, &self.directory()?, None);
-        Ok(FreeSpace {
-            bytes: blocks.len() * layout.block_size,
-            entries: slots.len(),
-        })
+        Ok(FreeSpace { bytes: blocks.len() * layout.block_size, entries: slots.len() })
     }
 
     /// Stores `bytes` as `file`, in place of any file of that name. If it does not fit, nothing
     /// changes. The last record is padded with control-Z, and its byte count noted as cpmtools does.
     pub fn write_file(&mut self, file: FileId, bytes: &[u8]) -> Result<()> {
         let layout = self.geometry().layout.clone();
-        let (top_user, most_bytes) = if layout.cpm3 {
-            (15, 32 << 20)
-        } else {
-            (MAX_USER, 8 << 20)
-        };
+        let (top_user, most_bytes) = if layout.cpm3 { (15, 32 << 20) } else { (MAX_USER, 8 << 20) };
         if file.user > top_user {
             let fault = format!("{file}: this disk's last user is {top_user}");
             return Err(self.error(ErrorKind::BadName(fault)));
@@ -92,19 +82,14 @@ impl Disk {
         let shortage = if blocks_needed > blocks.len() {
             let [needed, free] =
                 [blocks_needed, blocks.len()].map(|n| n * layout.block_size / 1024);
-            Some(format!(
-                "disk full: {file} needs {needed}K, and {free}K is free"
-            ))
+            Some(format!("disk full: {file} needs {needed}K, and {free}K is free"))
         } else if slots_needed > slots.len() {
             let free = slots.len();
             Some(format!(
                 "directory full: {file} needs {slots_needed} of its entries, and {free} are free"
             ))
         } else if bytes.len() > most_bytes {
-            Some(format!(
-                "{file} is larger than a CP/M file can be, {} MiB",
-                most_bytes >> 20
-            ))
+            Some(format!("{file} is larger than a CP/M file can be, {} MiB", most_bytes >> 20))
         } else {
             None
         };
@@ -117,10 +102,7 @@ impl Disk {
         for (index, data) in bytes.chunks(RECORD_SIZE).enumerate() {
             let mut record = [END_OF_TEXT; RECORD_SIZE];
             record[..data.len()].copy_from_slice(data);
-            self.write_record(
-                blocks[index / per_block] * per_block + index % per_block,
-                &record,
-            )?;
+            self.write_record(blocks[index / per_block] * per_block + index % per_block, &record)?;
         }
         self.erase(&directory, file)?;
         let mut maps = blocks.chunks(entry_size / layout.block_size);
@@ -153,10 +135,7 @@ impl Disk {
     /// Frees the entries of `file` and of its CP/M 3 password, and says whether there were any.
     fn erase(&mut self, directory: &[Entry], file: FileId) -> Result<bool> {
         let has_passwords = self.geometry().layout.cpm3 && file.user < 16;
-        let password = has_passwords.then(|| FileId {
-            user: file.user + 16,
-            ..file
-        });
+        let password = has_passwords.then(|| FileId { user: file.user + 16, ..file });
         let mut found = false;
         for (slot, entry) in directory.iter().enumerate() {
             if entry.file() == file || Some(entry.file()) == password {

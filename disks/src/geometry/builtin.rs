@@ -5,16 +5,7 @@ use std::sync::LazyLock;
 
 /// Name; tracks × sectors × bytes; skew; boot tracks; block size; directory entries and blocks;
 /// whether cpmtools treats it as CP/M 3; the diskette.
-type Row = (
-    &'static str,
-    [usize; 3],
-    usize,
-    usize,
-    usize,
-    [usize; 2],
-    bool,
-    Medium,
-);
+type Row = (&'static str, [usize; 3], usize, usize, usize, [usize; 2], bool, Medium);
 
 #[rustfmt::skip]
 const ROWS: &[Row] = &[

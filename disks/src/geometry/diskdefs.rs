@@ -19,11 +19,7 @@ impl Geometry {
     /// The geometry that cpmtools calls `name`: from `diskdefs` in the current folder, from an
     /// installed cpmtools, or else built in.
     pub fn named(name: &str) -> Result<Self> {
-        for path in SEARCH_PATH
-            .map(Path::new)
-            .into_iter()
-            .filter(|path| path.is_file())
-        {
+        for path in SEARCH_PATH.map(Path::new).into_iter().filter(|path| path.is_file()) {
             if let Some(geometry) = Self::from_diskdefs_file(path, name)? {
                 return Ok(geometry);
             }
@@ -93,8 +89,7 @@ impl Definition<'_> {
     }
 
     fn required(&self, key: &str) -> Result<usize, String> {
-        self.value(key, count)?
-            .ok_or_else(|| format!("{key} is missing"))
+        self.value(key, count)?.ok_or_else(|| format!("{key} is missing"))
     }
 
     fn layout(&self) -> Result<Layout, String> {

@@ -196,31 +196,19 @@ impl Layout {
         let require = |holds: bool, fault| if holds { Ok(()) } else { Err(fault) };
         let power_in =
             |size: usize, least| size.is_power_of_two() && (least..=16384).contains(&size);
-        require(
-            power_in(self.sector_size, 128),
-            "seclen must be 128, 256, 512 …",
-        )?;
+        require(power_in(self.sector_size, 128), "seclen must be 128, 256, 512 …")?;
         require(
             power_in(self.block_size, self.sector_size.max(1024)),
             "blocksize must be 1024, 2048 … 16384, and at least seclen",
         )?;
-        require(
-            (1..=0xFFFF).contains(&self.tracks),
-            "tracks must be 1 to 65535",
-        )?;
+        require((1..=0xFFFF).contains(&self.tracks), "tracks must be 1 to 65535")?;
         require(
             (1..=0xFFFF / self.records_per_sector()).contains(&self.sectors_per_track),
             "a track must hold 1 to 65535 records",
         )?;
         let size = self.offset as u64 + self.tracks as u64 * self.track_size() as u64;
-        require(
-            size <= crate::MAX_IMAGE_SIZE as u64,
-            "it is larger than 512 MiB",
-        )?;
-        require(
-            self.boot_sectors < self.sectors(),
-            "the boot area fills the disk",
-        )?;
+        require(size <= crate::MAX_IMAGE_SIZE as u64, "it is larger than 512 MiB")?;
+        require(self.boot_sectors < self.sectors(), "the boot area fills the disk")?;
         require(self.blocks() <= 0x1_0000, "it has more than 65536 blocks")?;
         let mut places = self.skew.clone();
         places.sort_unstable();
@@ -228,10 +216,7 @@ impl Layout {
             places.into_iter().eq(0..self.sectors_per_track),
             "skewtab must name each sector once, counting from 0",
         )?;
-        require(
-            (1..=8192).contains(&self.directory_entries),
-            "maxdir must be 1 to 8192",
-        )?;
+        require((1..=8192).contains(&self.directory_entries), "maxdir must be 1 to 8192")?;
         self.directory_blocks = self.directory_blocks.max(self.entry_blocks());
         require(
             self.directory_blocks <= 16 && self.directory_blocks < self.blocks(),
@@ -254,11 +239,7 @@ impl Geometry {
         let impossible = |fault| ErrorKind::BadGeometry(format!("format {name}: {fault}"));
         layout.complete().map_err(impossible)?;
         let name = name.to_owned();
-        Ok(Self {
-            name,
-            layout,
-            medium,
-        })
+        Ok(Self { name, layout, medium })
     }
 
     /// A disk of unskewed 16K tracks with no system on it, if CP/M allows those figures.
@@ -289,22 +270,14 @@ impl Geometry {
         let tracks = layout.tracks * medium.sides_per_track + medium.skipped_tracks;
         let cylinders = tracks.div_ceil(2);
         // 84 is as far as the head of any floppy drive steps.
-        let likeliest = if tracks > 84 {
-            Sides::Alternate
-        } else {
-            Sides::One
-        };
+        let likeliest = if tracks > 84 { Sides::Alternate } else { Sides::One };
         let (cylinder, head) = match medium.sides.unwrap_or(likeliest) {
             Sides::Alternate => (track / 2, track % 2),
             Sides::OutOut if track >= cylinders => (track - cylinders, 1),
             Sides::OutBack if track >= cylinders => (2 * cylinders - 1 - track, 1),
             _ => (track, 0),
         };
-        (
-            cylinder,
-            head,
-            usize::from(medium.first_id[head]) + sector % per_side,
-        )
+        (cylinder, head, usize::from(medium.first_id[head]) + sector % per_side)
     }
 
     /// The name that cpmtools knows it by.
@@ -337,11 +310,7 @@ impl Geometry {
             drm: (layout.directory_entries - 1) as u16,
             al0,
             al1,
-            cks: if removable {
-                layout.directory_records() as u16
-            } else {
-                0
-            },
+            cks: if removable { layout.directory_records() as u16 } else { 0 },
             off: (layout.boot_sectors / layout.sectors_per_track) as u16,
         }
     }

@@ -11,58 +11,35 @@ pub fn image(bytes: &[u8]) {
     };
     let faults = disk.check().expect("the directory was read on opening");
     let read_some = |disk: &Disk| {
-        let files = disk
-            .files()
-            .unwrap()
-            .into_iter()
-            .filter(|file| file.size < 1 << 16);
-        let read = files
-            .take(8)
-            .map(|file| (file.id, file.size, disk.read_file(file.id).ok()));
+        let files = disk.files().unwrap().into_iter().filter(|file| file.size < 1 << 16);
+        let read = files.take(8).map(|file| (file.id, file.size, disk.read_file(file.id).ok()));
         read.collect::<Vec<_>>()
     };
     let before = read_some(&disk);
     for (id, size, contents) in &before {
         assert_stays_in_folder(*id);
-        let is_lost = faults
-            .iter()
-            .any(|f| f.file == Some(*id) && f.severity == Severity::Loss);
+        let is_lost = faults.iter().any(|f| f.file == Some(*id) && f.severity == Severity::Loss);
         assert_eq!(contents.as_ref().map(Vec::len), (!is_lost).then_some(*size));
     }
 
     let geometry = Some(disk.geometry().clone());
-    let containers = [
-        Container::Raw,
-        Container::ImageDisk,
-        Container::Dsk,
-        Container::ExtendedDsk,
-    ];
+    let containers = [Container::Raw, Container::ImageDisk, Container::Dsk, Container::ExtendedDsk];
     if disk.geometry().tracks() < 100
         && let Ok(converted) = disk.convert(containers[bytes.len() % containers.len()])
         && let Ok(copy) = Disk::from_bytes("copy", converted, geometry)
     {
         for (id, _, contents) in before.iter().filter(|file| file.2.is_some()) {
-            assert_eq!(
-                &copy.read_file(*id).ok(),
-                contents,
-                "converting changed {id}"
-            );
+            assert_eq!(&copy.read_file(*id).ok(), contents, "converting changed {id}");
         }
     }
 
     let new: FileId = "7:NEW.NEW".parse().unwrap();
     if disk.geometry().tracks() < 100 && disk.write_file(new, &[7; 1500]).is_ok() {
         assert_eq!(disk.read_file(new).unwrap(), [7; 1500]);
-        for (id, _, contents) in before
-            .iter()
-            .filter(|file| file.0 != new && file.2.is_some())
-        {
+        for (id, _, contents) in before.iter().filter(|file| file.0 != new && file.2.is_some()) {
             assert_eq!(&disk.read_file(*id).ok(), contents, "writing changed {id}");
         }
-        assert_eq!(
-            disk.to_bytes().is_ok(),
-            disk.container() != Container::Teledisk
-        );
+        assert_eq!(disk.to_bytes().is_ok(), disk.container() != Container::Teledisk);
     }
 }
 
@@ -104,9 +81,8 @@ pub fn diskdefs(bytes: &[u8]) {
     {
         let mut disk = Disk::blank(geometry);
         let file = "A.B".parse().unwrap();
-        let contents: Vec<u8> = (0..disk.free_space().unwrap().bytes.min(16_000))
-            .map(|n| (n / 100) as u8)
-            .collect();
+        let contents: Vec<u8> =
+            (0..disk.free_space().unwrap().bytes.min(16_000)).map(|n| (n / 100) as u8).collect();
         disk.write_file(file, &contents).unwrap();
         assert_eq!(disk.read_file(file).unwrap(), contents);
         assert_eq!(disk.check().unwrap(), []);
@@ -117,9 +93,6 @@ pub fn diskdefs(bytes: &[u8]) {
 fn assert_stays_in_folder(file: FileId) {
     let name = file.name.to_host();
     let parts: Vec<_> = Path::new(&name).components().collect();
-    assert!(
-        matches!(parts[..], [Component::Normal(_)]) && !name.contains('\\'),
-        "{name:?}"
-    );
+    assert!(matches!(parts[..], [Component::Normal(_)]) && !name.contains('\\'), "{name:?}");
     assert!(!file.to_string().contains(char::is_control));
 }

@@ -13,25 +13,13 @@ pub const ARC: &[u8] = include_bytes!("../data/sample.ark");
 /// An `osb1sssd` disk as libdsk writes it, holding the numbers 1 to 700 in `A.TXT`.
 pub const TELEDISK: &[u8] = include_bytes!("../data/osb1sssd.td0");
 
-pub const WRITABLE: [Container; 4] = [
-    Container::Raw,
-    Container::ImageDisk,
-    Container::Dsk,
-    Container::ExtendedDsk,
-];
+pub const WRITABLE: [Container; 4] =
+    [Container::Raw, Container::ImageDisk, Container::Dsk, Container::ExtendedDsk];
 
 /// Text with runs and the run marker in it, varied enough that 16K of it fills a 12-bit LZW table.
 pub fn sample_text(length: usize) -> Vec<u8> {
-    let words: [&[u8]; 8] = [
-        b"(car ",
-        b"(cdr ",
-        b"(cons ",
-        b"list",
-        b")",
-        b"\r\n",
-        b"        ",
-        b"\x90",
-    ];
+    let words: [&[u8]; 8] =
+        [b"(car ", b"(cdr ", b"(cons ", b"list", b")", b"\r\n", b"        ", b"\x90"];
     let mut state = 1983_u32;
     let mut random = |bound: u32| {
         state = state.wrapping_mul(1_103_515_245).wrapping_add(12345);
@@ -53,11 +41,7 @@ pub fn id(name: &str) -> FileId {
 }
 
 pub fn geometry(name: &str) -> Geometry {
-    Geometry::built_in()
-        .iter()
-        .find(|geometry| geometry.name() == name)
-        .unwrap()
-        .clone()
+    Geometry::built_in().iter().find(|geometry| geometry.name() == name).unwrap().clone()
 }
 
 /// A disk that holds sample text of each of these lengths.
@@ -76,9 +60,7 @@ pub fn open(bytes: &[u8]) -> disks::Result<Disk> {
 pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, contents) in members {
-        writer
-            .start_file(*name, zip::write::SimpleFileOptions::default())
-            .unwrap();
+        writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
         writer.write_all(contents).unwrap();
     }
     writer.finish().unwrap().into_inner()
@@ -88,8 +70,5 @@ pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
 #[track_caller]
 pub fn assert_error<T>(result: disks::Result<T>, parts: &[&str]) {
     let message = result.err().expect("an error").to_string();
-    assert!(
-        parts.iter().all(|part| message.contains(part)),
-        "{message:?} lacks one of {parts:?}"
-    );
+    assert!(parts.iter().all(|part| message.contains(part)), "{message:?} lacks one of {parts:?}");
 }

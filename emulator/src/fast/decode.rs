@@ -56,12 +56,7 @@ pub fn z80(ram: &[u8; MEMORY_SIZE], address: u16) -> Decoded {
             (page[opcode], 2 + u8::from(is_indexed(page[opcode].op)))
         }
     };
-    Decoded {
-        instruction,
-        length,
-        displacement: byte(2).cast_signed(),
-        second_fetch: length > 1,
-    }
+    Decoded { instruction, length, displacement: byte(2).cast_signed(), second_fetch: length > 1 }
 }
 
 const fn timed(op: Op, t_states: u8) -> Instruction {
@@ -69,11 +64,7 @@ const fn timed(op: Op, t_states: u8) -> Instruction {
 }
 
 const fn branching(op: Op, t_states: u8, if_taken: u8) -> Instruction {
-    Instruction {
-        op,
-        t_states,
-        if_taken,
-    }
+    Instruction { op, t_states, if_taken }
 }
 
 const fn fields(opcode: u8) -> (u8, u8, u8) {
@@ -96,10 +87,7 @@ const fn pair(y: u8, hl: Pair, last: Pair) -> Pair {
 }
 
 const fn condition(y: u8) -> Option<Condition> {
-    Some(Condition {
-        flag: [ZERO, CARRY, PARITY, SIGN][y as usize / 2],
-        set: y & 1 == 1,
-    })
+    Some(Condition { flag: [ZERO, CARRY, PARITY, SIGN][y as usize / 2], set: y & 1 == 1 })
 }
 
 const fn alu(y: u8) -> Alu {
@@ -139,10 +127,7 @@ const fn main_page(opcode: u8, hl: Pair) -> Instruction {
             let change = [Change::Increment, Change::Decrement][z as usize - 4];
             timed(Op::Change(change, place(y, hl), None), by_operand(y, 4, 11))
         }
-        (0, _, 6) => timed(
-            Op::Load(place(y, hl), Place::Immediate),
-            by_operand(y, 7, 10),
-        ),
+        (0, _, 6) => timed(Op::Load(place(y, hl), Place::Immediate), by_operand(y, 7, 10)),
         (0, 0..=3, _) => timed(Op::RotateA(shift(y)), 4),
         (0, 4, _) => timed(Op::DecimalAdjust, 4),
         (0, 5, _) => timed(Op::Complement, 4),

@@ -133,10 +133,7 @@ pub fn decimal_adjust(a: u8, flags: u8) -> (u8, u8) {
         _ => a.wrapping_sub(correction),
     };
     let half = (a ^ result) & HALF;
-    (
-        result,
-        logic(result) | half | flags & SUBTRACT | u8::from(carry),
-    )
+    (result, logic(result) | half | flags & SUBTRACT | u8::from(carry))
 }
 
 /// Where the 8080's flags differ from the Z-80's.

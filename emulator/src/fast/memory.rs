@@ -27,12 +27,7 @@ pub struct Memory {
 
 impl Default for Memory {
     fn default() -> Self {
-        let mut memory = Self {
-            lowest_sp: 0,
-            changed_code: None,
-            ram: [0; _],
-            marks: [0; _],
-        };
+        let mut memory = Self { lowest_sp: 0, changed_code: None, ram: [0; _], marks: [0; _] };
         memory.marks[..=MARGIN].fill(EDGE);
         memory.marks[MARGIN + MEMORY_SIZE..].fill(EDGE);
         memory.reset_lowest_sp();

@@ -55,10 +55,7 @@ impl FastCpu {
     }
 
     fn with(engine: Engine) -> Self {
-        Self {
-            state: State::new(),
-            engine,
-        }
+        Self { state: State::new(), engine }
     }
 
     fn forget_translations(&mut self) {

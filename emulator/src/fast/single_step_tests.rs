@@ -60,11 +60,7 @@ fn check(state: &mut State, case: &Value) {
     let (name, expected) = (&case["name"], &case["final"]);
     assert_eq!(state.registers(), registers(expected), "{name}");
     assert_eq!(state.memptr, number(&expected["wz"]), "MEMPTR of {name}");
-    let q = if state.flags_fresh {
-        state.working.f
-    } else {
-        0
-    };
+    let q = if state.flags_fresh { state.working.f } else { 0 };
     assert_eq!(u16::from(q), number(&expected["q"]), "Q of {name}");
     let t_states = case["cycles"].as_array().expect("a list").len() as u64;
     assert_eq!(state.counts.t_states, t_states, "T-states of {name}");

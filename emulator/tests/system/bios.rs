@@ -48,10 +48,7 @@ fn an_8_inch_disk_has_its_standard_tables() {
     assert_eq!(rig.peek(rig.word(header + 10), 15), parameters);
     assert_eq!(rig.bdos(31, 0), rig.word(header + 10));
     let table = rig.word(header);
-    assert_eq!(
-        [0, 1, 2, 13].map(|n| rig.bios(SECTRAN, n, table).1),
-        [1, 7, 13, 2]
-    );
+    assert_eq!([0, 1, 2, 13].map(|n| rig.bios(SECTRAN, n, table).1), [1, 7, 13, 2]);
 }
 
 #[test]
@@ -62,10 +59,7 @@ fn sector_calls_reach_the_directory_and_the_system_tracks() {
     assert_eq!(transfer(&mut rig, 13, 2, 1), 0);
     assert_eq!(rig.peek(ARGUMENT, 12), b"\0A       DAT");
     rig.poke(ARGUMENT + 1, b"Z");
-    assert_eq!(
-        [(2, 1), (0, 26)].map(|(track, at)| transfer(&mut rig, 14, track, at)),
-        [0, 0]
-    );
+    assert_eq!([(2, 1), (0, 26)].map(|(track, at)| transfer(&mut rig, 14, track, at)), [0, 0]);
     assert_eq!(
         [(77, 1), (2, 0), (2, 27)].map(|(track, at)| transfer(&mut rig, 13, track, at)),
         [1; 3]
@@ -84,10 +78,7 @@ fn the_printer_punch_and_reader_lead_to_the_host() {
     devices.list = Some(Box::new(File::create(&list).unwrap()));
     devices.punch = Some(Box::new(File::create(&punch).unwrap()));
     devices.reader = Some(Box::new(&b"rs"[..]));
-    assert_eq!(
-        (rig.bdos(3, 0), rig.bios(7, 0, 0).0, rig.bdos(3, 0)),
-        (0x72, b's', 0x1A)
-    );
+    assert_eq!((rig.bdos(3, 0), rig.bios(7, 0, 0).0, rig.bdos(3, 0)), (0x72, b's', 0x1A));
     assert_eq!(rig.bios(15, 0, 0).0, 0xFF);
     rig.bdos(4, b'p'.into());
     rig.bios(6, b'q'.into(), 0);

@@ -47,17 +47,7 @@ fn era_asks_before_erasing_everything(rig: &mut Rig) {
     rig.save("A.TXT", b"");
     rig.save("B.COM", b"");
     let shown = screen(rig, "era *.*\nn\nera *.txt\nera a.txt\n");
-    assert_eq!(
-        shown,
-        [
-            "A>era *.*",
-            "ALL (Y/N)?n",
-            "A>era *.txt",
-            "A>era a.txt",
-            "NO FILE",
-            "A>"
-        ]
-    );
+    assert_eq!(shown, ["A>era *.*", "ALL (Y/N)?n", "A>era *.txt", "A>era a.txt", "NO FILE", "A>"]);
     assert!(rig.exists("B.COM"));
     screen(rig, "era *.*\ny\n");
     assert!(!rig.exists("B.COM"));
@@ -69,14 +59,7 @@ fn ren_refuses_to_replace_a_file(rig: &mut Rig) {
     let shown = screen(rig, "ren b:b=a\nren b:c = a\nren d=a\n");
     assert_eq!(
         shown,
-        [
-            "A>ren b:b=a",
-            "FILE EXISTS",
-            "A>ren b:c = a",
-            "A>ren d=a",
-            "NO FILE",
-            "A>"
-        ]
+        ["A>ren b:b=a", "FILE EXISTS", "A>ren b:c = a", "A>ren d=a", "NO FILE", "A>"]
     );
     assert_eq!(rig.load("B:C")[0], b'a');
 }
@@ -85,20 +68,14 @@ fn save_writes_pages_of_memory(rig: &mut Rig) {
     let program = [&[0xC9][..], &[0x42; 511]].concat();
     rig.save("P.COM", &program);
     screen(rig, "p\nsave 2 b:q.com\nsave 0 go.com\n");
-    assert_eq!(
-        (rig.load("B:Q.COM"), rig.load("GO.COM")),
-        (program, Vec::new())
-    );
+    assert_eq!((rig.load("B:Q.COM"), rig.load("GO.COM")), (program, Vec::new()));
     // The empty program runs what is in memory.
     assert_eq!(screen(rig, "p\ngo\n"), ["A>p", "A>go", "A>"]);
 }
 
 fn type_stops_at_control_z(rig: &mut Rig) {
     rig.save("A.TXT", b"a\tb\r\nc\x1ajunk");
-    assert_eq!(
-        screen(rig, "type a.txt\n"),
-        ["A>type a.txt", "a       b", "c", "A>"]
-    );
+    assert_eq!(screen(rig, "type a.txt\n"), ["A>type a.txt", "a       b", "c", "A>"]);
 }
 
 fn user_and_drive_outlast_a_program(rig: &mut Rig) {
@@ -107,16 +84,7 @@ fn user_and_drive_outlast_a_program(rig: &mut Rig) {
     let shown = screen(rig, "p\nuser 5\nb:\na:p\ndir a:\n");
     assert_eq!(
         shown,
-        [
-            "A>p",
-            "P?",
-            "A>user 5",
-            "A>b:",
-            "B>a:p",
-            "B>dir a:",
-            "A: P        COM",
-            "B>"
-        ]
+        ["A>p", "P?", "A>user 5", "A>b:", "B>a:p", "B>dir a:", "A: P        COM", "B>"]
     );
     assert_eq!(rig.peek(4, 1), [0x51]);
 }
@@ -153,16 +121,6 @@ fn a_batch_runs_from_its_last_record(rig: &mut Rig) {
     let record = |line: &str| format!("{}{line:\0<127}", char::from(line.len() as u8));
     let batch = ["NEVER", "OOPS", "DIR P.*", "P"].map(record).concat();
     rig.save("$$$.SUB", batch.as_bytes());
-    assert_eq!(
-        screen(rig, ""),
-        [
-            "A>P",
-            "A>DIR P.*",
-            "A: P        COM",
-            "A>OOPS",
-            "OOPS?",
-            "A>"
-        ]
-    );
+    assert_eq!(screen(rig, ""), ["A>P", "A>DIR P.*", "A: P        COM", "A>OOPS", "OOPS?", "A>"]);
     assert!(!rig.exists("$$$.SUB"));
 }

@@ -25,10 +25,7 @@ pub fn edit(rig: &mut Rig, size: u8, keys: &[u8]) -> (Vec<u8>, String) {
 
 fn a_line_ends_on_cr_or_lf_or_when_full(rig: &mut Rig) {
     for (size, keys) in [(9, "ab\r"), (9, "ab\n"), (2, "abc")] {
-        assert_eq!(
-            edit(rig, size, keys.as_bytes()),
-            (b"ab".into(), "ab\r".into())
-        );
+        assert_eq!(edit(rig, size, keys.as_bytes()), (b"ab".into(), "ab\r".into()));
     }
     assert_eq!(rig.console.keys, b"c");
 }
@@ -74,10 +71,7 @@ fn the_iobyte_is_in_page_zero(rig: &mut Rig) {
 fn a_script_gives_keys_to_reads_but_not_to_a_break_check() {
     let mut rig = Rig::on_image(false);
     rig.console = MemoryConsole::new("x");
-    assert_eq!(
-        (rig.bdos(11, 0), rig.bios(2, 0, 0).0, rig.bdos(6, 0xFE)),
-        (0, 0, 0)
-    );
+    assert_eq!((rig.bdos(11, 0), rig.bios(2, 0, 0).0, rig.bdos(6, 0xFE)), (0, 0, 0));
     assert_eq!((rig.bdos(6, 0xFF), rig.bdos(6, 0xFF)), (0x78, 0));
     assert_eq!(rig.take_output(), "");
 }

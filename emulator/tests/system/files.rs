@@ -117,11 +117,7 @@ fn extent_wildcard_finds_every_extent_with_its_size(rig: &mut Rig) {
     let mut pattern = fcb("A.???");
     assert_eq!(rig.search(pattern).len(), 1);
     pattern[EX] = b'?';
-    let extents = Vec::from_iter(
-        rig.search(pattern)
-            .iter()
-            .map(|entry| (entry[EX], entry[RC])),
-    );
+    let extents = Vec::from_iter(rig.search(pattern).iter().map(|entry| (entry[EX], entry[RC])));
     assert_eq!(extents, [(0, 128), (1, 128), (2, 44)]);
 }
 
@@ -130,11 +126,7 @@ fn close_stores_a_lowered_record_count(rig: &mut Rig) {
     let mut file = rig.open("JOB.SUB");
     file[RC] -= 1;
     rig.file(CLOSE, &mut file);
-    assert_eq!(
-        rig.size("JOB.SUB"),
-        3,
-        "an FCB that was not written through is not stored"
-    );
+    assert_eq!(rig.size("JOB.SUB"), 3, "an FCB that was not written through is not stored");
     file[S2] = 0;
     rig.file(CLOSE, &mut file);
     assert_eq!(rig.load("JOB.SUB"), [[0; 128], [1; 128]].concat());
@@ -183,11 +175,7 @@ fn a_read_only_file_is_safe(rig: &mut Rig) {
     marked[10] |= 0x80;
     assert_eq!(rig.file(ATTRIBUTES, &mut marked), 0);
     assert_eq!(rig.open("A.DAT")[..12], marked[..12]);
-    let attempts = [
-        (DELETE, fcb("A.DAT")),
-        (RENAME, renaming("A.DAT", "B")),
-        (WRITE, marked),
-    ];
+    let attempts = [(DELETE, fcb("A.DAT")), (RENAME, renaming("A.DAT", "B")), (WRITE, marked)];
     for (function, mut file) in attempts {
         let error = rig.try_file(function, &mut file);
         assert_eq!(error.unwrap_err(), "Bdos Err On A: File R/O");
@@ -201,10 +189,7 @@ fn a_locked_drive_is_safe_until_reset(rig: &mut Rig) {
     rig.bdos(SELECT, 1);
     rig.bdos(28, 0);
     assert_eq!(rig.bdos(29, 0), 2);
-    assert_eq!(
-        rig.try_file(MAKE, &mut fcb("A")).unwrap_err(),
-        "Bdos Err On B: R/O"
-    );
+    assert_eq!(rig.try_file(MAKE, &mut fcb("A")).unwrap_err(), "Bdos Err On B: R/O");
     rig.restart();
     assert_eq!(rig.bdos(29, 0), 0);
     rig.make_numbered("B:A", 1);
@@ -219,10 +204,7 @@ fn drives_log_in_and_out(rig: &mut Rig) {
 }
 
 fn a_missing_drive_is_a_select_error(rig: &mut Rig) {
-    assert_eq!(
-        rig.try_file(OPEN, &mut fcb("P:A")).unwrap_err(),
-        "Bdos Err On P: Select"
-    );
+    assert_eq!(rig.try_file(OPEN, &mut fcb("P:A")).unwrap_err(), "Bdos Err On P: Select");
 }
 
 fn the_allocation_vector_follows_the_files(rig: &mut Rig) {
@@ -252,9 +234,7 @@ fn a_full_disk_and_a_full_directory_are_reported() {
     let mut rig = Rig::on_image(false);
     let mut file = fcb("BIG");
     rig.file(MAKE, &mut file);
-    let written = (0..)
-        .take_while(|_| rig.file(WRITE, &mut file) == 0)
-        .count();
+    let written = (0..).take_while(|_| rig.file(WRITE, &mut file) == 0).count();
     assert_eq!((written, rig.file(WRITE, &mut file)), (241 * 8, 2));
     assert_eq!(rig.machine.system().filled_drive(), Some('A'));
     let made = (0..).take_while(|n| rig.file(MAKE, &mut fcb(&format!("B:F{n}"))) != 0xFF);
@@ -286,9 +266,6 @@ fn an_fcb_that_was_never_opened_cannot_overwrite_the_directory() {
     for block in [1, 250] {
         let mut file = fcb("A");
         file[16] = block;
-        assert_eq!(
-            rig.try_file(WRITE, &mut file).unwrap_err(),
-            "Bdos Err On A: Bad Sector"
-        );
+        assert_eq!(rig.try_file(WRITE, &mut file).unwrap_err(), "Bdos Err On A: Bad Sector");
     }
 }

@@ -31,16 +31,10 @@ fn host_names_match_in_any_case_and_those_that_do_not_fit_are_hidden() {
     let names = ["Mixed.Txt", "lower.c", "a long name.txt", "x.html", ".git"];
     let mut rig = with_files(&names.map(|name| (name, &b"x"[..])));
     fs::create_dir(rig.path("a/sub")).unwrap();
-    File::create(rig.path("a/huge"))
-        .unwrap()
-        .set_len((8 << 20) + 1)
-        .unwrap();
+    File::create(rig.path("a/huge")).unwrap().set_len((8 << 20) + 1).unwrap();
     assert_eq!(guest_names(&mut rig), ["LOWERC", "MIXEDTXT"]);
     rig.file(DELETE, &mut fcb("????????.???"));
-    assert_eq!(
-        host_names(&rig, "a"),
-        [".git", "a long name.txt", "huge", "sub", "x.html"]
-    );
+    assert_eq!(host_names(&rig, "a"), [".git", "a long name.txt", "huge", "sub", "x.html"]);
 }
 
 #[test]
@@ -66,10 +60,7 @@ fn a_short_last_record_is_padded_for_the_guest_only() {
 
     rig.put(WRITE_AT, seek(&mut file, 2), b'y');
     rig.file(CLOSE, &mut file);
-    assert_eq!(
-        fs::read(rig.path("a/a.txt")).unwrap(),
-        [&padded[..], &[b'y'; 128]].concat()
-    );
+    assert_eq!(fs::read(rig.path("a/a.txt")).unwrap(), [&padded[..], &[b'y'; 128]].concat());
 }
 
 #[test]
@@ -114,14 +105,8 @@ fn users_are_subfolders_and_read_only_is_the_hosts_permission() {
     let mut marked = fcb("A");
     marked[9] |= 0x80;
     rig.file(ATTRIBUTES, &mut marked);
-    assert!(
-        fs::metadata(rig.path("a/12/A"))
-            .unwrap()
-            .permissions()
-            .readonly()
-    );
-    rig.machine
-        .mount(0, FolderDrive::open(rig.path("a")).unwrap());
+    assert!(fs::metadata(rig.path("a/12/A")).unwrap().permissions().readonly());
+    rig.machine.mount(0, FolderDrive::open(rig.path("a")).unwrap());
     assert_eq!(rig.open("A")[..12], marked[..12]);
 }
 
@@ -136,10 +121,7 @@ fn no_guest_name_leaves_the_folder() {
     rig.file(RENAME, &mut renaming("/Z", "../R."));
     assert!(!rig.exists("../SECRE.T"));
     assert_eq!(host_names(&rig, ""), ["SECRET", "a", "b"]);
-    assert_eq!(
-        (host_names(&rig, "a").len(), host_names(&rig, "b").len()),
-        (7, 0)
-    );
+    assert_eq!((host_names(&rig, "a").len(), host_names(&rig, "b").len()), (7, 0));
 }
 
 #[test]
@@ -150,15 +132,8 @@ fn no_symbolic_link_leaves_the_folder() {
     let link = |rig: &Rig, name: &str, target: &str| {
         std::os::unix::fs::symlink(target, rig.path("a").join(name)).unwrap();
     };
-    let links = [
-        ("IN", "real.txt"),
-        ("OUT", "../b/secret"),
-        ("GONE", "../b/new"),
-        ("1", "../b"),
-    ];
-    links
-        .iter()
-        .for_each(|(name, target)| link(&rig, name, target));
+    let links = [("IN", "real.txt"), ("OUT", "../b/secret"), ("GONE", "../b/new"), ("1", "../b")];
+    links.iter().for_each(|(name, target)| link(&rig, name, target));
     assert!(rig.load("IN").starts_with(b"real"));
     for name in ["OUT", "GONE"] {
         assert!(!rig.exists(name));
@@ -184,10 +159,7 @@ fn no_symbolic_link_leaves_the_folder() {
 fn any_file_of_a_folder_larger_than_the_disk_can_be_opened() {
     let mut rig = Rig::on_folder();
     for n in 0..40 {
-        File::create(rig.path(&format!("a/f{n:02}")))
-            .unwrap()
-            .set_len(8 << 20)
-            .unwrap();
+        File::create(rig.path(&format!("a/f{n:02}"))).unwrap().set_len(8 << 20).unwrap();
     }
     rig.restart();
     for n in 0..40 {
@@ -199,20 +171,12 @@ fn any_file_of_a_folder_larger_than_the_disk_can_be_opened() {
 
 #[test]
 fn overlays_and_conversions_leave_the_host_alone() {
-    let mut rig = with_files(&[
-        ("a.lsp", b"host"),
-        ("main.lsp", b"hidden"),
-        ("b.dat", b"data"),
-    ]);
+    let mut rig = with_files(&[("a.lsp", b"host"), ("main.lsp", b"hidden"), ("b.dat", b"data")]);
     let mut drive = FolderDrive::open(rig.path("a")).unwrap();
     drive.overlay("main.lsp", b"made up").unwrap();
     drive.convert_with(|path| path.ends_with("a.lsp").then(|| b"converted".to_vec()));
     rig.machine.mount(0, drive);
-    for (name, start) in [
-        ("A.LSP", "converted"),
-        ("MAIN.LSP", "made up"),
-        ("B.DAT", "data"),
-    ] {
+    for (name, start) in [("A.LSP", "converted"), ("MAIN.LSP", "made up"), ("B.DAT", "data")] {
         assert!(rig.load(name).starts_with(start.as_bytes()));
     }
     rig.file(DELETE, &mut fcb("MAIN.LSP"));

@@ -10,9 +10,7 @@ use fastrand::Rng;
 use crate::rig::*;
 
 const STEPS: usize = 400;
-const NAMES: [&str; 7] = [
-    "A.DAT", "B.DAT", "C.TXT", "B:A.DAT", "B:D", "A:E.DAT", "B:$F",
-];
+const NAMES: [&str; 7] = ["A.DAT", "B.DAT", "C.TXT", "B:A.DAT", "B:D", "A:E.DAT", "B:$F"];
 const PATTERNS: [&str; 4] = ["????????.???", "?.DAT", "B:?.???", "A.D?T"];
 
 fn seeds() -> std::ops::Range<u64> {
@@ -36,8 +34,7 @@ struct Pair {
 impl Pair {
     /// Makes a call on both, and gives its result unless it was an error.
     fn call(&mut self, function: u8, de: u16, fcb: &mut Fcb) -> Option<u16> {
-        self.log
-            .push(format!("BDOS {function} DE={de:04X} {fcb:02X?}"));
+        self.log.push(format!("BDOS {function} DE={de:04X} {fcb:02X?}"));
         let data = Vec::from_iter((0..128).map(|_| self.rng.u8(..)));
         let [ours, theirs] = [&mut self.ours, &mut self.theirs].map(|rig| {
             rig.poke(ARGUMENT, fcb);
@@ -168,20 +165,14 @@ impl Pair {
             4 | 5 => self.plain(USER, [0, 0, 0, 1, 31, 0xFF][usize::from(number % 6)]),
             6 => self.plain(37, number % 4),
             7 if self.rng.bool() => self.plain(28, 0),
-            _ => [24, 25, 29]
-                .into_iter()
-                .for_each(|function| self.plain(function, 0)),
+            _ => [24, 25, 29].into_iter().for_each(|function| self.plain(function, 0)),
         }
         let [ours, theirs] = [&mut self.ours, &mut self.theirs].map(|rig| {
             let (vector, parameters) = (rig.bdos(27, 0), rig.bdos(31, 0));
             let size = usize::from(rig.word(parameters + 5) / 8 + 1);
             (rig.peek(parameters, 15), rig.peek(vector, size))
         });
-        assert_eq!(
-            ours, theirs,
-            "{}: parameters and allocation vector",
-            self.log[0]
-        );
+        assert_eq!(ours, theirs, "{}: parameters and allocation vector", self.log[0]);
     }
 
     fn run(seed: u64, ours: Rig, theirs: Rig, unique_names: bool) -> Self {
@@ -204,9 +195,8 @@ fn random_calls_on_images_match_the_bdos_from_tools() {
     // Between them: 8-bit and 16-bit block numbers, and one or two extents to an entry.
     for format in ["ibm-3740", "kpiv", "osb1sssd", "z80pack-hd"] {
         let rig = |genuine| Rig::new(genuine, image(format), image(format));
-        let calls: usize = seeds()
-            .map(|seed| Pair::run(seed, rig(false), rig(true), false).log.len() - 1)
-            .sum();
+        let calls: usize =
+            seeds().map(|seed| Pair::run(seed, rig(false), rig(true), false).log.len() - 1).sum();
         println!("{format}: {calls} calls");
     }
 }
@@ -217,9 +207,7 @@ fn random_calls_on_folders_match_the_bdos_from_tools() {
     let mut calls = 0;
     for seed in seeds() {
         let theirs = Rig::new(true, MemoryDrive::new(), MemoryDrive::new());
-        let Pair {
-            ours, theirs, log, ..
-        } = Pair::run(seed, Rig::on_folder(), theirs, true);
+        let Pair { ours, theirs, log, .. } = Pair::run(seed, Rig::on_folder(), theirs, true);
         calls += log.len() - 1;
         // The host has what the genuine BDOS left on its disk.
         for (name, bytes) in theirs.machine.drive::<MemoryDrive>(1).unwrap().files() {
@@ -236,10 +224,8 @@ fn random_typing_matches_the_line_editor_from_tools() {
     let mut rigs = [false, true].map(Rig::on_image);
     for seed in 0..seeds().end * 100 {
         let mut rng = Rng::with_seed(seed);
-        let keys = (0..rng.usize(..25)).map(|_| {
-            rng.choice(b"abc \t\x01\x08\x08\x7f\x12\x15\x18\xe1")
-                .unwrap()
-        });
+        let keys = (0..rng.usize(..25))
+            .map(|_| rng.choice(b"abc \t\x01\x08\x08\x7f\x12\x15\x18\xe1").unwrap());
         let keys = Vec::from_iter(keys.chain(b"\r").copied());
         let size = rng.u8(..20);
         let [ours, theirs] = rigs.each_mut().map(|rig| {

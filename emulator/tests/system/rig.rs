@@ -39,12 +39,8 @@ pub const DMA: u16 = 0x80;
 pub const ARGUMENT: u16 = 0x1000;
 const STUB: u16 = 0x100;
 
-pub const LIMITS: Limits = Limits {
-    instructions: Some(50_000_000),
-    interrupt: None,
-    mhz: None,
-    patience: None,
-};
+pub const LIMITS: Limits =
+    Limits { instructions: Some(50_000_000), interrupt: None, mhz: None, patience: None };
 
 pub type Fcb = [u8; 36];
 
@@ -124,12 +120,7 @@ impl Rig {
             false => machine.mount(0, a),
         }
         machine.mount(1, b);
-        let mut rig = Self {
-            machine,
-            console: MemoryConsole::default(),
-            genuine,
-            folder: None,
-        };
+        let mut rig = Self { machine, console: MemoryConsole::default(), genuine, folder: None };
         rig.restart();
         rig
     }
@@ -145,10 +136,7 @@ impl Rig {
             std::fs::create_dir(folder.path().join(name)).unwrap();
             FolderDrive::open(folder.path().join(name)).unwrap()
         });
-        Self {
-            folder: Some(folder),
-            ..Self::new(false, a, b)
-        }
+        Self { folder: Some(folder), ..Self::new(false, a, b) }
     }
 
     /// A path on the host, from the parent of the drives' folders.
@@ -166,11 +154,7 @@ impl Rig {
 
     /// Starts the CCP, types `keys`, and gives what was shown.
     pub fn session(&mut self, keys: &str) -> String {
-        let start = if self.genuine {
-            Start::Boot(None)
-        } else {
-            Start::Prompt
-        };
+        let start = if self.genuine { Start::Boot(None) } else { Start::Prompt };
         self.machine.start(start).unwrap();
         self.console = MemoryConsole::new(keys);
         let ending = self.machine.run(&mut self.console, &LIMITS);
@@ -282,10 +266,7 @@ impl Rig {
 
     /// Makes a file in which each record is full of its own number.
     pub fn make_numbered(&mut self, name: &str, records: usize) {
-        self.save(
-            name,
-            &Vec::from_iter((0..records).flat_map(|n| [n as u8; 128])),
-        );
+        self.save(name, &Vec::from_iter((0..records).flat_map(|n| [n as u8; 128])));
     }
 
     pub fn load(&mut self, name: &str) -> Vec<u8> {

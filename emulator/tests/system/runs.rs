@@ -35,18 +35,10 @@ fn ending(kind: CpuKind, program: &[u8], limits: &Limits) -> String {
 #[test]
 fn each_way_out_of_a_program_ends_the_run() {
     for kind in CORES {
-        for program in [
-            &b"\xC9"[..],
-            b"\xC7",
-            b"\x0E\x00\xCD\x05\x00\x76",
-            b"\xC3\x00\xFF",
-        ] {
+        for program in [&b"\xC9"[..], b"\xC7", b"\x0E\x00\xCD\x05\x00\x76", b"\xC3\x00\xFF"] {
             assert_eq!(ending(kind, program, &LIMITS), "the program finished");
         }
-        assert_eq!(
-            ending(kind, b"\x00\x76", &LIMITS),
-            "the program halted at 0101h"
-        );
+        assert_eq!(ending(kind, b"\x00\x76", &LIMITS), "the program halted at 0101h");
     }
 }
 
@@ -54,10 +46,7 @@ fn each_way_out_of_a_program_ends_the_run() {
 fn a_budget_is_exact_and_the_run_can_go_on() {
     for kind in CORES {
         let mut machine = loaded(kind, SPIN);
-        let limits = Limits {
-            instructions: Some(1234),
-            ..LIMITS
-        };
+        let limits = Limits { instructions: Some(1234), ..LIMITS };
         for total in [1234, 2468] {
             let ending = machine.run(&mut MemoryConsole::default(), &limits);
             assert!(matches!(ending, Ending::BudgetSpent));
@@ -68,10 +57,7 @@ fn a_budget_is_exact_and_the_run_can_go_on() {
 
 #[test]
 fn an_endless_loop_is_found_and_a_long_one_is_not() {
-    let limits = Limits {
-        patience: Some(Duration::ZERO),
-        ..LIMITS
-    };
+    let limits = Limits { patience: Some(Duration::ZERO), ..LIMITS };
     let stuck = "the program is stuck in an endless loop at 0100h";
     assert_eq!(ending(CpuKind::Fast, SPIN, &limits), stuck);
     // Counts HL down from 65,536, B times.
@@ -81,10 +67,7 @@ fn an_endless_loop_is_found_and_a_long_one_is_not() {
 
 #[test]
 fn the_interrupt_flag_stops_a_loop() {
-    let limits = Limits {
-        interrupt: Some(&AtomicBool::new(true)),
-        ..LIMITS
-    };
+    let limits = Limits { interrupt: Some(&AtomicBool::new(true)), ..LIMITS };
     assert_eq!(ending(CpuKind::Fast, SPIN, &limits), "interrupted");
 }
 
@@ -94,10 +77,7 @@ fn a_polling_loop_gets_a_scripted_key_and_ends_with_the_input() {
         let mut console = MemoryConsole::new("xy");
         let ended = loaded(CpuKind::Fast, program).run(&mut console, &LIMITS);
         assert!(matches!(ended, Ending::Exited));
-        assert_eq!(
-            (console.output, console.keys),
-            (b"x".into(), b"y".to_vec().into())
-        );
+        assert_eq!((console.output, console.keys), (b"x".into(), b"y".to_vec().into()));
         assert_eq!(ending(CpuKind::Fast, program, &LIMITS), "the input ended");
     }
 }
@@ -154,19 +134,13 @@ fn runs_from_one_snapshot_do_not_see_each_other() {
     // Reads a key, and makes the file that has it for a name.
     let program = b"\x0E\x01\xCD\x05\x00\x32\x5D\x00\x11\x5C\x00\x0E\x16\xC3\x05\x00";
     let mut first = loaded(CpuKind::Iz80, program);
-    assert!(matches!(
-        first.run(&mut MemoryConsole::default(), &LIMITS),
-        Ending::EndOfInput
-    ));
+    assert!(matches!(first.run(&mut MemoryConsole::default(), &LIMITS), Ending::EndOfInput));
     let snapshot = first.snapshot();
     let mut machine = Machine::new(CpuKind::Fast);
     for name in ["X", "Y"] {
         machine.restore(&snapshot);
         machine.mount(0, MemoryDrive::new());
-        assert!(matches!(
-            machine.run(&mut MemoryConsole::new(name), &LIMITS),
-            Ending::Exited
-        ));
+        assert!(matches!(machine.run(&mut MemoryConsole::new(name), &LIMITS), Ending::Exited));
         let files = machine.drive::<MemoryDrive>(0).unwrap().files();
         assert_eq!(Vec::from_iter(files.keys()), [name]);
     }
@@ -205,10 +179,7 @@ fn a_trace_names_calls_and_instructions() {
     assert_eq!(trace(false), calls);
     let steps = trace(true);
     let starts = Vec::from_iter(steps.lines().take(3).map(|line| line[..20].trim_end()));
-    assert_eq!(
-        starts,
-        ["0100  LD IX,0000h", "0104  LD DE,005Ch", "0107  LD C,0Fh"]
-    );
+    assert_eq!(starts, ["0100  LD IX,0000h", "0104  LD DE,005Ch", "0107  LD C,0Fh"]);
 }
 
 #[test]
@@ -234,10 +205,7 @@ fn random_programs_never_panic() {
         machine.load(&program, "a.b").unwrap();
         // Most runs soon end in a fault, so each program is entered at many places.
         for _ in 0..60 {
-            let limits = Limits {
-                instructions: Some(200),
-                ..LIMITS
-            };
+            let limits = Limits { instructions: Some(200), ..LIMITS };
             let before = machine.cpu().counts().instructions;
             machine.run(&mut MemoryConsole::new("key\r"), &limits);
             assert!(machine.cpu().counts().instructions - before <= 200);

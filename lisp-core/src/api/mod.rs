@@ -88,11 +88,7 @@ pub struct Interpreter {
 impl Interpreter {
     /// Starts to build an interpreter.
     pub fn builder(dialect: Dialect) -> Builder {
-        Builder {
-            dialect,
-            settings: Settings::default(),
-            host: Host::default(),
-        }
+        Builder { dialect, settings: Settings::default(), host: Host::default() }
     }
 
     /// Allows about so many more calls and loop turns, or any number with `None`. When the fuel

@@ -83,10 +83,7 @@ impl<T: Copy + Default> Arena<T> {
         let needed = more.saturating_add(SPARE_WORDS);
         needed <= MOST_WORDS.saturating_sub(length)
             && (self.words.capacity() - length >= needed
-                || self
-                    .words
-                    .try_reserve_exact(needed + SPARE_WORDS + length / 4)
-                    .is_ok())
+                || self.words.try_reserve_exact(needed + SPARE_WORDS + length / 4).is_ok())
     }
 
     /// Forgets what is in use, before marking.

@@ -78,11 +78,7 @@ impl Heap {
         }
         let live = self.live_bytes;
         let growth = live.min(DOUBLING_BYTES).max(live / 2).max(LEAST_ALLOWANCE);
-        growth.min(
-            self.limit
-                .saturating_sub(live)
-                .saturating_add(self.limit / 4),
-        )
+        growth.min(self.limit.saturating_sub(live).saturating_add(self.limit / 4))
     }
 
     #[inline]
@@ -139,9 +135,8 @@ impl Heap {
     fn sweep_symbols(&mut self) -> usize {
         let symbols = &mut self.symbols;
         symbols.free.clear();
-        for index in (0..symbols.entries.len())
-            .rev()
-            .filter(|&index| !symbols.marks.contains(index))
+        for index in
+            (0..symbols.entries.len()).rev().filter(|&index| !symbols.marks.contains(index))
         {
             symbols.entries[index] = Symbol::default();
             self.cells[index] = POISON;
@@ -156,9 +151,7 @@ impl Heap {
         let mut bytes = 0;
         for (index, entry) in table.entries.iter_mut().enumerate() {
             if table.marks.contains(index) {
-                bytes += entry
-                    .as_ref()
-                    .map_or(0, |object| ENTRY_BYTES + object.size());
+                bytes += entry.as_ref().map_or(0, |object| ENTRY_BYTES + object.size());
             } else if entry.take().is_some() {
                 table.free.push(index);
             }

@@ -74,9 +74,7 @@ impl Heap {
     /// Whether so many more pairs and bytes of records can be had. Garbage counts until it is
     /// collected, so this allows half as much again as the limit.
     pub fn has_room(&mut self, pairs: usize, record_bytes: usize) -> bool {
-        let wanted = pairs
-            .saturating_mul(WORD_BYTES)
-            .saturating_add(record_bytes);
+        let wanted = pairs.saturating_mul(WORD_BYTES).saturating_add(record_bytes);
         let total = wanted.saturating_add(self.live_bytes + self.claimed_bytes());
         wanted <= self.limit
             && total <= self.limit.saturating_add(self.limit / 2)
@@ -91,10 +89,7 @@ impl Heap {
     /// The size of both arenas in words, and how many of those are free.
     pub fn words(&self) -> (usize, usize) {
         let total = self.pairs.words.len() + self.records.words.len();
-        (
-            total,
-            total - self.pairs.used.count() - self.records.used.count(),
-        )
+        (total, total - self.pairs.used.count() - self.records.used.count())
     }
 
     pub fn collections(&self) -> u64 {

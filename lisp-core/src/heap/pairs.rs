@@ -26,11 +26,7 @@ impl Heap {
     #[inline(always)]
     fn unpack(&self, half: i32) -> Value {
         let value = widen(half);
-        if value.has_tag(Tag::Spilled) {
-            self.unspill(value)
-        } else {
-            value
-        }
+        if value.has_tag(Tag::Spilled) { self.unspill(value) } else { value }
     }
 
     #[cold]
@@ -97,9 +93,7 @@ impl Heap {
     }
 
     pub fn list(&mut self, items: &[Value]) -> Value {
-        items
-            .iter()
-            .rfold(Value::NIL, |rest, &item| self.cons(item, rest))
+        items.iter().rfold(Value::NIL, |rest, &item| self.cons(item, rest))
     }
 
     /// A walk that visits more pairs than this has visited one twice.

@@ -71,8 +71,7 @@ impl Heap {
     /// The number of fields, or of bytes in a raw record.
     #[inline(always)]
     pub fn length(&self, record: Value) -> usize {
-        self.header(record)
-            .map_or(0, |header| (header >> 8) as usize)
+        self.header(record).map_or(0, |header| (header >> 8) as usize)
     }
 
     /// The caller has made sure that `record` has this field.
@@ -100,11 +99,7 @@ impl Heap {
     /// The bytes of `value`, if it is a raw record of this kind.
     #[inline(always)]
     pub fn raw(&self, kind: Kind, value: Value) -> Option<&[u8]> {
-        let (&header, rest) = self
-            .records
-            .words
-            .get(value.index(Tag::Record)..)?
-            .split_first()?;
+        let (&header, rest) = self.records.words.get(value.index(Tag::Record)..)?.split_first()?;
         (header as u8 == kind.0).then(|| &bytemuck::cast_slice(rest)[..(header >> 8) as usize])
     }
 
@@ -131,9 +126,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn as_integer(&self, value: Value) -> Option<i64> {
-        value
-            .as_fixnum()
-            .or_else(|| Some(self.as_wide(Kind::WIDE_INTEGER, value)? as i64))
+        value.as_fixnum().or_else(|| Some(self.as_wide(Kind::WIDE_INTEGER, value)? as i64))
     }
 
     #[inline(always)]
@@ -143,9 +136,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn as_float(&self, value: Value) -> Option<f64> {
-        value
-            .as_flonum()
-            .or_else(|| self.as_wide(Kind::WIDE_FLOAT, value).map(f64::from_bits))
+        value.as_flonum().or_else(|| self.as_wide(Kind::WIDE_FLOAT, value).map(f64::from_bits))
     }
 
     #[cold]

@@ -32,10 +32,7 @@ impl Heap {
             self.cells.push(Value::NIL);
             self.cells.len() - 1
         });
-        self.symbols.entries[index] = Symbol {
-            name,
-            ..Symbol::default()
-        };
+        self.symbols.entries[index] = Symbol { name, ..Symbol::default() };
         self.cells[index] = value;
         Value::indexed(Tag::Symbol, index)
     }

@@ -8,31 +8,16 @@ fn stressed() -> Heap {
 #[test]
 fn numbers_of_every_size_survive_in_pairs() {
     let mut heap = stressed();
-    let integers = [
-        0,
-        -1,
-        (1 << 29) - 1,
-        1 << 29,
-        -(1 << 29) - 1,
-        1 << 61,
-        i64::MAX,
-        i64::MIN,
-    ];
+    let integers = [0, -1, (1 << 29) - 1, 1 << 29, -(1 << 29) - 1, 1 << 61, i64::MAX, i64::MIN];
     let floats = [0.0, -0.0, 1.5, -1e19, 1e-30, 1e200, f64::INFINITY];
     let mut values = Vec::from(integers.map(|number| heap.integer(number)));
     values.extend(floats.map(|number| heap.float(number)));
     let list = heap.list(&values);
     assert!(heap.collect(|tracer| tracer.keep(list)));
-    let read: Vec<_> = heap
-        .items(list)
-        .filter_map(|item| heap.as_integer(item))
-        .collect();
+    let read: Vec<_> = heap.items(list).filter_map(|item| heap.as_integer(item)).collect();
     assert_eq!(read, integers);
-    let read: Vec<_> = heap
-        .items(list)
-        .filter_map(|item| heap.as_float(item))
-        .map(f64::to_bits)
-        .collect();
+    let read: Vec<_> =
+        heap.items(list).filter_map(|item| heap.as_float(item)).map(f64::to_bits).collect();
     assert_eq!(read, floats.map(f64::to_bits));
 }
 
@@ -55,10 +40,7 @@ fn gaps_are_reused_by_records_of_mixed_sizes() {
         kept[round % 8] = heap.string(&vec![round as u8; round * 37 % 3000]);
         assert!(heap.collect(|tracer| tracer.keep_all(&kept)));
         let oldest = round.saturating_sub(7);
-        assert_eq!(
-            heap.text(kept[oldest % 8]),
-            vec![oldest as u8; oldest * 37 % 3000]
-        );
+        assert_eq!(heap.text(kept[oldest % 8]), vec![oldest as u8; oldest * 37 % 3000]);
     }
     assert!(heap.words().0 < 16_000, "{:?}", heap.words());
 }

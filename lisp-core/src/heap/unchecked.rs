@@ -58,11 +58,6 @@ impl Heap {
     pub unsafe fn value_unchecked(&self, symbol: Value) -> Value {
         debug_assert!(symbol.index(Tag::Symbol) < self.cells.len());
         // SAFETY: each symbol has a cell, and the cells never become fewer.
-        unsafe {
-            *self
-                .cells
-                .as_ptr()
-                .byte_add(symbol.bits() as usize - Tag::Symbol as usize)
-        }
+        unsafe { *self.cells.as_ptr().byte_add(symbol.bits() as usize - Tag::Symbol as usize) }
     }
 }

@@ -13,10 +13,7 @@ pub enum Cause {
         culprit: Option<Value>,
     },
     /// An argument is not what `expected` names.
-    Wrong {
-        culprit: Value,
-        expected: &'static str,
-    },
+    Wrong { culprit: Value, expected: &'static str },
     /// No program may handle it: it goes to the host.
     Stop(Error),
     /// The machine's `leaving` holds a continuation of an outer run, with its value.
@@ -47,21 +44,13 @@ impl From<Error> for Fault {
 #[cold]
 pub fn raise(class: Class, message: impl Into<String>) -> Fault {
     let (message, culprit) = (message.into(), None);
-    Fault::from(Cause::Raise {
-        class,
-        message,
-        culprit,
-    })
+    Fault::from(Cause::Raise { class, message, culprit })
 }
 
 #[cold]
 pub fn blame(class: Class, message: impl Into<String>, culprit: Value) -> Fault {
     let (message, culprit) = (message.into(), Some(culprit));
-    Fault::from(Cause::Raise {
-        class,
-        message,
-        culprit,
-    })
+    Fault::from(Cause::Raise { class, message, culprit })
 }
 
 #[cold]

@@ -44,32 +44,19 @@ impl Foreign for Input {
 
 impl Input {
     pub fn text(name: &str, bytes: Vec<u8>) -> Self {
-        Self {
-            name: name.into(),
-            buffer: bytes,
-            ..Self::default()
-        }
+        Self { name: name.into(), buffer: bytes, ..Self::default() }
     }
 
     pub fn code(name: &str, text: &str) -> Self {
-        Self {
-            is_code: true,
-            ..Self::text(name, text.into())
-        }
+        Self { is_code: true, ..Self::text(name, text.into()) }
     }
 
     pub fn file(name: &str, file: Box<dyn Read>) -> Self {
-        Self {
-            supply: Supply::File(file),
-            ..Self::text(name, Vec::new())
-        }
+        Self { supply: Supply::File(file), ..Self::text(name, Vec::new()) }
     }
 
     pub fn console() -> Self {
-        Self {
-            supply: Supply::Console,
-            ..Self::text("console", Vec::new())
-        }
+        Self { supply: Supply::Console, ..Self::text("console", Vec::new()) }
     }
 
     /// The console stays open, for the prompt needs it.

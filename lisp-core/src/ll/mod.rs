@@ -109,10 +109,6 @@ impl Vm {
             tracer.keep(self.fluids);
         });
         self.rt.heap.forget_dead_pairs(&mut self.frozen);
-        if fits {
-            Ok(())
-        } else {
-            Err(self.rt.limit_error(Limit::Heap).into())
-        }
+        if fits { Ok(()) } else { Err(self.rt.limit_error(Limit::Heap).into()) }
     }
 }

@@ -103,10 +103,8 @@ impl Vm {
     fn find_cycles(&self, root: Value) -> FxHashMap<Value, Option<usize>> {
         let heap = &self.rt.heap;
         let is_nested = |value: Value| value.is_pair() || self.has_items(value);
-        let (mut entered, mut left) = (
-            crate::bits::BitSet::default(),
-            crate::bits::BitSet::default(),
-        );
+        let (mut entered, mut left) =
+            (crate::bits::BitSet::default(), crate::bits::BitSet::default());
         let mut cycles = FxHashMap::default();
         let mut pending = vec![(root, false)];
         while let Some((value, is_leaving)) = pending.pop() {
@@ -130,10 +128,7 @@ impl Vm {
     }
 
     fn has_items(&self, value: Value) -> bool {
-        matches!(
-            self.rt.heap.kind(value),
-            Some(VECTOR | CONSTANT_VECTOR | VALUES)
-        )
+        matches!(self.rt.heap.kind(value), Some(VECTOR | CONSTANT_VECTOR | VALUES))
     }
 }
 
@@ -170,10 +165,9 @@ impl Printer<'_> {
                     steps.push(Step::Items(items, index + 1));
                     steps.push(Step::Whole(heap.field(items, index)));
                 }
-                Step::Items(items, _) => self
-                    .out
-                    .bytes
-                    .extend(is_vector(heap, items).then_some(b')')),
+                Step::Items(items, _) => {
+                    self.out.bytes.extend(is_vector(heap, items).then_some(b')'))
+                }
             }
         }
         true

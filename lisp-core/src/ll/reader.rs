@@ -102,9 +102,7 @@ impl Reader<'_> {
     /// A program may handle this in data, but in code it is the host's to mend.
     fn unfinished(&self, what: &str, line: usize) -> Fault {
         if !self.input.is_code {
-            return malformed(format!(
-                "the text ends inside the {what} that opens on line {line}"
-            ));
+            return malformed(format!("the text ends inside the {what} that opens on line {line}"));
         }
         let message = format!("the text ends inside the {what} that opens here");
         let mut error = Error::new(ErrorKind::Incomplete, message);
@@ -272,8 +270,7 @@ impl Reader<'_> {
             _ if first == b'x' => from_hex(&self.word[1..]),
             _ => CHARACTER_NAMES.iter().find(is_named).map(|named| named.1),
         };
-        code.map(character)
-            .ok_or_else(|| self.unknown("unknown character #\\"))
+        code.map(character).ok_or_else(|| self.unknown("unknown character #\\"))
     }
 
     fn string(&mut self) -> Outcome {
@@ -306,9 +303,7 @@ impl Reader<'_> {
                 match (from_hex(&digits), self.accept(b';')?) {
                     (Some(code), true) => encode(code, &mut self.word),
                     _ => {
-                        return Ok(Some(malformed(
-                            "\\x needs a character's code and a semicolon",
-                        )));
+                        return Ok(Some(malformed("\\x needs a character's code and a semicolon")));
                     }
                 }
             }

@@ -34,8 +34,7 @@ impl Engine for Vm {
 impl Vm {
     fn run_all(&mut self, sources: &[Source]) -> Outcome<()> {
         let run = |source: &Source| {
-            self.evaluate_all(&mut Input::code(source.name(), source.text()))
-                .map(drop)
+            self.evaluate_all(&mut Input::code(source.name(), source.text())).map(drop)
         };
         sources.iter().try_for_each(run)
     }
@@ -81,10 +80,9 @@ impl Vm {
     pub(super) fn for_host(&self, fault: Fault) -> Error {
         match *self.stop_for(fault).0 {
             Cause::Stop(error) => error,
-            Cause::Leave => Error::new(
-                ErrorKind::Runtime,
-                "a continuation is leaving the host's function",
-            ),
+            Cause::Leave => {
+                Error::new(ErrorKind::Runtime, "a continuation is leaving the host's function")
+            }
             _ => Error::new(ErrorKind::Runtime, "the evaluation was given up"),
         }
     }
@@ -122,17 +120,11 @@ impl Vm {
             _ => {}
         }
         self.say(&format!("error: {error}\n"))?;
-        error
-            .backtrace()
-            .iter()
-            .try_for_each(|line| self.say(&format!("  {line}\n")))
+        error.backtrace().iter().try_for_each(|line| self.say(&format!("  {line}\n")))
     }
 
     fn drop_typed_ahead(&mut self) {
-        self.rt
-            .heap
-            .foreign_mut(self.ports.console_input)
-            .map(Input::drop_unread);
+        self.rt.heap.foreign_mut(self.ports.console_input).map(Input::drop_unread);
     }
 
     /// Writes `text` on the console, at the start of a line.
@@ -147,11 +139,7 @@ impl Vm {
     pub(super) fn read_at_prompt(&mut self, level: usize) -> Outcome {
         self.machine.location = Value::NIL;
         self.flush_files()?;
-        let prompt = if level == 0 {
-            "> ".into()
-        } else {
-            format!("{level}> ")
-        };
+        let prompt = if level == 0 { "> ".into() } else { format!("{level}> ") };
         loop {
             let read = self.reading(Some(&{ self.ports.console_input }), |vm, input| {
                 input.is_code = true;

@@ -70,9 +70,7 @@ impl<'a> Text<'a> {
         let letters = heap.field(string, 0);
         match heap.as_string(letters) {
             Some(bytes) => Some(Self::Ascii(bytes)),
-            None => bytemuck::try_cast_slice(heap.raw(WIDE_TEXT, letters)?)
-                .ok()
-                .map(Self::Wide),
+            None => bytemuck::try_cast_slice(heap.raw(WIDE_TEXT, letters)?).ok().map(Self::Wide),
         }
     }
 

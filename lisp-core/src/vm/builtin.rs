@@ -54,11 +54,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     pub const fn exactly(named: &'static [Arg]) -> Self {
-        Self {
-            named,
-            required: named.len(),
-            rest: Rest::Refused,
-        }
+        Self { named, required: named.len(), rest: Rest::Refused }
     }
 
     /// Any number of arguments, all of one kind.
@@ -72,17 +68,11 @@ impl Signature {
     }
 
     pub const fn and_more(self, each: Arg) -> Self {
-        Self {
-            rest: Rest::Each(each),
-            ..self
-        }
+        Self { rest: Rest::Each(each), ..self }
     }
 
     pub const fn ignoring_more(self) -> Self {
-        Self {
-            rest: Rest::Ignored,
-            ..self
-        }
+        Self { rest: Rest::Ignored, ..self }
     }
 
     /// The kind of argument `index`, if the builtin uses one there.
@@ -109,11 +99,7 @@ impl Signature {
                 None => break,
             }
         }
-        if args.len() < self.required {
-            Err(TOO_FEW)
-        } else {
-            Ok(())
-        }
+        if args.len() < self.required { Err(TOO_FEW) } else { Ok(()) }
     }
 }
 
@@ -142,11 +128,7 @@ pub(crate) struct Special {
 impl Special {
     /// A special form that compiled code hands to the stepper.
     pub const fn stepped(enter: fn(&mut Machine) -> Flow) -> Self {
-        Self {
-            enter,
-            compile: |_, _, _| None,
-            branch: None,
-        }
+        Self { enter, compile: |_, _, _| None, branch: None }
     }
 }
 
@@ -206,12 +188,7 @@ pub(crate) struct Builtin {
 
 impl Builtin {
     pub const fn function(name: &'static str, signature: Signature, function: Function) -> Self {
-        Self {
-            name,
-            signature,
-            behaviour: Behaviour::Function(function),
-            inline: Inline::Opaque,
-        }
+        Self { name, signature, behaviour: Behaviour::Function(function), inline: Inline::Opaque }
     }
 
     /// A function with no effect.
@@ -224,22 +201,12 @@ impl Builtin {
         signature: Signature,
         control: fn(&mut Machine) -> Flow,
     ) -> Self {
-        Self {
-            name,
-            signature,
-            behaviour: Behaviour::Control(control),
-            inline: Inline::Opaque,
-        }
+        Self { name, signature, behaviour: Behaviour::Control(control), inline: Inline::Opaque }
     }
 
     pub const fn special(name: &'static str, special: &'static Special) -> Self {
         let signature = Signature::any_number(Arg::Any);
-        Self {
-            name,
-            signature,
-            behaviour: Behaviour::Special(special),
-            inline: Inline::Opaque,
-        }
+        Self { name, signature, behaviour: Behaviour::Special(special), inline: Inline::Opaque }
     }
 
     pub const fn inlined(self, inline: Inline) -> Self {
@@ -268,7 +235,6 @@ impl Machine {
 
     #[inline]
     pub fn builtin(&self, value: Value) -> Option<&Builtin> {
-        self.builtins
-            .get(value.payload(Immediate::Builtin)? as usize)
+        self.builtins.get(value.payload(Immediate::Builtin)? as usize)
     }
 }

@@ -87,8 +87,7 @@ impl Machine {
     pub fn apply_to_operands(&mut self, function: Value, operands: std::ops::Range<usize>) -> Flow {
         let start = self.operands_start();
         self.apply(function, None, |m| {
-            m.values
-                .extend_from_within(start + operands.start..start + operands.end)
+            m.values.extend_from_within(start + operands.start..start + operands.end)
         })
     }
 
@@ -123,17 +122,11 @@ impl Machine {
 
     pub(super) fn next_builtin_argument(&mut self) -> Flow {
         if self.rules.checks_while_evaluating
-            && let Some(signature) = self
-                .builtin(self.operand(0))
-                .map(|builtin| builtin.signature)
+            && let Some(signature) = self.builtin(self.operand(0)).map(|builtin| builtin.signature)
             && signature.kind(self.operands().len() - 1).is_none()
         {
             let surplus = matches!(signature.rest, Rest::Refused) && !self.frame().cursor.is_nil();
-            return if surplus {
-                Err(error(TOO_MANY))
-            } else {
-                self.invoke_builtin()
-            };
+            return if surplus { Err(error(TOO_MANY)) } else { self.invoke_builtin() };
         }
         match self.argument_form()? {
             Some(form) => self.eval_then(form, &BUILTIN_ARGUMENT),
@@ -144,13 +137,8 @@ impl Machine {
     /// Runs the builtin that is the top frame's first operand on the others.
     pub(super) fn invoke_builtin(&mut self) -> Flow {
         self.then(&PASS);
-        let builtin = self
-            .builtin(self.operand(0))
-            .ok_or_else(|| error("bad function"))?;
-        builtin
-            .signature
-            .check(self, &self.operands()[1..])
-            .map_err(error)?;
+        let builtin = self.builtin(self.operand(0)).ok_or_else(|| error("bad function"))?;
+        builtin.signature.check(self, &self.operands()[1..]).map_err(error)?;
         match builtin.behaviour {
             Behaviour::Function(function) => {
                 let start = self.operands_start() + 1;
@@ -170,11 +158,7 @@ impl Machine {
     /// The `(PARAMETERS FORM…)` part of a function.
     #[inline]
     pub(super) fn definition(&self, function: Value) -> Value {
-        if self.rules.tagged_functions {
-            self.heap.cdr(function)
-        } else {
-            function
-        }
+        if self.rules.tagged_functions { self.heap.cdr(function) } else { function }
     }
 
     #[inline]
@@ -193,10 +177,7 @@ impl Machine {
     pub(super) fn takes_another(&self, definition: Value, count: usize) -> bool {
         let parameters = self.heap.items(self.heap.car(definition));
         !self.rules.checks_while_evaluating
-            || parameters
-                .take_while(|&name| name != self.names.locals)
-                .nth(count)
-                .is_some()
+            || parameters.take_while(|&name| name != self.names.locals).nth(count).is_some()
     }
 
     fn next_function_argument(&mut self) -> Flow {
@@ -213,13 +194,9 @@ impl Machine {
         if self.rules.checks_while_evaluating {
             let start = self.bindings.len();
             let arguments = &self.values[self.operands_start() + first..];
-            let pairs = self
-                .rt
-                .heap
-                .items(self.rt.heap.car(definition))
-                .zip(arguments.iter().copied());
-            self.bindings
-                .extend(pairs.filter(|(name, _)| name.is_symbol()));
+            let pairs =
+                self.rt.heap.items(self.rt.heap.car(definition)).zip(arguments.iter().copied());
+            self.bindings.extend(pairs.filter(|(name, _)| name.is_symbol()));
             self.abandon_bindings(start);
         }
     }
@@ -278,10 +255,7 @@ impl Machine {
             (parameters, next) = (rest, next + 1);
         }
         if self.heap.car(parameters) == self.names.rest {
-            let (name, rest) = self
-                .heap
-                .pair(self.heap.cdr(parameters))
-                .unwrap_or_default();
+            let (name, rest) = self.heap.pair(self.heap.cdr(parameters)).unwrap_or_default();
             if name.is_nil() || self.is_keyword(name) {
                 return Err(error("symbol missing after &rest"));
             }
@@ -321,17 +295,10 @@ impl Machine {
     }
 
     fn bad_parameter(&mut self) -> Error {
-        self.undefined_error(
-            "binding something other than a symbol",
-            "bad formal argument list",
-        )
+        self.undefined_error("binding something other than a symbol", "bad formal argument list")
     }
 }
 
 fn not_a_function(operator: Value) -> Error {
-    error(if operator.is_nil() {
-        "null function"
-    } else {
-        "bad function"
-    })
+    error(if operator.is_nil() { "null function" } else { "bad function" })
 }

@@ -150,10 +150,7 @@ impl Code {
                 bound: Span::default(),
                 temporaries: 0,
             };
-            self.ops.extend([
-                Op::new(Opcode::Evaluate, 0, 0, 0),
-                Op::new(Opcode::Leave, 0, 0, 0),
-            ]);
+            self.ops.extend([Op::new(Opcode::Evaluate, 0, 0, 0), Op::new(Opcode::Leave, 0, 0, 0)]);
             self.sites.extend([site; 2]);
             self.scopes.push(Rc::default());
             self.targets = Targets::new();
@@ -176,10 +173,7 @@ impl Code {
     pub fn span(&mut self, cells: &[Cell]) -> Span {
         let start = self.pool.len() as u32;
         self.pool.extend_from_slice(cells);
-        Span {
-            start,
-            length: cells.len() as u32,
-        }
+        Span { start, length: cells.len() as u32 }
     }
 
     pub fn request(&mut self, request: Request) -> u32 {
@@ -195,8 +189,7 @@ impl Code {
 
     #[inline]
     pub fn watches_half(&self, pair: Value, half: usize) -> bool {
-        self.watched_halves
-            .contains(pair.index(Tag::Pair).wrapping_mul(2) + half)
+        self.watched_halves.contains(pair.index(Tag::Pair).wrapping_mul(2) + half)
     }
 }
 

@@ -22,8 +22,7 @@ struct Activation {
 impl Machine {
     /// Leaves the running activation waiting for the result of the call at `op`.
     pub(super) fn suspend(&mut self, op: usize) {
-        self.stack
-            .extend_from_slice(&self.rt.heap.cells[..self.code.ops[op].saved.into()]);
+        self.stack.extend_from_slice(&self.rt.heap.cells[..self.code.ops[op].saved.into()]);
         self.stack.push(Value::from_bits(offset_of(op).into()));
     }
 
@@ -48,10 +47,7 @@ impl Machine {
     fn cell_in(&self, activation: Activation, cell: Cell) -> Value {
         if cell < TEMPORARIES {
             // A call does not save the temporaries that only its own failure would need.
-            self.stack
-                .get(activation.temporaries + cell as usize)
-                .copied()
-                .unwrap_or_default()
+            self.stack.get(activation.temporaries + cell as usize).copied().unwrap_or_default()
         } else {
             self.heap.cells[cell as usize]
         }
@@ -62,8 +58,7 @@ impl Machine {
     pub(super) fn deoptimize(&mut self, op: usize) -> Next {
         let site = self.code.sites[op];
         let activation = self.activation(op, self.stack.len());
-        self.stack
-            .extend_from_slice(&self.rt.heap.cells[..site.temporaries.into()]);
+        self.stack.extend_from_slice(&self.rt.heap.cells[..site.temporaries.into()]);
         let next = match site.retry.1 {
             Action::Eval(form) => Next::Eval(form),
             Action::Deliver(cell) => Next::Value(self.cell_in(activation, cell)),
@@ -86,8 +81,7 @@ impl Machine {
             self.pop_frame();
         }
         self.build_frames(activation, innermost, form);
-        self.stack
-            .truncate(activation.old_values - usize::from(caller == 0));
+        self.stack.truncate(activation.old_values - usize::from(caller == 0));
     }
 
     /// Pushes an activation's frames. `form` is the call that started it.
@@ -95,11 +89,8 @@ impl Machine {
         self.depth -= 1;
         let first_binding = self.bindings.len() as u32;
         let bound = self.code.cells(self.code.sites[activation.op].bound);
-        let symbols = bound
-            .iter()
-            .map(|&cell| Value::indexed(Tag::Symbol, cell as usize));
-        self.bindings
-            .extend(symbols.zip(self.stack[activation.old_values..].iter().copied()));
+        let symbols = bound.iter().map(|&cell| Value::indexed(Tag::Symbol, cell as usize));
+        self.bindings.extend(symbols.zip(self.stack[activation.old_values..].iter().copied()));
         if let Some(innermost) = innermost {
             self.build_chain(activation, innermost, form, first_binding);
         }
@@ -117,11 +108,7 @@ impl Machine {
         if let Some(parent) = pending.parent {
             self.build_chain(activation, parent, call, first_binding);
         }
-        let form = if pending.parent.is_some() {
-            pending.form
-        } else {
-            call
-        };
+        let form = if pending.parent.is_some() { pending.form } else { call };
         self.push_frame(form, pending.step, pending.cursor);
         self.frame().bindings = first_binding + pending.bindings;
         for index in 0..pending.operands.length as usize {
@@ -152,28 +139,22 @@ impl Machine {
                     let site = self.code.sites[activation.op];
                     self.build_frames(activation, site.waiting, form);
                     form = site.form;
-                    if activations
-                        .last()
-                        .is_none_or(|next| self.op_at(next.old_values - 1) == 0)
-                    {
+                    if activations.last().is_none_or(|next| self.op_at(next.old_values - 1) == 0) {
                         break;
                     }
                 }
                 continue;
             }
-            let ends = frames
-                .get(index + 1)
-                .map(|next| (next.values as usize, next.bindings as usize));
+            let ends =
+                frames.get(index + 1).map(|next| (next.values as usize, next.bindings as usize));
             let (values_end, bindings_end) = ends.unwrap_or((values.len(), bindings.len()));
             self.frames.push(Frame {
                 values: self.values.len() as u32,
                 bindings: self.bindings.len() as u32,
                 ..*frame
             });
-            self.values
-                .extend_from_slice(&values[frame.values as usize..values_end]);
-            self.bindings
-                .extend_from_slice(&bindings[frame.bindings as usize..bindings_end]);
+            self.values.extend_from_slice(&values[frame.values as usize..values_end]);
+            self.bindings.extend_from_slice(&bindings[frame.bindings as usize..bindings_end]);
         }
         self.stack.clear();
     }

@@ -33,11 +33,7 @@ impl Machine {
         let (self_cell, msgclass_cell) = (cell_of(self.names.self_), cell_of(self.names.msgclass));
         // Shifting up and back by this wraps a fixnum to the machine's width.
         let excess = (64 - Value::FIXNUM_SHIFT).saturating_sub(self.int_bits);
-        let order_excess = if self.rules.compares_by_subtraction {
-            excess
-        } else {
-            0
-        };
+        let order_excess = if self.rules.compares_by_subtraction { excess } else { 0 };
 
         // SAFETY: see the module's comment. Nothing called here changes the code or the stack,
         // and `cells` is fetched again after each builtin, which may add symbols.
@@ -108,11 +104,8 @@ impl Machine {
                     (|$left:ident, $right:ident| $fixnums:expr) => {{
                         let (left, right) = (cell!(op.b), cell!(op.c));
                         let ($left, $right) = (left.bits() as i64, right.bits() as i64);
-                        cell!(op.a) = match if ($left | $right) & 3 == 0 {
-                            $fixnums
-                        } else {
-                            None
-                        } {
+                        cell!(op.a) = match if ($left | $right) & 3 == 0 { $fixnums } else { None }
+                        {
                             Some(bits) => Value::from_bits(bits as u64),
                             None => or_fail!(self.ask_builtin(op.d, left, right)),
                         };
@@ -150,10 +143,7 @@ impl Machine {
                     ($get:ident) => {{
                         let list = cell!(op.b);
                         cell!(op.a) = or_fail!(
-                            self.rt
-                                .heap
-                                .$get(list)
-                                .or((op.flag && list.is_nil()).then_some(list))
+                            self.rt.heap.$get(list).or((op.flag && list.is_nil()).then_some(list))
                         );
                     }};
                 }
@@ -265,9 +255,7 @@ impl Machine {
                         cell!(op.a) = self.rt.heap.field(cell!(self_cell), op.c as usize)
                     }
                     Opcode::StoreField => {
-                        self.rt
-                            .heap
-                            .set_field(cell!(self_cell), op.c as usize, cell!(op.b))
+                        self.rt.heap.set_field(cell!(self_cell), op.c as usize, cell!(op.b))
                     }
                     Opcode::Car => half!(try_car),
                     Opcode::Cdr => half!(try_cdr),
@@ -321,8 +309,7 @@ impl Machine {
                             push!(cell!(listed!(op, count + index)));
                         }
                         for index in 0..count {
-                            top.sub(count - index)
-                                .swap(&raw mut cell!(listed!(op, index)));
+                            top.sub(count - index).swap(&raw mut cell!(listed!(op, index)));
                         }
                     }
                     Opcode::BindOne => bind!(op.b, cell!(op.c)),
@@ -442,10 +429,6 @@ impl Machine {
 
     #[inline(never)]
     fn check_argument(&self, op: &Op, value: Value) -> Option<()> {
-        self.builtins[op.d as usize]
-            .signature
-            .kind(op.count.into())?
-            .check(self, value)
-            .ok()
+        self.builtins[op.d as usize].signature.kind(op.count.into())?.check(self, value).ok()
     }
 }

@@ -35,19 +35,12 @@ pub(super) enum Role {
 
 impl Step {
     pub const fn new(resume: fn(&mut Machine, Value) -> Flow) -> Self {
-        Self {
-            resume,
-            unwind: None,
-            role: Role::Plain,
-        }
+        Self { resume, unwind: None, role: Role::Plain }
     }
 
     /// Has `unwind` called, with the frame on top, if an error abandons the frame.
     pub const fn unwinding(self, unwind: fn(&mut Machine)) -> Self {
-        Self {
-            unwind: Some(unwind),
-            ..self
-        }
+        Self { unwind: Some(unwind), ..self }
     }
 
     pub(super) const fn with_role(self, role: Role) -> Self {
@@ -75,13 +68,7 @@ impl Machine {
     pub fn push_frame(&mut self, form: Value, step: &'static Step, cursor: Value) {
         self.depth += usize::from(step.role == Role::Call);
         let (values, bindings) = (self.values.len() as u32, self.bindings.len() as u32);
-        self.frames.push(Frame {
-            form,
-            cursor,
-            step,
-            values,
-            bindings,
-        });
+        self.frames.push(Frame { form, cursor, step, values, bindings });
     }
 
     /// Drops the top frame with its operands, and undoes its bindings.
@@ -154,11 +141,7 @@ impl Machine {
     /// Takes back the top frame's last operand, unless it has only `keep`.
     #[inline]
     pub fn pop_above(&mut self, keep: usize) -> Option<Value> {
-        if self.operands().len() > keep {
-            self.values.pop()
-        } else {
-            None
-        }
+        if self.operands().len() > keep { self.values.pop() } else { None }
     }
 
     #[inline]
@@ -197,10 +180,6 @@ impl Machine {
     }
 
     pub fn no_more_forms(&mut self) -> Result<(), Error> {
-        if self.frame().cursor.is_nil() {
-            Ok(())
-        } else {
-            Err(error(TOO_MANY))
-        }
+        if self.frame().cursor.is_nil() { Ok(()) } else { Err(error(TOO_MANY)) }
     }
 }

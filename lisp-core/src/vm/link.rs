@@ -25,15 +25,8 @@ impl Machine {
 
     /// The code for the rest of the top frame's loop.
     pub(super) fn compiled_loop(&mut self, kind: &'static Loop, usage: Value) -> Option<u32> {
-        let key = UnitKey {
-            source: self.operand(0),
-            usage,
-            scope: self.current_scope()?,
-        };
-        Some(
-            self.unit(key, |compiler| compiler.whole_loop(kind, key.source, usage))?
-                .body,
-        )
+        let key = UnitKey { source: self.operand(0), usage, scope: self.current_scope()? };
+        Some(self.unit(key, |compiler| compiler.whole_loop(kind, key.source, usage))?.body)
     }
 
     #[inline]
@@ -43,11 +36,7 @@ impl Machine {
         is_method: bool,
         scope: u32,
     ) -> Option<Unit> {
-        let key = UnitKey {
-            source: definition,
-            usage: Value::fixnum(is_method.into()),
-            scope,
-        };
+        let key = UnitKey { source: definition, usage: Value::fixnum(is_method.into()), scope };
         self.unit(key, |compiler| compiler.function(definition, is_method))
     }
 
@@ -77,10 +66,7 @@ impl Machine {
         if Arg::Object.check(self, object).is_err() {
             return Some(0);
         }
-        let scope = self.scope(
-            self.heap.field(object, 0),
-            self.heap.value(self.names.msgclass),
-        )?;
+        let scope = self.scope(self.heap.field(object, 0), self.heap.value(self.names.msgclass))?;
         (self.code.scopes[scope as usize].size == self.heap.length(object)).then_some(scope)
     }
 
@@ -102,12 +88,8 @@ impl Machine {
     fn describe_scope(&self, class: Value, msgclass: Value) -> Result<Scope, Fault> {
         let total = self.class_count(class, ClassField::TotalCount)?;
         let size = 1 + usize::try_from(total).map_err(|_| Fault::Malformed)?;
-        let mut scope = Scope {
-            id: self.code.scopes.len() as u32,
-            class,
-            size,
-            ..Scope::default()
-        };
+        let mut scope =
+            Scope { id: self.code.scopes.len() as u32, class, size, ..Scope::default() };
         self.find_variable(class, size, msgclass, super::ABSENT)?;
         self.search_classes(class, |ancestor| {
             scope.is_class |= ancestor == self.names.class_class;
@@ -134,9 +116,7 @@ impl Machine {
             for names in [ClassField::InstanceNames, ClassField::ClassNames] {
                 self.watch_list(field(self, names), most);
             }
-            for pair in self
-                .watch_list(field(self, ClassField::Messages), most)
-                .unwrap_or_default()
+            for pair in self.watch_list(field(self, ClassField::Messages), most).unwrap_or_default()
             {
                 self.watch(self.heap.car(pair));
             }
@@ -155,8 +135,7 @@ impl Machine {
     }
 
     pub(super) fn is_inlined_as(&self, method: Method, inline: Inline) -> bool {
-        self.builtin(method.code)
-            .is_some_and(|builtin| builtin.inline == inline)
+        self.builtin(method.code).is_some_and(|builtin| builtin.inline == inline)
     }
 
     /// The definition of `function`, if compiled code can call it with `count` arguments.
@@ -175,11 +154,7 @@ impl Machine {
     #[cold]
     pub(super) fn resolve(&mut self, head: Value, request: u32) -> bool {
         let is_object = Arg::Object.check(self, head).is_ok();
-        let class = if is_object {
-            self.heap.field(head, 0)
-        } else {
-            Value::NIL
-        };
+        let class = if is_object { self.heap.field(head, 0) } else { Value::NIL };
         let (subject, target) = match self.code.requests[request as usize] {
             Request::Call { scope, count } => (head, self.function_target(head, scope, count)),
             _ if !is_object => return false,
@@ -217,9 +192,7 @@ impl Machine {
         selector: Value,
         count: usize,
     ) -> Option<Target> {
-        let method = self
-            .watched_method(first, selector)
-            .filter(|_| selector != self.names.new)?;
+        let method = self.watched_method(first, selector).filter(|_| selector != self.names.new)?;
         let scope = self.scope(class, method.class)?;
         let entry = if count == 0 && self.is_inlined_as(method, Inline::Yourself) {
             YOURSELF
@@ -251,9 +224,8 @@ impl Machine {
 
     fn new_target(&mut self, class: Value, metaclass: Value, count: usize) -> Option<Target> {
         let new = self.watched_method(metaclass, self.names.new)?;
-        let is_small = self
-            .class_count(class, ClassField::TotalCount)
-            .is_ok_and(|total| total <= MOST_FIELDS);
+        let is_small =
+            self.class_count(class, ClassField::TotalCount).is_ok_and(|total| total <= MOST_FIELDS);
         let target = self.method_target(class, class, self.names.isnew, count);
         target.filter(|_| {
             is_small && self.is_inlined_as(new, Inline::New) && !self.rules.new_gives_instance

@@ -169,9 +169,7 @@ impl Machine {
     /// The dialect's own state, as given to `new`.
     #[inline]
     pub fn state<T: Any>(&mut self) -> &mut T {
-        self.state
-            .downcast_mut()
-            .expect("a dialect's builtins run only on its own machine")
+        self.state.downcast_mut().expect("a dialect's builtins run only on its own machine")
     }
 
     #[inline]

@@ -61,9 +61,7 @@ impl Machine {
 
     #[inline]
     pub fn class_field(&self, class: Value, field: ClassField) -> Result<Value, Fault> {
-        Arg::Object
-            .check(self, class)
-            .map_err(|_| Fault::Malformed)?;
+        Arg::Object.check(self, class).map_err(|_| Fault::Malformed)?;
         match within(field as usize, self.heap.length(class))? {
             true => Ok(self.heap.field(class, field as usize)),
             false => Err(Fault::Malformed),
@@ -73,9 +71,7 @@ impl Machine {
     pub fn class_count(&self, class: Value, field: ClassField) -> Result<i64, Fault> {
         match self.class_field(class, field)? {
             Value::NIL => Ok(0),
-            count => count
-                .as_fixnum()
-                .ok_or(Fault::Error("bad value for instance variable count")),
+            count => count.as_fixnum().ok_or(Fault::Error("bad value for instance variable count")),
         }
     }
 
@@ -122,11 +118,7 @@ impl Machine {
     pub fn find_method(&self, class: Value, selector: Value) -> Result<Option<Method>, Fault> {
         self.search_classes(class, |class| {
             let entry = self.message_entry(class, selector)?;
-            Ok(entry.map(|entry| Method {
-                selector,
-                code: self.heap.cdr(entry),
-                class,
-            }))
+            Ok(entry.map(|entry| Method { selector, code: self.heap.cdr(entry), class }))
         })
     }
 
@@ -149,9 +141,8 @@ impl Machine {
             if !visible {
                 return Ok(None);
             }
-            if let Some(index) = self
-                .class_list(class, ClassField::InstanceNames)?
-                .position(|name| name == symbol)
+            if let Some(index) =
+                self.class_list(class, ClassField::InstanceNames)?.position(|name| name == symbol)
             {
                 let field = base.saturating_add(1 + index);
                 return Ok(Some(if within(field, size)? {
@@ -160,12 +151,9 @@ impl Machine {
                     Place::Cell
                 }));
             }
-            let index = self
-                .class_list(class, ClassField::ClassNames)?
-                .position(|name| name == symbol);
-            index
-                .map(|index| self.class_variable(class, index))
-                .transpose()
+            let index =
+                self.class_list(class, ClassField::ClassNames)?.position(|name| name == symbol);
+            index.map(|index| self.class_variable(class, index)).transpose()
         })?;
         Ok(place.unwrap_or(Place::Cell))
     }
@@ -177,11 +165,7 @@ impl Machine {
         }
         let values = self.class_field(class, ClassField::ClassValues)?;
         let pair = (0..index).fold(values, |pair, _| self.heap.cdr(pair));
-        Ok(if index < count {
-            Place::Car(pair)
-        } else {
-            Place::Cell
-        })
+        Ok(if index < count { Place::Car(pair) } else { Place::Cell })
     }
 }
 
@@ -189,9 +173,5 @@ impl Machine {
 /// end by more than one.
 #[inline]
 fn within(field: usize, size: usize) -> Result<bool, Fault> {
-    if field > size {
-        Err(Fault::Error("bad instance variable list"))
-    } else {
-        Ok(field < size)
-    }
+    if field > size { Err(Fault::Error("bad instance variable list")) } else { Ok(field < size) }
 }

@@ -146,21 +146,11 @@ impl Opcode {
     }
 }
 
-pub(super) const CALLS: &[Opcode] = &[
-    Opcode::Call0,
-    Opcode::Call1,
-    Opcode::Call2,
-    Opcode::Call3,
-    Opcode::Call,
-];
+pub(super) const CALLS: &[Opcode] =
+    &[Opcode::Call0, Opcode::Call1, Opcode::Call2, Opcode::Call3, Opcode::Call];
 pub(super) const SENDS: &[Opcode] = &[Opcode::Send0, Opcode::Send1, Opcode::Send2, Opcode::Send];
-pub(super) const RETURNS: &[Opcode] = &[
-    Opcode::Return0,
-    Opcode::Return1,
-    Opcode::Return2,
-    Opcode::Return3,
-    Opcode::Return,
-];
+pub(super) const RETURNS: &[Opcode] =
+    &[Opcode::Return0, Opcode::Return1, Opcode::Return2, Opcode::Return3, Opcode::Return];
 
 #[derive(Clone, Copy, Default, Debug)]
 #[repr(C, align(32))]
@@ -180,13 +170,7 @@ pub(crate) struct Op {
 
 impl Op {
     pub fn new(code: Opcode, a: u32, b: u32, c: u32) -> Self {
-        Self {
-            code,
-            a,
-            b,
-            c,
-            ..Self::default()
-        }
+        Self { code, a, b, c, ..Self::default() }
     }
 }
 

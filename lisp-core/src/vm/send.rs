@@ -14,11 +14,8 @@ const FIRST_ARGUMENT: usize = 3;
 pub(super) static SELECTOR: Step = Step::new(|m, selector| {
     Arg::Symbol.check(m, selector).map_err(error)?;
     let (receiver, forms) = (m.operand(0), m.frame().cursor);
-    let method = m.require_method(
-        m.heap.field(receiver, 0),
-        selector,
-        "no method for this message",
-    )?;
+    let method =
+        m.require_method(m.heap.field(receiver, 0), selector, "no method for this message")?;
     m.send_here(receiver, method, forms)
 });
 
@@ -112,10 +109,8 @@ impl Machine {
     }
 
     fn prepare_receiver(&mut self) {
-        self.bindings.extend([
-            (self.names.self_, self.operand(2)),
-            (self.names.msgclass, self.operand(1)),
-        ]);
+        self.bindings
+            .extend([(self.names.self_, self.operand(2)), (self.names.msgclass, self.operand(1))]);
     }
 
     /// Turns the frame into that of a builtin's call, with `self` and `msgclass` bound.

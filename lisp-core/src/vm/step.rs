@@ -47,10 +47,7 @@ pub(crate) struct Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self {
-            error,
-            backtrace: Box::default(),
-        }
+        Self { error, backtrace: Box::default() }
     }
 }
 
@@ -72,10 +69,8 @@ impl Machine {
         self.push_frame(Value::NIL, &PASS, Value::NIL);
         self.poll_soon();
         let outcome = start(self).and_then(|next| self.step_from(next));
-        let outcome = outcome.map_err(|error| Failure {
-            backtrace: self.unwind(error.kind()),
-            error,
-        });
+        let outcome =
+            outcome.map_err(|error| Failure { backtrace: self.unwind(error.kind()), error });
         self.pop_frame();
         self.runs -= 1;
         outcome
@@ -143,10 +138,8 @@ impl Machine {
     fn unwind(&mut self, cause: ErrorKind) -> Box<Backtrace> {
         // Only the errors that the original has need be as untidy as it is.
         let leaks = self.rules.leaks_bindings;
-        self.rules.leaks_bindings &= matches!(
-            cause,
-            ErrorKind::Runtime | ErrorKind::Syntax | ErrorKind::Incomplete
-        );
+        self.rules.leaks_bindings &=
+            matches!(cause, ErrorKind::Runtime | ErrorKind::Syntax | ErrorKind::Incomplete);
         let mut backtrace = Box::<Backtrace>::default();
         loop {
             let Frame { form, step, .. } = *self.frame();
@@ -185,10 +178,7 @@ impl Machine {
     #[inline]
     pub(super) fn wants_poll(&self) -> bool {
         self.heap.wants_collection()
-            || self
-                .host
-                .interrupt
-                .load(std::sync::atomic::Ordering::Relaxed)
+            || self.host.interrupt.load(std::sync::atomic::Ordering::Relaxed)
     }
 
     /// The safe point: obeys the host and the limits, and collects garbage if it is time.
@@ -206,11 +196,7 @@ impl Machine {
             self.collect(held)?;
         }
         let calls_left = i32::try_from(most_calls - self.depth).unwrap_or(TICKS);
-        self.granted = if self.heap.is_stressed() {
-            1
-        } else {
-            calls_left.clamp(1, TICKS)
-        };
+        self.granted = if self.heap.is_stressed() { 1 } else { calls_left.clamp(1, TICKS) };
         self.ticks = self.granted;
         Ok(())
     }
@@ -225,13 +211,7 @@ impl Machine {
             return true;
         }
         let spare = TICKS as usize * 8;
-        bytes
-            <= self
-                .settings
-                .limits
-                .recursion
-                .saturating_mul(BYTES_PER_CALL)
-                .max(16 << 20)
+        bytes <= self.settings.limits.recursion.saturating_mul(BYTES_PER_CALL).max(16 << 20)
             && self.values.len().max(self.bindings.len()) < u32::MAX as usize / 2
             && self.frames.try_reserve(spare).is_ok()
             && self.values.try_reserve(spare).is_ok()
@@ -251,18 +231,10 @@ impl Machine {
             for roots in [&self.roots, &self.values, &self.stack, &self.code.roots] {
                 tracer.keep_all(roots);
             }
-            self.frames
-                .iter()
-                .for_each(|frame| tracer.keep_all(&[frame.form, frame.cursor]));
-            self.bindings
-                .iter()
-                .for_each(|&(symbol, value)| tracer.keep_all(&[symbol, value]));
+            self.frames.iter().for_each(|frame| tracer.keep_all(&[frame.form, frame.cursor]));
+            self.bindings.iter().for_each(|&(symbol, value)| tracer.keep_all(&[symbol, value]));
         });
-        if fits {
-            Ok(())
-        } else {
-            Err(self.limit_error(Limit::Heap))
-        }
+        if fits { Ok(()) } else { Err(self.limit_error(Limit::Heap)) }
     }
 
     /// Collects now, keeping nothing for the sake of compiled code. Not for a `Function` builtin.

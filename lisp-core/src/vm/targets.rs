@@ -25,14 +25,7 @@ pub(super) const STEPPED: u32 = 0;
 
 impl Target {
     pub const fn stepped(subject: Value, request: u32) -> Self {
-        Self {
-            subject,
-            request,
-            entry: STEPPED,
-            header: 0,
-            method: Value::NIL,
-            class: Value::NIL,
-        }
+        Self { subject, request, entry: STEPPED, header: 0, method: Value::NIL, class: Value::NIL }
     }
 }
 
@@ -47,18 +40,13 @@ pub(super) struct Targets {
 
 impl Targets {
     pub fn new() -> Self {
-        Self {
-            slots: vec![VACANT; 64],
-            count: 0,
-        }
+        Self { slots: vec![VACANT; 64], count: 0 }
     }
 
     #[inline(always)]
     fn home(subject: Value, request: u32) -> usize {
-        ((subject.bits() as u32)
-            .wrapping_add(request << 20)
-            .wrapping_mul(0x9E37_79B1)
-            >> 12) as usize
+        ((subject.bits() as u32).wrapping_add(request << 20).wrapping_mul(0x9E37_79B1) >> 12)
+            as usize
             ^ request as usize
     }
 

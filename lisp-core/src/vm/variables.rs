@@ -64,8 +64,7 @@ impl Machine {
     pub(super) fn make_volatile(&mut self, symbol: Value, more_flags: u8) {
         let flags = self.heap.flags(symbol);
         self.stale |= flags & ASSUMED != 0;
-        self.heap
-            .set_flags(symbol, flags & !ASSUMED | VOLATILE | more_flags);
+        self.heap.set_flags(symbol, flags & !ASSUMED | VOLATILE | more_flags);
     }
 
     /// Binds `symbol` until the top frame ends.
@@ -107,10 +106,7 @@ impl Machine {
 
     /// Changes a field of an object, which may be a class.
     pub fn set_field(&mut self, object: Value, field: usize, value: Value) {
-        self.stale |= self
-            .code
-            .watched_classes
-            .contains(object.index(Tag::Record));
+        self.stale |= self.code.watched_classes.contains(object.index(Tag::Record));
         self.heap.set_field(object, field, value);
     }
 

@@ -22,12 +22,8 @@ pub(crate) fn is_circular(heap: &Heap, root: Value) -> bool {
         } else if entered.insert(index) {
             pending.push((pair, true));
             let halves = [heap.cdr(pair), heap.car(pair)];
-            pending.extend(
-                halves
-                    .into_iter()
-                    .filter(|half| half.is_pair())
-                    .map(|half| (half, false)),
-            );
+            pending
+                .extend(halves.into_iter().filter(|half| half.is_pair()).map(|half| (half, false)));
         } else if !left.contains(index) {
             return true;
         }

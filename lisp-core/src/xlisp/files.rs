@@ -22,10 +22,7 @@ pub(super) enum Channel {
     Closed,
     Keyboard,
     Screen,
-    Reading {
-        bytes: BufReader<Box<dyn Read>>,
-        count: u64,
-    },
+    Reading { bytes: BufReader<Box<dyn Read>>, count: u64 },
     Writing(BufWriter<Box<dyn Write>>),
     Program(Program),
 }
@@ -55,11 +52,7 @@ pub(super) enum Mode {
 }
 
 pub(super) fn new_file(m: &mut Machine, name: &str, channel: Channel) -> Value {
-    m.heap.new_foreign(File {
-        name: name.to_owned(),
-        channel,
-        ahead: None,
-    })
+    m.heap.new_foreign(File { name: name.to_owned(), channel, ahead: None })
 }
 
 pub(super) fn file_name(m: &Machine, string: Value) -> String {
@@ -90,11 +83,7 @@ pub(super) fn open(m: &mut Machine, name: &str, mode: Mode) -> Value {
         return new_file(
             m,
             name,
-            if mode == Mode::Read {
-                Channel::Keyboard
-            } else {
-                Channel::Screen
-            },
+            if mode == Mode::Read { Channel::Keyboard } else { Channel::Screen },
         );
     }
     check_opening(m, name, mode);
@@ -112,21 +101,16 @@ pub(super) fn open(m: &mut Machine, name: &str, mode: Mode) -> Value {
 }
 
 pub(super) fn is_open(m: &Machine, file: Value) -> bool {
-    m.heap
-        .foreign::<File>(file)
-        .is_some_and(|file| !matches!(file.channel, Channel::Closed))
+    m.heap.foreign::<File>(file).is_some_and(|file| !matches!(file.channel, Channel::Closed))
 }
 
 pub(super) fn close(m: &mut Machine, args: &[Value]) -> Result<Value, Error> {
-    let file = m
-        .heap
-        .foreign_mut::<File>(args[0])
-        .ok_or_else(|| error(BAD_TYPE))?;
+    let file = m.heap.foreign_mut::<File>(args[0]).ok_or_else(|| error(BAD_TYPE))?;
     match std::mem::replace(&mut file.channel, Channel::Closed) {
         Channel::Closed => return Err(error("file not open")),
-        Channel::Writing(mut bytes) => bytes
-            .flush()
-            .map_err(|cause| io_error("write", &file.name, &cause))?,
+        Channel::Writing(mut bytes) => {
+            bytes.flush().map_err(|cause| io_error("write", &file.name, &cause))?
+        }
         Channel::Keyboard | Channel::Screen if file.name.is_empty() => {
             m.undefined("closing the console")
         }
@@ -138,9 +122,9 @@ pub(super) fn close(m: &mut Machine, args: &[Value]) -> Result<Value, Error> {
 /// Writes out what all open files hold back.
 pub(super) fn flush_all(m: &mut Machine) -> Result<(), Error> {
     let flush = |file: &mut File| match &mut file.channel {
-        Channel::Writing(bytes) => bytes
-            .flush()
-            .map_err(|cause| io_error("write", &file.name, &cause)),
+        Channel::Writing(bytes) => {
+            bytes.flush().map_err(|cause| io_error("write", &file.name, &cause))
+        }
         _ => Ok(()),
     };
     m.heap.all_foreign().map(flush).fold(Ok(()), Result::and)
@@ -183,17 +167,10 @@ pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Erro
 
 /// Writes `text`, with CR LF for each newline unless it goes to the console.
 pub(super) fn write_text(m: &mut Machine, file: Value, text: &[u8]) -> Result<(), Error> {
-    if m.heap
-        .foreign::<File>(file)
-        .is_some_and(|file| matches!(file.channel, Channel::Screen))
-    {
+    if m.heap.foreign::<File>(file).is_some_and(|file| matches!(file.channel, Channel::Screen)) {
         return m.write(text);
     }
-    let bits = if version(m).library.writes_seven_bits {
-        0x7F
-    } else {
-        0xFF
-    };
+    let bits = if version(m).library.writes_seven_bits { 0x7F } else { 0xFF };
     let mut bytes = Vec::with_capacity(text.len() + 1);
     for byte in text.iter().map(|byte| byte & bits) {
         bytes.extend((byte == b'\n').then_some(b'\r'));
@@ -204,17 +181,10 @@ pub(super) fn write_text(m: &mut Machine, file: Value, text: &[u8]) -> Result<()
 
 pub(super) fn write_raw(m: &mut Machine, file: Value, bytes: &[u8]) -> Result<(), Error> {
     match m.heap.foreign_mut(file) {
-        Some(File {
-            channel: Channel::Screen,
-            ..
-        }) => m.write(bytes),
-        Some(File {
-            channel: Channel::Writing(out),
-            name,
-            ..
-        }) => out
-            .write_all(bytes)
-            .map_err(|cause| io_error("write", name, &cause)),
+        Some(File { channel: Channel::Screen, .. }) => m.write(bytes),
+        Some(File { channel: Channel::Writing(out), name, .. }) => {
+            out.write_all(bytes).map_err(|cause| io_error("write", name, &cause))
+        }
         _ => Err(m.undefined_error(
             "writing a file that is not open for it",
             "file not open for writing",

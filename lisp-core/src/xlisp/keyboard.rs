@@ -24,16 +24,11 @@ pub(super) fn raw_byte(m: &mut Machine, is_code: bool) -> Result<Option<u8>, Err
     if state(m).keyboard.line.is_empty() {
         let line = m.read_line(is_code)?;
         let keyboard = &mut state(m).keyboard;
-        keyboard
-            .line
-            .extend(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r'));
+        keyboard.line.extend(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r'));
         keyboard.line.push_back(b'\n');
         keyboard.lines_read += 1;
     }
-    Ok(state(m)
-        .keyboard
-        .line
-        .pop_front_if(|byte| *byte != CONTROL_Z))
+    Ok(state(m).keyboard.line.pop_front_if(|byte| *byte != CONTROL_Z))
 }
 
 /// The next byte, after a prompt if it begins a line.
@@ -56,11 +51,7 @@ pub(super) fn byte(m: &mut Machine, is_code: bool) -> Result<Option<u8>, Error> 
 }
 
 pub(super) fn abort_input(m: &mut Machine) -> Error {
-    let written = if state(m).batch {
-        Ok(())
-    } else {
-        m.write(b"\n")
-    };
+    let written = if state(m).batch { Ok(()) } else { m.write(b"\n") };
     written.err().unwrap_or_else(|| error("input aborted"))
 }
 

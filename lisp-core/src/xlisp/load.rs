@@ -18,11 +18,7 @@ pub(super) struct Program {
 
 impl Program {
     pub fn new(source: Source) -> Self {
-        Self {
-            source,
-            position: 0,
-            form_start: 0,
-        }
+        Self { source, position: 0, form_start: 0 }
     }
 
     pub fn next_byte(&mut self) -> Option<u8> {
@@ -42,9 +38,7 @@ impl Program {
 
     fn has_more_forms(&self) -> bool {
         let rest = self.source.text().get(self.position..).unwrap_or_default();
-        rest.lines()
-            .map(str::trim_start)
-            .any(|line| !line.is_empty() && !line.starts_with(';'))
+        rest.lines().map(str::trim_start).any(|line| !line.is_empty() && !line.starts_with(';'))
     }
 }
 
@@ -60,9 +54,7 @@ pub(super) struct Loading {
 
 impl Loading {
     pub fn location(&mut self) -> Option<Location> {
-        self.form_location
-            .take()
-            .or_else(|| self.programs.front().map(Program::location))
+        self.form_location.take().or_else(|| self.programs.front().map(Program::location))
     }
 }
 
@@ -76,10 +68,7 @@ pub(super) struct TopLevel {
 
 impl TopLevel {
     pub fn new(programs_only: bool) -> Self {
-        Self {
-            ahead: None,
-            programs_only,
-        }
+        Self { ahead: None, programs_only }
     }
 
     fn fetch(&self, m: &mut Machine) -> Result<Option<u8>, Error> {
@@ -91,11 +80,7 @@ impl TopLevel {
                 byte => return Ok(byte),
             }
         }
-        if self.programs_only {
-            Ok(None)
-        } else {
-            keyboard::byte(m, true)
-        }
+        if self.programs_only { Ok(None) } else { keyboard::byte(m, true) }
     }
 }
 
@@ -121,16 +106,13 @@ impl Bytes for TopLevel {
 pub(super) fn fetch(m: &mut Machine, name: &str) -> Result<Option<Source>, Error> {
     files::check_opening(m, name, Mode::Read);
     let source = m.read_source(name)?;
-    if let Some(Err(unfinished)) = source
-        .as_ref()
-        .map(|source| source.check_complete(Dialect::default()))
+    if let Some(Err(unfinished)) =
+        source.as_ref().map(|source| source.check_complete(Dialect::default()))
     {
         if state(m).batch {
             return Err(unfinished);
         }
-        m.host
-            .console
-            .notice(Notice::Warning(&unfinished.to_string()));
+        m.host.console.notice(Notice::Warning(&unfinished.to_string()));
     }
     Ok(source)
 }
@@ -159,10 +141,8 @@ pub(super) fn switch_to_file(m: &mut Machine, args: &[Value]) -> Result<Value, E
     };
     let loading = &mut state(m).loading;
     loading.form_location = loading.location();
-    let abandoned = std::mem::replace(
-        &mut loading.programs,
-        VecDeque::from([Program::new(source)]),
-    );
+    let abandoned =
+        std::mem::replace(&mut loading.programs, VecDeque::from([Program::new(source)]));
     if abandoned.iter().any(Program::has_more_forms) {
         let hint = "in XLISP 1.1 load does not return: what follows it in a file is never read";
         m.host.console.notice(Notice::Hint(hint));
@@ -201,10 +181,7 @@ pub(super) fn start(m: &mut Machine, source: Source, result: Value) -> Flow {
 }
 
 static LOAD: Step = Step::new(|m, _| {
-    let mut input = Reading {
-        stream: Stream::Of(m.operand(0)),
-        is_code: true,
-    };
+    let mut input = Reading { stream: Stream::Of(m.operand(0)), is_code: true };
     if let Some(form) = reader::read(m, &mut input)? {
         return Ok(Next::Eval(form));
     }
@@ -219,10 +196,7 @@ static LOAD: Step = Step::new(|m, _| {
 
 fn take_program(m: &mut Machine) -> Option<Program> {
     let file = m.operand(0);
-    match std::mem::replace(
-        &mut m.heap.foreign_mut::<File>(file)?.channel,
-        Channel::Closed,
-    ) {
+    match std::mem::replace(&mut m.heap.foreign_mut::<File>(file)?.channel, Channel::Closed) {
         Channel::Program(program) => Some(program),
         _ => None,
     }

@@ -93,10 +93,8 @@ pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Engi
     let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, state);
     (version.install)(&mut m);
     for &builtin in version.builtins.iter().copied().flatten() {
-        let (symbol, value) = (
-            symbols::intern(&mut m, builtin.name.as_bytes()),
-            m.add_builtin(builtin),
-        );
+        let (symbol, value) =
+            (symbols::intern(&mut m, builtin.name.as_bytes()), m.add_builtin(builtin));
         m.heap.set_value(symbol, value);
     }
     Box::new(session::Session(m))

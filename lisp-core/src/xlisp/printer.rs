@@ -111,8 +111,7 @@ impl Printer {
         } else if value.is_symbol() {
             self.text.extend(m.heap.symbol_text(value));
         } else if let Some(number) = m.heap.as_integer(value) {
-            self.text
-                .extend(itoa::Buffer::new().format(number).as_bytes());
+            self.text.extend(itoa::Buffer::new().format(number).as_bytes());
         } else if let Some(text) = m.heap.as_string(value) {
             self.string(text);
         } else {
@@ -145,20 +144,12 @@ impl Printer {
             (Some(builtin), _) => {
                 let is_special = matches!(builtin.behaviour, Behaviour::Special(_));
                 (
-                    if is_special {
-                        self.style.special
-                    } else {
-                        "Subr"
-                    },
+                    if is_special { self.style.special } else { "Subr" },
                     value.payload(Immediate::Builtin).map(u64::from),
                 )
             }
             (_, Some(kind)) => (
-                if kind == Kind::KEY_TABLE {
-                    "Kmap"
-                } else {
-                    "Object"
-                },
+                if kind == Kind::KEY_TABLE { "Kmap" } else { "Object" },
                 Some(value.index(Tag::Record) as u64),
             ),
             _ if m.heap.foreign::<File>(value).is_some() => {

@@ -30,12 +30,7 @@ pub(super) trait Bytes {
 
 impl Bytes for &[u8] {
     fn next(&mut self, _: &mut Machine, consume: bool) -> Result<Option<u8>, Error> {
-        Ok(if consume {
-            self.split_off_first()
-        } else {
-            self.first()
-        }
-        .copied())
+        Ok(if consume { self.split_off_first() } else { self.first() }.copied())
     }
 }
 
@@ -56,13 +51,7 @@ struct Reader<'a> {
 /// The next form, or `None` at the end of the input.
 pub(super) fn read(m: &mut Machine, input: &mut dyn Bytes) -> Result<Option<Value>, Error> {
     state(m).keyboard.level = 0;
-    Reader {
-        syntax: version(m).syntax,
-        m,
-        input,
-        open: Vec::new(),
-    }
-    .form()
+    Reader { syntax: version(m).syntax, m, input, open: Vec::new() }.form()
 }
 
 pub(super) fn is_space(byte: u8) -> bool {
@@ -79,23 +68,14 @@ fn syntax_error(message: &str) -> Error {
 
 /// The number that the digits at the start of `text` make, after an optional sign.
 pub(super) fn leading_integer(text: &[u8]) -> i64 {
-    let digits = unsigned(text)
-        .iter()
-        .take_while(|byte| byte.is_ascii_digit());
-    let magnitude = digits.fold(0_i64, |number, digit| {
-        number.wrapping_mul(10).wrapping_add((digit - b'0').into())
-    });
-    if text.starts_with(b"-") {
-        magnitude.wrapping_neg()
-    } else {
-        magnitude
-    }
+    let digits = unsigned(text).iter().take_while(|byte| byte.is_ascii_digit());
+    let magnitude = digits
+        .fold(0_i64, |number, digit| number.wrapping_mul(10).wrapping_add((digit - b'0').into()));
+    if text.starts_with(b"-") { magnitude.wrapping_neg() } else { magnitude }
 }
 
 fn unsigned(text: &[u8]) -> &[u8] {
-    text.strip_prefix(b"-")
-        .or(text.strip_prefix(b"+"))
-        .unwrap_or(text)
+    text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text)
 }
 
 fn is_integer(text: &[u8]) -> bool {
@@ -147,11 +127,7 @@ impl Reader<'_> {
                 self.m.room_for_pairs(1 << 17)?;
             }
             let Some(byte) = self.peek_past_spaces()? else {
-                return if self.open.is_empty() {
-                    Ok(None)
-                } else {
-                    self.cut_short()
-                };
+                return if self.open.is_empty() { Ok(None) } else { self.cut_short() };
             };
             if self.open.is_empty() && byte != b';' {
                 self.input.form_starts(self.m);
@@ -275,11 +251,7 @@ impl Reader<'_> {
             let Some(byte) = byte else { return Ok(None) };
             text.push(byte);
         }
-        Ok(Some(
-            self.m
-                .heap
-                .string(super::builtins::strings::before_nul(&text)),
-        ))
+        Ok(Some(self.m.heap.string(super::builtins::strings::before_nul(&text))))
     }
 
     fn escape(&mut self) -> Result<Option<u8>, Error> {
@@ -291,9 +263,7 @@ impl Reader<'_> {
             // The next two bytes count as digits, whatever they are.
             Some(first @ b'0'..=b'7') => self.take()?.zip(self.take()?).map(|(second, third)| {
                 let digits = [first, second, third].map(|digit| digit.wrapping_sub(b'0'));
-                digits
-                    .into_iter()
-                    .fold(0, |code: u8, digit| (code << 3).wrapping_add(digit))
+                digits.into_iter().fold(0, |code: u8, digit| (code << 3).wrapping_add(digit))
             }),
             other => other,
         })

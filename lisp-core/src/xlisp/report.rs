@@ -16,43 +16,23 @@ const FORM_CHARACTERS: usize = 200;
 pub(super) fn describe(m: &mut Machine, failure: &Failure) -> Error {
     let mut error = failure.error.clone();
     let state = state(m);
-    let location = state
-        .error_location
-        .take()
-        .or_else(|| state.loading.location());
+    let location = state.error_location.take().or_else(|| state.loading.location());
     let line = state.loading.line_of_form;
-    let typed = || {
-        (line > 0).then(|| Location {
-            file: "<stdin>".to_owned(),
-            line,
-        })
-    };
+    let typed = || (line > 0).then(|| Location { file: "<stdin>".to_owned(), line });
     error.0.location = error.0.location.or(location).or_else(typed);
     error.0.backtrace = short_backtrace(m, &failure.backtrace);
-    error.0.hint = failure
-        .backtrace
-        .innermost
-        .first()
-        .and_then(|&form| hints::hint(m, error.message(), form));
+    error.0.hint =
+        failure.backtrace.innermost.first().and_then(|&form| hints::hint(m, error.message(), form));
     error
 }
 
 fn short_backtrace(m: &mut Machine, backtrace: &Backtrace) -> Vec<String> {
-    let Backtrace {
-        innermost,
-        outermost,
-        length,
-    } = backtrace;
+    let Backtrace { innermost, outermost, length } = backtrace;
     let outer = OUTERMOST.min(length - innermost.len());
     let mut lines: Vec<_> = innermost.iter().map(|&form| short_form(m, form)).collect();
     let left_out = length - innermost.len() - outer;
     lines.extend((left_out > 0).then(|| format!("... {left_out} more")));
-    lines.extend(
-        outermost
-            .iter()
-            .skip(outermost.len() - outer)
-            .map(|&form| short_form(m, form)),
-    );
+    lines.extend(outermost.iter().skip(outermost.len() - outer).map(|&form| short_form(m, form)));
     lines
 }
 
@@ -60,10 +40,7 @@ fn short_form(m: &mut Machine, form: Value) -> String {
     let form = cycles::abridge(&mut m.heap, form, FORM_ELEMENTS);
     let mut bytes = Vec::new();
     let mut keep = |_: &mut Machine, text: &[u8]| {
-        bytes.extend(
-            text.iter()
-                .take((4 * FORM_CHARACTERS + 1).saturating_sub(bytes.len())),
-        );
+        bytes.extend(text.iter().take((4 * FORM_CHARACTERS + 1).saturating_sub(bytes.len())));
         Ok(())
     };
     // Only the host's wish to stop can fail this, and the run is stopping.
@@ -84,10 +61,7 @@ pub(super) fn print_line(m: &mut Machine, value: Value) -> Result<(), Failure> {
 /// Shows the error and makes ready for the next prompt. Fails if the session cannot go on.
 pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
     let kind = failure.error.kind();
-    if matches!(
-        kind,
-        ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel
-    ) {
+    if matches!(kind, ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel) {
         return Err(failure.error);
     }
     let error = describe(m, &failure);
@@ -96,19 +70,12 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
         // An interrupt at the prompt only drops what was typed.
         let was_running = failure.backtrace.length > 0;
         drop_input(m);
-        return if was_running {
-            m.write(b"\ninterrupted\n")
-        } else {
-            Ok(())
-        };
+        return if was_running { m.write(b"\ninterrupted\n") } else { Ok(()) };
     }
     m.write(format!("error: {}\n", error.message()).as_bytes())?;
     if let ErrorKind::Limit(limit) = kind {
         drop_input(m);
-        error
-            .backtrace()
-            .iter()
-            .try_for_each(|line| m.write(format!("{line}\n").as_bytes()))?;
+        error.backtrace().iter().try_for_each(|line| m.write(format!("{line}\n").as_bytes()))?;
         if limit == Limit::Heap {
             // If variables still fill the heap, the user must get the chance to clear them.
             let _ = m.collect_garbage();
@@ -136,10 +103,7 @@ fn take_peeked(m: &mut Machine) -> Option<u8> {
     let Stream::Of(stream) = Stream::input(m, None) else {
         return None;
     };
-    m.heap
-        .foreign_mut::<super::files::File>(stream)?
-        .ahead
-        .take()
+    m.heap.foreign_mut::<super::files::File>(stream)?.ahead.take()
 }
 
 fn drop_input(m: &mut Machine) {
@@ -166,10 +130,7 @@ fn trace(m: &mut Machine, backtrace: &Backtrace) -> Result<(), Failure> {
     }
     let kept = m.roots.len();
     m.roots.extend(&backtrace.outermost);
-    let printed = backtrace
-        .outermost
-        .iter()
-        .try_for_each(|&form| print_line(m, form));
+    let printed = backtrace.outermost.iter().try_for_each(|&form| print_line(m, form));
     m.roots.truncate(kept);
     printed
 }

@@ -54,11 +54,7 @@ fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
         let outcome = evaluate_next(m, false).and_then(|value| {
             let value =
                 value.ok_or_else(|| Error::new(ErrorKind::Exited, "the input has ended"))?;
-            if state(m).loading.programs.is_empty() {
-                report::print_line(m, value)
-            } else {
-                Ok(())
-            }
+            if state(m).loading.programs.is_empty() { report::print_line(m, value) } else { Ok(()) }
         });
         outcome.or_else(|failure| report::show(m, failure))?;
     }
@@ -66,9 +62,7 @@ fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
 
 /// With no sources, the forms come from the console.
 fn run(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
-    sources
-        .iter()
-        .try_for_each(|source| source.check_complete(crate::Dialect::default()))?;
+    sources.iter().try_for_each(|source| source.check_complete(crate::Dialect::default()))?;
     load_init_file(m)?;
     start_files(m, sources)?;
     while (sources.is_empty() || !state(m).loading.programs.is_empty())
@@ -105,13 +99,7 @@ fn start_files(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
 fn evaluate_next(m: &mut Machine, programs_only: bool) -> Result<Option<Value>, Failure> {
     let form = match Stream::input(m, None) {
         Stream::Console => reader::read(m, &mut TopLevel::new(programs_only)),
-        stream @ Stream::Of(_) => reader::read(
-            m,
-            &mut Reading {
-                stream,
-                is_code: true,
-            },
-        ),
+        stream @ Stream::Of(_) => reader::read(m, &mut Reading { stream, is_code: true }),
     };
     let form = form.map_err(|error| {
         let state = state(m);

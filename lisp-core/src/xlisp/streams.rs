@@ -32,10 +32,7 @@ impl Stream {
     }
 
     fn given_or(m: &mut Machine, given: Option<&Value>, variable: Option<Value>) -> Self {
-        match given
-            .copied()
-            .or(variable.map(|variable| m.heap.value(variable)))
-        {
+        match given.copied().or(variable.map(|variable| m.heap.value(variable))) {
             Some(stream) if STREAM.check(m, stream).is_ok() => Self::Of(stream),
             Some(_) => {
                 m.undefined("a standard stream that is no stream");
@@ -58,8 +55,7 @@ impl Stream {
             Self::Of(Value::NIL) => Ok(()),
             Self::Of(stream) if stream.is_pair() => {
                 m.room_for_pairs(text.len())?;
-                text.iter()
-                    .try_for_each(|&byte| append(m, stream, Value::fixnum(byte.into())))
+                text.iter().try_for_each(|&byte| append(m, stream, Value::fixnum(byte.into())))
             }
             Self::Of(file) => files::write_text(m, file, text),
         }
@@ -92,10 +88,7 @@ impl Reading {
         if stream.is_list() {
             return list_character(m, stream, consume);
         }
-        let mut byte = m
-            .heap
-            .foreign_mut::<File>(stream)
-            .and_then(|file| file.ahead.take());
+        let mut byte = m.heap.foreign_mut::<File>(stream).and_then(|file| file.ahead.take());
         if byte.is_none() {
             byte = if self.stream.is_keyboard(m) {
                 keyboard::byte(m, self.is_code)?
@@ -116,10 +109,7 @@ fn list_character(m: &mut Machine, stream: Value, consume: bool) -> Result<Optio
         return Ok(None);
     }
     let (character, rest) = m.heap.pair(list).unwrap_or_default();
-    let character = m
-        .heap
-        .as_integer(character)
-        .ok_or_else(|| error("bad stream"))?;
+    let character = m.heap.as_integer(character).ok_or_else(|| error("bad stream"))?;
     if consume {
         // The list may be circular.
         m.spend(0)?;
@@ -144,10 +134,8 @@ impl Bytes for Reading {
     fn form_starts(&mut self, m: &mut Machine) {
         match self.stream {
             Stream::Of(stream) if !self.stream.is_keyboard(m) => {
-                if let Some(File {
-                    channel: Channel::Program(program),
-                    ..
-                }) = m.heap.foreign_mut(stream)
+                if let Some(File { channel: Channel::Program(program), .. }) =
+                    m.heap.foreign_mut(stream)
                 {
                     program.form_starts();
                 }

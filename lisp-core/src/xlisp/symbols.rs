@@ -24,11 +24,7 @@ pub(super) struct Symbols {
 
 /// What a new symbol's cell holds.
 pub(super) fn initial_value(m: &Machine) -> Value {
-    if m.names.unbound == ABSENT {
-        Value::NIL
-    } else {
-        m.names.unbound
-    }
+    if m.names.unbound == ABSENT { Value::NIL } else { m.names.unbound }
 }
 
 pub(super) fn intern(m: &mut Machine, name: &[u8]) -> Value {
@@ -70,21 +66,14 @@ pub(super) fn publish(m: &mut Machine, variable: Value, list: Value) {
     {
         m.set_cell(variable, list);
     }
-    state(m).symbols = Symbols {
-        variable: Some(variable),
-        list,
-    };
+    state(m).symbols = Symbols { variable: Some(variable), list };
     m.roots[crate::vm::DIALECT_ROOT] = list;
 }
 
 /// Interns a symbol whose name is new.
 pub(super) fn enter(m: &mut Machine, symbol: Value) {
     m.heap.enter_symbol(symbol);
-    let Symbols {
-        variable: Some(variable),
-        list,
-    } = state(m).symbols
-    else {
+    let Symbols { variable: Some(variable), list } = state(m).symbols else {
         return;
     };
     let (mut before, mut after) = (None, list);

@@ -15,10 +15,7 @@ fn run(limits: Limits, text: &str) -> Result<String, ErrorKind> {
     let world = World::default();
     let mut lisp = world.builder().limits(limits).build();
     let outcome = world.run(&mut lisp, text).map_err(|error| error.kind());
-    assert_eq!(
-        world.run(&mut lisp, "(display (map + '(1) '(2)))").unwrap(),
-        "(3)"
-    );
+    assert_eq!(world.run(&mut lisp, "(display (map + '(1) '(2)))").unwrap(), "(3)");
     outcome
 }
 
@@ -64,10 +61,7 @@ fn each_limit_stops_its_runaway_and_the_interpreter_goes_on() {
     let deep = format!("'{}{}", "(".repeat(101), ")".repeat(101));
     for (limit, text) in [
         (Limit::Recursion, "(define (f) (+ 1 (f))) (f)"),
-        (
-            Limit::Recursion,
-            "(define (f) (+ 1 (call/cc (lambda (k) (f))))) (f)",
-        ),
+        (Limit::Recursion, "(define (f) (+ 1 (call/cc (lambda (k) (f))))) (f)"),
         (
             Limit::Recursion,
             "(add-method (handle-error (<range-error>) self) (list (vector-ref '#() 0))) (vector-ref '#() 0)",
@@ -79,10 +73,7 @@ fn each_limit_stops_its_runaway_and_the_interpreter_goes_on() {
         (Limit::Heap, "(expt 7 1000000000000)"),
         (Limit::String, "(do ((s \"a\" (string-append s s))) (#f))"),
         (Limit::String, "(make-string 1000000000000)"),
-        (
-            Limit::String,
-            "(do ((l '(1) (list l l)) (n 0 (+ n 1))) ((= n 80) (write l)))",
-        ),
+        (Limit::String, "(do ((l '(1) (list l l)) (n 0 (+ n 1))) ((= n 80) (write l)))"),
         (Limit::Nesting, &deep),
         (Limit::Nesting, "(define-macro (m) '(m)) (m)"),
         (Limit::Nesting, "(define-macro (m) '(list (m))) (m)"),
@@ -98,17 +89,9 @@ fn each_limit_stops_its_runaway_and_the_interpreter_goes_on() {
 #[test]
 fn runaway_recursion_has_a_short_backtrace() {
     let world = World::default();
-    let error = world
-        .run(&mut world.builder().build(), "(define (f) (+ 1 (f)))\n(f)")
-        .unwrap_err();
-    assert_eq!(
-        error.to_string(),
-        "test.scm:2: recursion too deep (the limit is 1000000 calls)"
-    );
-    assert_eq!(
-        error.backtrace()[11..13],
-        ["(f) in f [test.scm:1]", "... 999984 more"]
-    );
+    let error = world.run(&mut world.builder().build(), "(define (f) (+ 1 (f)))\n(f)").unwrap_err();
+    assert_eq!(error.to_string(), "test.scm:2: recursion too deep (the limit is 1000000 calls)");
+    assert_eq!(error.backtrace()[11..13], ["(f) in f [test.scm:1]", "... 999984 more"]);
     assert_eq!(error.backtrace().len(), 17);
 }
 
@@ -129,11 +112,7 @@ fn fuel_and_the_interrupt_stop_any_loop() {
             "{text}"
         );
         lisp.set_fuel(Some(10_000));
-        assert_eq!(
-            world.run(&mut lisp, text).unwrap_err().kind(),
-            ErrorKind::OutOfFuel,
-            "{text}"
-        );
+        assert_eq!(world.run(&mut lisp, text).unwrap_err().kind(), ErrorKind::OutOfFuel, "{text}");
     }
 }
 
@@ -146,10 +125,7 @@ fn long_and_deep_data_work() {
         (define text (with-output-to-string (lambda () (write (nest 100000)))))
         (display (list (length (count 100000)) (apply + long) (equal? (ring 1 1) (ring 1 1 1))
                        (equal? (nest 100000) (read (open-input-string text)))))";
-    assert_eq!(
-        run(Limits::default(), text).as_deref(),
-        Ok("(100000 -1000000 #t #t)")
-    );
+    assert_eq!(run(Limits::default(), text).as_deref(), Ok("(100000 -1000000 #t #t)"));
 }
 
 #[test]
@@ -162,11 +138,7 @@ fn deep_code_compiles() {
     ] {
         let form = format!("{}0{}", opening.repeat(20_000), closing.repeat(20_000));
         let text = format!("(define (next n) (+ n 1)) (display {form})");
-        assert_eq!(
-            run(Limits::default(), &text).as_deref(),
-            Ok("20000"),
-            "{opening}"
-        );
+        assert_eq!(run(Limits::default(), &text).as_deref(), Ok("20000"), "{opening}");
     }
     let far = format!(
         "(define (f x) (if (< x 0) (begin {} 'far) 'near)) (display (map f '(-1 1)))",
@@ -174,10 +146,7 @@ fn deep_code_compiles() {
     );
     assert_eq!(run(Limits::default(), &far).as_deref(), Ok("(far near)"));
     assert_eq!(
-        run(
-            Limits::default(),
-            &format!("(list {})", "1 ".repeat(70_000))
-        ),
+        run(Limits::default(), &format!("(list {})", "1 ".repeat(70_000))),
         Err(ErrorKind::Syntax)
     );
 }

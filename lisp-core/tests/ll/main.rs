@@ -43,22 +43,13 @@ impl Console for World {
             return Input::Ended;
         };
         self.write(format!("{line}\n").as_bytes()).unwrap();
-        if line == "^C" {
-            Input::Interrupted
-        } else {
-            Input::Typed(line.into())
-        }
+        if line == "^C" { Input::Interrupted } else { Input::Typed(line.into()) }
     }
 }
 
 impl Files for World {
     fn open(&mut self, name: &str) -> io::Result<Box<dyn io::Read>> {
-        let file = self
-            .files
-            .borrow()
-            .get(name)
-            .cloned()
-            .ok_or(io::ErrorKind::NotFound)?;
+        let file = self.files.borrow().get(name).cloned().ok_or(io::ErrorKind::NotFound)?;
         Ok(Box::new(io::Cursor::new(file.0.borrow().clone())))
     }
 
@@ -69,9 +60,7 @@ impl Files for World {
 
 impl World {
     fn builder(&self) -> Builder {
-        Interpreter::builder(Dialect::Ll)
-            .console(self.clone())
-            .files(self.clone())
+        Interpreter::builder(Dialect::Ll).console(self.clone()).files(self.clone())
     }
 
     fn add(&self, name: &str, bytes: impl Into<Vec<u8>>) -> Bytes {
@@ -86,8 +75,7 @@ impl World {
     }
 
     fn run(&self, lisp: &mut Interpreter, text: &str) -> Result<String, Error> {
-        lisp.run(&[Source::new("test.scm", text)])
-            .map(|_| self.shown())
+        lisp.run(&[Source::new("test.scm", text)]).map(|_| self.shown())
     }
 }
 
@@ -101,10 +89,7 @@ fn check(program: &str) {
         let counts = world.run(&mut lisp, "(test-end)").unwrap();
         let words: Vec<_> = counts.split(' ').collect();
         let written = program.matches("\n(test ").count() + program.matches("\n(fails ").count();
-        assert!(
-            words[0] == words[2] && words[0].parse::<usize>().unwrap() >= written,
-            "{counts}"
-        );
+        assert!(words[0] == words[2] && words[0].parse::<usize>().unwrap() >= written, "{counts}");
     }
 }
 
@@ -137,11 +122,7 @@ fn data() {
 fn symbols_are_folded_only_on_request() {
     let world = World::default();
     let text = "(write (list (eq? 'a 'A) 'Martin #\\A \"B\" (string->symbol \"C\")))";
-    let run = |fold| {
-        world
-            .run(&mut world.builder().fold_case(fold).build(), text)
-            .unwrap()
-    };
+    let run = |fold| world.run(&mut world.builder().fold_case(fold).build(), text).unwrap();
     assert_eq!(run(false), "(#f Martin #\\A \"B\" C)");
     assert_eq!(run(true), "(#t martin #\\A \"B\" C)");
 }
@@ -149,9 +130,7 @@ fn symbols_are_folded_only_on_request() {
 #[test]
 fn any_bytes_survive_a_copy_by_characters() {
     let world = World::default();
-    let bytes: Vec<u8> = (0..=255)
-        .chain("é€😀\r\n\x1a".bytes().cycle().take(20_000))
-        .collect();
+    let bytes: Vec<u8> = (0..=255).chain("é€😀\r\n\x1a".bytes().cycle().take(20_000)).collect();
     world.add("in", bytes.clone());
     let copy = r#"(define in (open-input-file "in")) (define out (open-output-file "out"))
         (do ((c (read-char in) (read-char in))) ((eof-object? c)) (write-char c out))"#;
@@ -163,26 +142,14 @@ fn any_bytes_survive_a_copy_by_characters() {
 #[test]
 fn an_unhandled_error_has_its_file_line_and_backtrace() {
     let world = World::default();
-    world.add(
-        "inner.scm",
-        "(define (f x)\n  (+ 1 (car x)))\n\n(display\n (f 5))",
-    );
+    world.add("inner.scm", "(define (f x)\n  (+ 1 (car x)))\n\n(display\n (f 5))");
     let mut lisp = world.builder().build();
     let error = world.run(&mut lisp, "1\n(load \"inner\")").unwrap_err();
     assert_eq!(error.to_string(), "inner.scm:4: car: 5 is not a pair");
-    assert_eq!(
-        error.backtrace(),
-        ["(car x) in f [inner.scm:1]", "(f 5) [inner.scm:4]"]
-    );
+    assert_eq!(error.backtrace(), ["(car x) in f [inner.scm:1]", "(f 5) [inner.scm:4]"]);
     let mut message = |text| world.run(&mut lisp, text).unwrap_err().to_string();
-    assert_eq!(
-        message("1\n\n(f '(1)) )"),
-        "test.scm:3: unexpected closing parenthesis"
-    );
-    assert_eq!(
-        message("1\n(if)"),
-        "test.scm:2: expected (if TEST THEN [ELSE]), not (if)"
-    );
+    assert_eq!(message("1\n\n(f '(1)) )"), "test.scm:3: unexpected closing parenthesis");
+    assert_eq!(message("1\n(if)"), "test.scm:2: expected (if TEST THEN [ELSE]), not (if)");
     assert_eq!(
         message("1\n(f\n\"a)"),
         "test.scm:3: the text ends inside the string that opens here"
@@ -196,14 +163,9 @@ fn an_unhandled_error_has_its_file_line_and_backtrace() {
 #[test]
 fn an_unfinished_file_is_found_before_it_runs() {
     let check = |text| {
-        Source::new("f", text)
-            .check_complete(Dialect::Ll)
-            .map_err(|error| error.to_string())
+        Source::new("f", text).check_complete(Dialect::Ll).map_err(|error| error.to_string())
     };
-    assert_eq!(
-        check("(a #\\( #\\\" #;b) #| ( #| \" |# |# ; (\n\"\\\"(\""),
-        Ok(())
-    );
+    assert_eq!(check("(a #\\( #\\\" #;b) #| ( #| \" |# |# ; (\n\"\\\"(\""), Ok(()));
     assert_eq!(
         check("()\n(a #\\)"),
         Err("f:2: the text ends inside the list that opens here".into())

@@ -18,18 +18,9 @@ fn ll_test(name: &str) -> String {
 fn jaffer(name: &str, text: String, extras: &str, stress: bool) -> usize {
     let world = World::default();
     world.add(name, text);
-    let mut lisp = world
-        .builder()
-        .fold_case(true)
-        .stress_collector(stress)
-        .build();
-    let shown = world
-        .run(&mut lisp, &format!("(load {name:?}) {extras}"))
-        .unwrap();
-    assert!(
-        !shown.contains("BUT EXPECTED") && shown.ends_with("Passed all tests\n"),
-        "{shown}"
-    );
+    let mut lisp = world.builder().fold_case(true).stress_collector(stress).build();
+    let shown = world.run(&mut lisp, &format!("(load {name:?}) {extras}")).unwrap();
+    assert!(!shown.contains("BUT EXPECTED") && shown.ends_with("Passed all tests\n"), "{shown}");
     shown.matches("  ==> ").count()
 }
 
@@ -39,12 +30,7 @@ fn outside_jaffer_reports_no_error() {
     for stress in [false, true] {
         let text = outside("LittleScheme/r4rstest.scm");
         assert_eq!(
-            jaffer(
-                "r4rstest.scm",
-                text,
-                "(test-cont) (test-sc4) (test-delay)",
-                stress
-            ),
+            jaffer("r4rstest.scm", text, "(test-cont) (test-sc4) (test-delay)", stress),
             576
         );
     }
@@ -56,9 +42,7 @@ fn outside_chibi_passes_but_for_hygienic_macros() {
     let text = outside("chibi-scheme/tests/r5rs-tests.scm");
     let checks = &text[text.find("\n(test-begin ").unwrap()..];
     let world = World::default();
-    let shown = world
-        .run(&mut world.builder().build(), &format!("{HARNESS}{checks}"))
-        .unwrap();
+    let shown = world.run(&mut world.builder().build(), &format!("{HARNESS}{checks}")).unwrap();
     let (failures, counts) = shown.trim_end().rsplit_once('\n').unwrap();
     assert_eq!(counts, "184 of 189 passed", "{shown}");
     for failure in failures.lines() {
@@ -80,10 +64,7 @@ fn outside_tests_of_ll_itself_pass() {
         let outcome = world.run(&mut world.builder().build(), &ll_test(name));
         assert!(outcome.is_ok(), "{name}: {outcome:?}");
     }
-    assert_eq!(
-        jaffer("test.scm", ll_test("test.scm"), "(test-sc4)", false),
-        535
-    );
+    assert_eq!(jaffer("test.scm", ll_test("test.scm"), "(test-sc4)", false), 535);
 }
 
 /// The file lacks a closing quote, and so cannot be read as it is.
@@ -95,13 +76,8 @@ fn outside_number_test_of_ll_itself_differs_in_three_known_checks() {
     world.add("ll_test.scm", format!("{HARNESS}{harness}"));
     let text = ll_test("number.scm").replace("1))'\n", "1))\"\n") + " (test-end)";
     let shown = world.run(&mut world.builder().build(), &text).unwrap();
-    let failures: Vec<_> = shown
-        .lines()
-        .filter_map(|line| line.strip_prefix("FAIL - gave "))
-        .collect();
-    assert_eq!(
-        failures,
-        ["ff, not FF", "-a, not -A", "<bignum>, not <fixnum>"]
-    );
+    let failures: Vec<_> =
+        shown.lines().filter_map(|line| line.strip_prefix("FAIL - gave ")).collect();
+    assert_eq!(failures, ["ff, not FF", "-a, not -A", "<bignum>, not <fixnum>"]);
     assert!(shown.ends_with("105 of 108 passed\n"), "{shown}");
 }

@@ -8,15 +8,8 @@ fn type_lines(
     stress: bool,
 ) -> (String, Result<Ending, Error>) {
     let world = World::default();
-    world
-        .typed
-        .borrow_mut()
-        .extend(lines.map(|line| line.to_string()));
-    let ending = world
-        .builder()
-        .stress_collector(stress)
-        .build()
-        .interact(&[]);
+    world.typed.borrow_mut().extend(lines.map(|line| line.to_string()));
+    let ending = world.builder().stress_collector(stress).build().interact(&[]);
     (world.shown().split_once('\n').unwrap().1.into(), ending)
 }
 
@@ -133,18 +126,13 @@ fn the_prompt_reads_forms_and_lends_its_input() {
     ];
     let expected = "> 1 \"a\" (display 2)\n1\n\"a\"\n2\n> \n> (list ; c\n 3)\n(3)\n> (read-line)\ndata\n\"data\"\n\
         > ) 4\nerror: unexpected closing parenthesis\n> (open\n^C\n> (values 5 6)\n5 6\n> (exit)\n";
-    assert_eq!(
-        type_lines(lines.iter(), false),
-        (expected.into(), Ok(Ending::Exited))
-    );
+    assert_eq!(type_lines(lines.iter(), false), (expected.into(), Ok(Ending::Exited)));
 }
 
 #[test]
 fn a_program_that_waits_past_the_end_of_input_ends() {
-    let (shown, ending) = type_lines(
-        ["(begin (write (read)) (do () (#f) (read-char)))"].iter(),
-        false,
-    );
+    let (shown, ending) =
+        type_lines(["(begin (write (read)) (do () (#f) (read-char)))"].iter(), false);
     assert!(shown.ends_with("\n#<<eof-object>>"), "{shown}");
     assert_eq!(ending, Ok(Ending::EndOfInput));
 }

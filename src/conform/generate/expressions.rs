@@ -8,23 +8,10 @@ const MAX_DEPTH: usize = 4;
 /// What a list is taken to hold when the cost of a loop over it is reckoned.
 const TYPICAL_LENGTH: usize = 3;
 
-const EDGES: [i32; 14] = [
-    -32768, -32767, -30000, -256, -129, 127, 128, 255, 256, 1000, 16384, 30000, 32766, 32767,
-];
-const STRINGS: [&str; 12] = [
-    "",
-    "a",
-    "ab",
-    "abc",
-    "B",
-    "12",
-    "-7x",
-    " 3",
-    "two words",
-    "\\n",
-    "a\\tb",
-    "\\e\\\\",
-];
+const EDGES: [i32; 14] =
+    [-32768, -32767, -30000, -256, -129, 127, 128, 255, 256, 1000, 16384, 30000, 32766, 32767];
+const STRINGS: [&str; 12] =
+    ["", "a", "ab", "abc", "B", "12", "-7x", " 3", "two words", "\\n", "a\\tb", "\\e\\\\"];
 /// None of these is ever given a value, so evaluating data calls nothing.
 const SYMBOLS: [&str; 4] = ["p", "q", "red", "Blue"];
 
@@ -44,14 +31,7 @@ pub struct Place {
 
 impl Place {
     pub fn prompt(callable: usize) -> Self {
-        Self {
-            callable,
-            times: 1,
-            depth: 0,
-            loops: 0,
-            in_method: false,
-            in_routine: false,
-        }
+        Self { callable, times: 1, depth: 0, loops: 0, in_method: false, in_routine: false }
     }
 }
 
@@ -76,14 +56,7 @@ impl Writer {
     fn compound(&mut self, kind: Kind) -> String {
         if self.random.percent(self.carelessness) {
             let at_once = !self.place.in_routine && self.place.times == 1;
-            return self.fill(
-                if at_once {
-                    "$!"
-                } else {
-                    "(cond ($B $!) (t $T))"
-                },
-                kind,
-            );
+            return self.fill(if at_once { "$!" } else { "(cond ($B $!) (t $T))" }, kind);
         }
         let special = match (self.random.below(100), kind) {
             (0..=29, _) => self.call(kind),
@@ -134,10 +107,7 @@ impl Writer {
             'n' => self.integer().to_string(),
             'p' => self.random.between(1, 4).to_string(),
             'z' => self.random.below(4).to_string(),
-            'c' => self
-                .random
-                .pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 321])
-                .to_string(),
+            'c' => self.random.pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 321]).to_string(),
             'y' => self.random.pick(&SYMBOLS).into(),
             'q' => format!("'{}", self.datum(2)),
             '"' => format!("\"{}\"", self.random.pick(&STRINGS)),
@@ -164,9 +134,7 @@ impl Writer {
                 self.fill(template, kind)
             }
             Kind::Test => {
-                let template = self
-                    .random
-                    .pick(&["($< $i $z)", "($< $i $i)", "$l", "$x", "nil"]);
+                let template = self.random.pick(&["($< $i $z)", "($< $i $i)", "$l", "$x", "nil"]);
                 self.fill(template, kind)
             }
             Kind::Int if self.place.loops > 0 && self.random.percent(40) => {
@@ -181,9 +149,7 @@ impl Writer {
         let template = match kind {
             Kind::Int => "$n",
             Kind::Str => "$\"",
-            Kind::List => self
-                .random
-                .pick(&["nil", "'($n)", "'($z $n)", "'($z $z $n $z)"]),
+            Kind::List => self.random.pick(&["nil", "'($n)", "'($z $n)", "'($z $z $n $z)"]),
             Kind::Data | Kind::Test | Kind::Effect => "$q",
         };
         self.fill(template, kind)
@@ -215,10 +181,7 @@ impl Writer {
         mut piece: impl FnMut(&mut Self) -> String,
     ) -> String {
         let count = self.random.between(least, most);
-        (0..count)
-            .map(|_| piece(self))
-            .collect::<Vec<_>>()
-            .join(" ")
+        (0..count).map(|_| piece(self)).collect::<Vec<_>>().join(" ")
     }
 
     /// Chooses how often a loop runs, and charges what follows that many times.
@@ -278,10 +241,7 @@ impl Writer {
         if self.is_v12() && self.random.percent(50) {
             return format!("(let (({name} {value})) {body})");
         }
-        format!(
-            "('({}({name}) {body}) {value})",
-            self.by_dialect("", "lambda ")
-        )
+        format!("('({}({name}) {body}) {value})", self.by_dialect("", "lambda "))
     }
 
     pub(super) fn builtin_replaced(&mut self) -> String {

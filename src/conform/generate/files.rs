@@ -19,15 +19,7 @@ const READS: Table = Table {
           (let ((*standard-input* h)) (list (read-char) (readline)))",
 };
 
-const LINES: [&str; 7] = [
-    "",
-    "one",
-    "  two words",
-    "(a . 1) 'b",
-    "12 -3",
-    "\"text\" x",
-    "(open",
-];
+const LINES: [&str; 7] = ["", "one", "  two words", "(a . 1) 'b", "12 -3", "\"text\" x", "(open"];
 
 impl Writer {
     fn lines_from(&mut self, table: &Table) {
@@ -50,9 +42,7 @@ impl Writer {
                 self.line(format!(";| {text}"));
             }
         } else {
-            let open = self
-                .by_dialect("(fopen \"@\" \"w\")", "(openo \"@\")")
-                .replace('@', &name);
+            let open = self.by_dialect("(fopen \"@\" \"w\")", "(openo \"@\")").replace('@', &name);
             self.line(format!("(setq h {open})"));
             if !self.is_v12() {
                 // The original never finds the end of an empty file.
@@ -61,9 +51,7 @@ impl Writer {
             self.lines_from(&WRITES);
             self.close();
         }
-        let open = self
-            .by_dialect("(fopen \"@\" \"r\")", "(openi \"@\")")
-            .replace('@', &name);
+        let open = self.by_dialect("(fopen \"@\" \"r\")", "(openi \"@\")").replace('@', &name);
         self.line(format!("(setq h {open})"));
         self.lines_from(&READS);
         self.close();
@@ -85,11 +73,7 @@ impl Writer {
         let name = format!("p{}", self.lines.len());
         self.line(format!(";: file {}.LSP", name.to_uppercase()));
         for _ in 0..self.random.between(1, 3) {
-            let redefinition = self
-                .random
-                .percent(40)
-                .then(|| self.redefinition())
-                .flatten();
+            let redefinition = self.random.percent(40).then(|| self.redefinition()).flatten();
             let form = redefinition.unwrap_or_else(|| self.expression(Kind::Effect));
             self.line(format!(";| {form}"));
         }

@@ -34,15 +34,8 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const VALUES: [Kind; 7] = [
-        Kind::Int,
-        Kind::Int,
-        Kind::Int,
-        Kind::Str,
-        Kind::List,
-        Kind::List,
-        Kind::Data,
-    ];
+    pub const VALUES: [Kind; 7] =
+        [Kind::Int, Kind::Int, Kind::Int, Kind::Str, Kind::List, Kind::List, Kind::Data];
 
     /// A name has one kind everywhere, so any binding may shadow any other.
     pub fn variables(self) -> &'static [&'static str] {
@@ -80,11 +73,7 @@ impl Table {
             Language::V12 => self.v12,
         };
         let lines = self.both.lines().chain(own.lines());
-        lines
-            .flat_map(|line| line.split(" ; "))
-            .map(str::trim)
-            .filter(|t| !t.is_empty())
-            .collect()
+        lines.flat_map(|line| line.split(" ; ")).map(str::trim).filter(|t| !t.is_empty()).collect()
     }
 }
 
@@ -94,11 +83,7 @@ pub const ARITHMETIC: Table = Table {
     v12: "rem ; bit-and ; bit-ior ; bit-xor",
 };
 
-pub const COMPARISONS: Table = Table {
-    both: "< ; <= ; > ; >=",
-    v11: "== ; !=",
-    v12: "= ; /=",
-};
+pub const COMPARISONS: Table = Table { both: "< ; <= ; > ; >=", v11: "== ; !=", v12: "= ; /=" };
 
 const INT: Table = Table {
     both: "($+ $I $I) ; ($+ $I $I) ; ($+ $I $I) ; ($+ $i $n) ; ($+ $i $p) ; ($+ $i $i) ; ($+ $n $I)

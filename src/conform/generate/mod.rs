@@ -144,34 +144,17 @@ mod tests {
     #[test]
     fn every_line_fits_the_guest_and_has_no_hole_left() {
         for language in Language::ALL {
-            for line in (0..300)
-                .map(|seed| program(language, seed))
-                .collect::<String>()
-                .lines()
-            {
-                assert!(
-                    line.len() <= MAX_LINE && !line.contains(['$', '@']),
-                    "{line}"
-                );
+            for line in (0..300).map(|seed| program(language, seed)).collect::<String>().lines() {
+                assert!(line.len() <= MAX_LINE && !line.contains(['$', '@']), "{line}");
             }
         }
     }
 
     #[test]
     fn programs_cover_each_subject() {
-        let shared = [
-            "(defun ",
-            "(while ",
-            "'sendsuper",
-            "'cvars",
-            "(eval ",
-            "(load ",
-            "(missing ",
-        ];
-        let own = [
-            ["'process", ";: keys", "(fputs "],
-            ["(rplaca (last", "&rest", "(readline "],
-        ];
+        let shared =
+            ["(defun ", "(while ", "'sendsuper", "'cvars", "(eval ", "(load ", "(missing "];
+        let own = [["'process", ";: keys", "(fputs "], ["(rplaca (last", "&rest", "(readline "]];
         for (language, own) in Language::ALL.into_iter().zip(own) {
             let text: String = (0..300).map(|seed| program(language, seed)).collect();
             for subject in shared.iter().chain(&own) {

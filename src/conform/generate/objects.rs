@@ -29,25 +29,15 @@ impl Writer {
         let mut class = match self.random.pick_if_any(&self.classes) {
             Some(parent) => {
                 self.line(format!("(setq {name} (Class 'new {}))", parent.name));
-                Class {
-                    name: name.clone(),
-                    ..parent
-                }
+                Class { name: name.clone(), ..parent }
             }
             None => {
                 self.line(format!("(setq {name} (Class 'new))"));
-                Class {
-                    name: name.clone(),
-                    variables: Vec::new(),
-                    setup: String::new(),
-                }
+                Class { name: name.clone(), variables: Vec::new(), setup: String::new() }
             }
         };
         self.declare_variables(&mut class);
-        self.line(format!(
-            "({name} 'answer 'isnew '(a) '({}self))",
-            class.setup
-        ));
+        self.line(format!("({name} 'answer 'isnew '(a) '({}self))", class.setup));
         self.classes.push(class);
         self.instance_of(&name);
         self.override_method(self.classes.len() - 1);
@@ -71,11 +61,7 @@ impl Writer {
         let shared = own.split_off(own.len() - usize::from(self.random.percent(30)).min(own.len()));
         for (message, names) in [("ivars", own), ("cvars", shared)] {
             if !names.is_empty() {
-                self.line(format!(
-                    "({} '{message} '({}))",
-                    class.name,
-                    names.join(" ")
-                ));
+                self.line(format!("({} '{message} '({}))", class.name, names.join(" ")));
             }
         }
     }
@@ -87,10 +73,7 @@ impl Writer {
 
     fn instance_of(&mut self, class: &str) {
         let name = format!("o{}", self.objects.len());
-        let form = self.fill(
-            &format!("(setq {name} ({class} 'new ($+ $i $p)))"),
-            Kind::Data,
-        );
+        let form = self.fill(&format!("(setq {name} ({class} 'new ($+ $i $p)))"), Kind::Data);
         self.line(form);
         self.objects.push(name);
     }
@@ -180,21 +163,15 @@ impl Writer {
             _ => writer.receiver(),
         });
         self.line(format!("(km 'process (list {receivers} o0))"));
-        let keys: String = (0..self.random.between(2, 8))
-            .map(|_| self.random.pick(&typed))
-            .collect();
+        let keys: String =
+            (0..self.random.between(2, 8)).map(|_| self.random.pick(&typed)).collect();
         // Enough of `q` to leave every nested `process`. What is left goes to the prompt.
         self.line(format!(";: keys {keys}{}\\r", "q".repeat(keys.len() + 2)));
     }
 
     fn handler(&mut self, number: usize) {
         let class = self.random.pick(&self.classes).name;
-        let place = Place {
-            depth: 1,
-            in_method: true,
-            in_routine: true,
-            ..self.place.clone()
-        };
+        let place = Place { depth: 1, in_method: true, in_routine: true, ..self.place.clone() };
         let template = self.random.pick(&[
             "$E t",
             "$E t",
@@ -204,11 +181,7 @@ impl Writer {
             "(setq currentenv (reverse currentenv))",
             "(km 'key \"z\" 'on0)",
         ]);
-        let body = self.inside(place, HANDLER_FUEL, |writer| {
-            writer.fill(template, Kind::Data)
-        });
-        self.line(format!(
-            "({class} 'answer 'on{number} '(key) '((print key) {body}))"
-        ));
+        let body = self.inside(place, HANDLER_FUEL, |writer| writer.fill(template, Kind::Data));
+        self.line(format!("({class} 'answer 'on{number} '(key) '((print key) {body}))"));
     }
 }

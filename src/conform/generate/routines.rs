@@ -36,9 +36,7 @@ impl Writer {
         let routine = Routine {
             name: format!("{}{rank}", if style == Style::Method { "do" } else { "f" }),
             style,
-            parameters: (0..count)
-                .map(|_| self.random.pick(&Kind::VALUES))
-                .collect(),
+            parameters: (0..count).map(|_| self.random.pick(&Kind::VALUES)).collect(),
             result: self.random.pick(&Kind::VALUES),
             cost: ROUTINE_FUEL,
         };
@@ -95,16 +93,10 @@ impl Writer {
         let name = &routine.name;
         match (routine.style, self.random.below(6)) {
             (Style::Method, _) => {
-                format!(
-                    "({} 'answer '{name} '({formals}) '({body}))",
-                    self.classes[class].name
-                )
+                format!("({} 'answer '{name} '({formals}) '({body}))", self.classes[class].name)
             }
             (_, 0) => {
-                format!(
-                    "(setq {name} '({}({formals}) {body}))",
-                    self.by_dialect("", "lambda ")
-                )
+                format!("(setq {name} '({}({formals}) {body}))", self.by_dialect("", "lambda "))
             }
             _ => format!("(defun {name} ({formals}) {body})"),
         }
@@ -115,9 +107,7 @@ impl Writer {
             return self.recursive_body(routine);
         }
         let effects = self.several(0, 2, |writer| writer.expression(Kind::Effect));
-        format!("{effects} {}", self.expression(routine.result))
-            .trim_start()
-            .into()
+        format!("{effects} {}", self.expression(routine.result)).trim_start().into()
     }
 
     fn recursive_body(&mut self, routine: &Routine) -> String {
@@ -134,19 +124,12 @@ impl Writer {
         };
         let deeper = self.fill(around, routine.result).replace('@', &again);
         self.place.times = 1;
-        format!(
-            "(cond ({test} {deeper}) (t {}))",
-            self.expression(routine.result)
-        )
+        format!("(cond ({test} {deeper}) (t {}))", self.expression(routine.result))
     }
 
     /// Call after writing the body, which decides how many counters are needed.
     fn formals(&mut self, routine: &Routine) -> String {
-        let mut names: Vec<_> = routine
-            .parameters
-            .iter()
-            .map(|&k| self.variable(k))
-            .collect();
+        let mut names: Vec<_> = routine.parameters.iter().map(|&k| self.variable(k)).collect();
         match routine.style {
             Style::Recursive => names.insert(0, "d".into()),
             Style::Variadic => names.extend(["&rest".into(), self.variable(Kind::List)]),
@@ -166,11 +149,7 @@ impl Writer {
 
     /// Each with a space before it.
     fn arguments(&mut self, routine: &Routine) -> String {
-        routine
-            .parameters
-            .iter()
-            .map(|&kind| format!(" {}", self.expression(kind)))
-            .collect()
+        routine.parameters.iter().map(|&kind| format!(" {}", self.expression(kind))).collect()
     }
 
     /// A call of some routine that gives `kind` and that the fuel can pay for.
@@ -181,9 +160,8 @@ impl Writer {
                 && routine.cost * self.place.times <= self.fuel
                 && (routine.style != Style::Method || has_receiver)
         };
-        let ranks: Vec<_> = (0..self.place.callable)
-            .filter(|&r| suits(&self.routines[r]))
-            .collect();
+        let ranks: Vec<_> =
+            (0..self.place.callable).filter(|&r| suits(&self.routines[r])).collect();
         let rank = self.random.pick_if_any(&ranks)?;
         Some(self.call_of(rank))
     }
@@ -230,13 +208,10 @@ impl Writer {
         let is_plain = |&rank: &usize| self.routines[rank].style == Style::Function;
         let ranks: Vec<_> = (0..self.routines.len()).filter(is_plain).collect();
         let rank = self.random.pick_if_any(&ranks)?;
-        let Routine {
-            name, result, cost, ..
-        } = self.routines[rank].clone();
+        let Routine { name, result, cost, .. } = self.routines[rank].clone();
         let place = self.place_in(rank);
-        let (form, counters) = self.inside(place, cost, |writer| {
-            (writer.expression(result), writer.counters)
-        });
+        let (form, counters) =
+            self.inside(place, cost, |writer| (writer.expression(result), writer.counters));
         // The function has no local for the counter of a new loop.
         (counters == 0).then(|| match self.random.below(3) {
             0 => format!("(rplaca (last {name}) '{form})"),

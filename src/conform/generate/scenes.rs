@@ -55,11 +55,7 @@ impl Writer {
         let count = if hot { self.loop_count() } else { 1 };
         self.place.depth = 1;
         let call = self.call_of(self.routines.len() - 1);
-        self.line_to_repeat(if hot {
-            format!("(repeat {count} {call})")
-        } else {
-            call
-        });
+        self.line_to_repeat(if hot { format!("(repeat {count} {call})") } else { call });
     }
 
     fn expression_scene(&mut self) {
@@ -107,9 +103,7 @@ impl Writer {
             self.line(form);
         } else {
             self.line(format!("(setq saved {name})"));
-            let is_arithmetic = grammar::ARITHMETIC
-                .choices(self.language)
-                .contains(&name.as_str());
+            let is_arithmetic = grammar::ARITHMETIC.choices(self.language).contains(&name.as_str());
             let change = if is_arithmetic && self.random.percent(40) {
                 let (_, step) = self.counting.test_and_step("b");
                 format!("(defun {name} (a b) (princ a) {step})")

@@ -35,11 +35,7 @@ pub fn ending(transcript: &Transcript) -> String {
 
 /// `line` with its line end dropped, and all but printable ASCII spelled out.
 pub fn printable(line: &[u8]) -> String {
-    let ends = line
-        .iter()
-        .rev()
-        .take_while(|byte| b"\r\n".contains(byte))
-        .count();
+    let ends = line.iter().rev().take_while(|byte| b"\r\n".contains(byte)).count();
     spelled(&line[..line.len() - ends])
 }
 
@@ -72,44 +68,23 @@ fn from_first_difference(texts: [&[u8]; 2]) -> [Rest; 2] {
     let [theirs, ours] = texts.map(|text| lines(text).collect::<Vec<_>>());
     let at = theirs.iter().zip(&ours).take_while(|(a, b)| a == b).count();
     let is_prompt = |line: &&[u8]| line.starts_with(b"> ");
-    let context = ours[..at]
-        .iter()
-        .rev()
-        .take(CONTEXT_LINES)
-        .take_while(|line| !is_prompt(line));
+    let context = ours[..at].iter().rev().take(CONTEXT_LINES).take_while(|line| !is_prompt(line));
     let from = at - context.count();
 
     let [their_line, our_line] =
         [&theirs, &ours].map(|side| side.get(at).copied().unwrap_or_default());
-    let agreed = their_line
-        .iter()
-        .zip(our_line)
-        .take_while(|(a, b)| a == b)
-        .count();
+    let agreed = their_line.iter().zip(our_line).take_while(|(a, b)| a == b).count();
     let only_ends_differ = printable(their_line) == printable(our_line);
     let show = |index: usize, line: &[u8]| {
         let is_long = index == at && agreed > MOST_BYTES - CONTEXT_BYTES;
         let start = if is_long { agreed - CONTEXT_BYTES } else { 0 };
         let end = line.len().min(start + MOST_BYTES);
-        let spell = if index == at && only_ends_differ {
-            spelled
-        } else {
-            printable
-        };
+        let spell = if index == at && only_ends_differ { spelled } else { printable };
         let dots = |is_cut| if is_cut { "..." } else { "" };
-        [
-            dots(start > 0),
-            &spell(&line[start..end]),
-            dots(end < line.len()),
-        ]
-        .concat()
+        [dots(start > 0), &spell(&line[start..end]), dots(end < line.len())].concat()
     };
     [&theirs, &ours].map(|side| {
-        let after = side
-            .iter()
-            .skip(at + 1)
-            .take(MOST_LINES)
-            .take_while(|line| !is_prompt(line));
+        let after = side.iter().skip(at + 1).take(MOST_LINES).take_while(|line| !is_prompt(line));
         let to = side.len().min(at + 1 + after.count());
         Rest {
             lines: (from..to).map(|index| show(index, side[index])).collect(),

@@ -29,10 +29,7 @@ pub fn render(report: &Report) -> String {
     shown.sort_by_key(|outcome| (!outcome.differs(), outcome.verdict == Verdict::Same));
     let mut cases: String = shown.iter().map(|outcome| case(outcome)).collect();
     if let left_out @ 1.. = report.outcomes.len() - shown.len() {
-        let _ = write!(
-            cases,
-            "<p>{left_out} more cases were the same, and are not shown.</p>"
-        );
+        let _ = write!(cases, "<p>{left_out} more cases were the same, and are not shown.</p>");
     }
 
     let (class, headline) = match report.total.different {
@@ -42,12 +39,9 @@ pub fn render(report: &Report) -> String {
         count => ("different", format!("{count} differences")),
     };
     // The slots are comments, which no escaped text can imitate.
-    PAGE.replace(
-        "<!--headline-->",
-        &format!("<h1 class=\"{class}\">{headline}</h1>"),
-    )
-    .replace("<!--summaries-->", &summaries)
-    .replace("<!--cases-->", &cases)
+    PAGE.replace("<!--headline-->", &format!("<h1 class=\"{class}\">{headline}</h1>"))
+        .replace("<!--summaries-->", &summaries)
+        .replace("<!--cases-->", &cases)
 }
 
 fn case(outcome: &Outcome) -> String {
@@ -55,10 +49,7 @@ fn case(outcome: &Outcome) -> String {
         Verdict::Same => ("same", "same", None),
         Verdict::Undecided(reason) => ("undecided", "no verdict", Some(reason.clone())),
         Verdict::Different(_) => {
-            let input = outcome
-                .evidence
-                .as_ref()
-                .and_then(|evidence| evidence.input.as_ref());
+            let input = outcome.evidence.as_ref().and_then(|evidence| evidence.input.as_ref());
             let note = input
                 .map(|line| format!("line {}: {}", line.number, excerpt::printable(&line.text)));
             ("different", "different", note)
@@ -72,11 +63,7 @@ fn case(outcome: &Outcome) -> String {
     );
     html.extend(note.map(|note| format!("<p>{}</p>", markup(&note))));
     if let Some(evidence) = &outcome.evidence {
-        let _ = write!(
-            html,
-            "<table><tr><th>{}<th>native",
-            outcome.reference.side()
-        );
+        let _ = write!(html, "<table><tr><th>{}<th>native", outcome.reference.side());
         html += &comparison(&evidence.pair, outcome.differs());
         if evidence.has_screen {
             html += &screens(&evidence.pair);
@@ -91,19 +78,11 @@ fn comparison(pair: &Pair, is_marked: bool) -> String {
     let Pair { reference, native } = pair;
     let mut html = rows(&reference.console, &native.console, is_marked);
     let [theirs, ours] = [reference, native].map(|side| markup(&excerpt::ending(side)));
-    let class = if is_marked && theirs != ours {
-        "end changed"
-    } else {
-        "end"
-    };
+    let class = if is_marked && theirs != ours { "end changed" } else { "end" };
     let _ = write!(html, "<tr class=\"{class}\"><td>{theirs}<td>{ours}");
     for name in BTreeSet::from_iter(reference.files.keys().chain(native.files.keys())) {
         let title = |side: &Transcript| {
-            let state = if side.files.contains_key(name) {
-                ""
-            } else {
-                " (not written)"
-            };
+            let state = if side.files.contains_key(name) { "" } else { " (not written)" };
             format!("<th>file {}{state}", markup(name))
         };
         let _ = write!(html, "<tr>{}{}", title(reference), title(native));
@@ -124,10 +103,7 @@ fn rows(theirs: &[u8], ours: &[u8], is_marked: bool) -> String {
         for offset in 0..old.len().max(new.len()) {
             let opposite =
                 [&theirs[old.clone()], &ours[new.clone()]].map(|run| run.get(offset).copied());
-            aligned.push((
-                tag != DiffTag::Equal,
-                opposite.map(Option::unwrap_or_default),
-            ));
+            aligned.push((tag != DiffTag::Equal, opposite.map(Option::unwrap_or_default)));
         }
     }
     let first_change = aligned.iter().position(|&(is_changed, _)| is_changed);
@@ -141,11 +117,7 @@ fn rows(theirs: &[u8], ours: &[u8], is_marked: bool) -> String {
         if is_changed && is_marked {
             return changed_row(theirs, ours);
         }
-        let class = if ours.starts_with(b"> ") {
-            " class=\"typed\""
-        } else {
-            ""
-        };
+        let class = if ours.starts_with(b"> ") { " class=\"typed\"" } else { "" };
         let [theirs, ours] = [theirs, ours].map(|line| markup(&excerpt::printable(line)));
         format!("<tr{class}><td>{theirs}<td>{ours}")
     };
@@ -163,11 +135,7 @@ fn changed_row(theirs: &[u8], ours: &[u8]) -> String {
     let tails = a[start..].bytes().rev().zip(b[start..].bytes().rev());
     let end = tails.take_while(|(a, b)| a == b).count();
     let cell = |text: &String| {
-        let parts = [
-            &text[..start],
-            &text[start..text.len() - end],
-            &text[text.len() - end..],
-        ];
+        let parts = [&text[..start], &text[start..text.len() - end], &text[text.len() - end..]];
         let [before, middle, after] = parts.map(markup);
         format!("<td>{before}<mark>{middle}</mark>{after}")
     };
@@ -189,11 +157,9 @@ fn screen(rows: &[Vec<Cell>], other: &[Vec<Cell>]) -> String {
     for (row, other_row) in rows.iter().zip(other) {
         for (cell, other_cell) in row.iter().zip(other_row) {
             let mut text = markup(&cell.text);
-            for (applies, tag) in [
-                (cell.bold, "b"),
-                (cell.inverse, "i"),
-                (cell != other_cell, "mark"),
-            ] {
+            for (applies, tag) in
+                [(cell.bold, "b"), (cell.inverse, "i"), (cell != other_cell, "mark")]
+            {
                 if applies {
                     text = format!("<{tag}>{text}</{tag}>");
                 }

@@ -8,19 +8,11 @@ use super::{Report, Tally, markup};
 
 pub fn render(report: &Report) -> String {
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    let _ = writeln!(
-        xml,
-        "<testsuites name=\"xlisp80 conform\" {}>",
-        counts(report.total)
-    );
+    let _ = writeln!(xml, "<testsuites name=\"xlisp80 conform\" {}>", counts(report.total));
     for (reference, &tally) in &report.tallies {
         let suite = markup(&format!("against {reference}"));
         let _ = writeln!(xml, "  <testsuite name=\"{suite}\" {}>", counts(tally));
-        for outcome in report
-            .outcomes
-            .iter()
-            .filter(|outcome| outcome.reference == *reference)
-        {
+        for outcome in report.outcomes.iter().filter(|outcome| outcome.reference == *reference) {
             let name = markup(&outcome.name);
             let _ = write!(xml, "    <testcase classname=\"{suite}\" name=\"{name}\"");
             let _ = match &outcome.verdict {

@@ -90,15 +90,8 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            same,
-            different,
-            undecided,
-        } = self;
-        write!(
-            f,
-            "{same} same, {different} different, {undecided} no verdict"
-        )
+        let Self { same, different, undecided } = self;
+        write!(f, "{same} same, {different} different, {undecided} no verdict")
     }
 }
 

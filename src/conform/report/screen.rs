@@ -20,20 +20,12 @@ pub fn after(console: &[u8]) -> Vec<Vec<Cell>> {
         }
     }
     let cell = |cell: &vt100::Cell| Cell {
-        text: if cell.has_contents() {
-            cell.contents()
-        } else {
-            " "
-        }
-        .to_owned(),
+        text: if cell.has_contents() { cell.contents() } else { " " }.to_owned(),
         inverse: cell.inverse(),
         bold: cell.bold(),
     };
     let row = |row| {
-        (0..COLUMNS)
-            .filter_map(|column| terminal.screen().cell(row, column))
-            .map(cell)
-            .collect()
+        (0..COLUMNS).filter_map(|column| terminal.screen().cell(row, column)).map(cell).collect()
     };
     (0..ROWS).map(row).collect()
 }

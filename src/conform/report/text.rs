@@ -26,19 +26,13 @@ impl Palette {
     /// `text` with its own control codes spelled out.
     fn paint(self, text: &str, color: Color) -> String {
         let text = printable(text).replace('\n', "\\n");
-        if self.0 {
-            text.with(color).to_string()
-        } else {
-            text
-        }
+        if self.0 { text.with(color).to_string() } else { text }
     }
 }
 
 /// The lines that tell of a case that did not pass; none for one that did.
 pub fn outcome(outcome: &Outcome, palette: Palette) -> String {
-    let Outcome {
-        name, reference, ..
-    } = outcome;
+    let Outcome { name, reference, .. } = outcome;
     let (difference, evidence) = match (&outcome.verdict, &outcome.evidence) {
         (Verdict::Different(difference), Some(evidence)) => (difference, evidence),
         (Verdict::Undecided(reason), _) => {
@@ -52,22 +46,11 @@ pub fn outcome(outcome: &Outcome, palette: Palette) -> String {
         Difference::Ending => "ending".to_owned(),
         Difference::File(file) => format!("file {file}"),
     };
-    let line = evidence
-        .input
-        .as_ref()
-        .map(|line| format!(":{}", line.number));
-    let title = format!(
-        "DIFFERS {name}{}: {what}, against {reference}",
-        line.unwrap_or_default()
-    );
+    let line = evidence.input.as_ref().map(|line| format!(":{}", line.number));
+    let title = format!("DIFFERS {name}{}: {what}, against {reference}", line.unwrap_or_default());
     let mut text = palette.paint(&title, Color::Red) + "\n";
 
-    let input = Vec::from_iter(
-        evidence
-            .input
-            .iter()
-            .map(|line| excerpt::printable(&line.text)),
-    );
+    let input = Vec::from_iter(evidence.input.iter().map(|line| excerpt::printable(&line.text)));
     let [theirs, ours] = excerpt::of(&evidence.pair, difference);
     let parts = [
         ("input", input, Color::Reset),
@@ -110,9 +93,5 @@ pub fn summary(report: &Report, palette: Palette) -> String {
         };
         palette.paint(&line, color) + "\n"
     };
-    report
-        .summaries()
-        .zip(report.tallies.values())
-        .map(line)
-        .collect()
+    report.summaries().zip(report.tallies.values()).map(line).collect()
 }

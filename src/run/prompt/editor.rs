@@ -30,12 +30,7 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(history: History) -> Self {
-        Self {
-            line: Line::default(),
-            history,
-            recalled: None,
-            last_cut: String::new(),
-        }
+        Self { line: Line::default(), history, recalled: None, last_cut: String::new() }
     }
 
     /// Applies one key. `pasted` says that others came with it, so a tab is only a tab.
@@ -105,9 +100,7 @@ impl Editor {
 
     fn name_so_far(&self) -> String {
         let Line { text, cursor } = &self.line;
-        text[self.line.name_start(*cursor)..*cursor]
-            .iter()
-            .collect()
+        text[self.line.name_start(*cursor)..*cursor].iter().collect()
     }
 
     fn cut_to(&mut self, place: usize) {
@@ -117,14 +110,9 @@ impl Editor {
     /// Steps back one line, or, if `searching`, to the last one that holds what had been typed.
     fn recall_earlier(&mut self, searching: bool) {
         let lines = self.history.lines();
-        let (index, typed) = self
-            .recalled
-            .clone()
-            .unwrap_or_else(|| (lines.len(), self.line.text.iter().collect()));
-        if let Some(found) = lines[..index]
-            .iter()
-            .rposition(|l| !searching || l.contains(&typed))
-        {
+        let (index, typed) =
+            self.recalled.clone().unwrap_or_else(|| (lines.len(), self.line.text.iter().collect()));
+        if let Some(found) = lines[..index].iter().rposition(|l| !searching || l.contains(&typed)) {
             self.line.replace(&lines[found]);
             self.recalled = Some((found, typed));
         }
@@ -180,9 +168,7 @@ mod tests {
 
     fn editor_after(mut typed: &[u8]) -> Editor {
         let mut editor = Editor::new(History::open(None));
-        ["(one)", "(two)", "(three)"]
-            .iter()
-            .for_each(|line| editor.remember(line));
+        ["(one)", "(two)", "(three)"].iter().for_each(|line| editor.remember(line));
         while let Some((key, length)) = Key::parse(typed, false) {
             assert_eq!(editor.apply(&key, true), Outcome::Editing);
             typed = &typed[length..];
@@ -203,11 +189,7 @@ mod tests {
             ("x\x1b[A\x1b[B\x1b[B", "x"),
             ("o\x12\x12", "(one)"),
         ] {
-            assert_eq!(
-                editor_after(typed.as_bytes()).take_line(),
-                line,
-                "{typed:?}"
-            );
+            assert_eq!(editor_after(typed.as_bytes()).take_line(), line, "{typed:?}");
         }
     }
 

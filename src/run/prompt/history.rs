@@ -20,10 +20,7 @@ impl History {
     /// Reads `file`, or starts it. One in a format that this version does not know is left alone.
     pub fn open(file: Option<PathBuf>) -> Self {
         let lines = file.as_deref().and_then(|file| read(file).ok());
-        Self {
-            file: file.filter(|_| lines.is_some()),
-            lines: lines.unwrap_or_default(),
-        }
+        Self { file: file.filter(|_| lines.is_some()), lines: lines.unwrap_or_default() }
     }
 
     pub fn lines(&self) -> &[String] {
@@ -38,8 +35,7 @@ impl History {
         self.lines.push(line.to_owned());
         self.file.take_if(|path| {
             let file = File::options().append(true).open(path);
-            file.and_then(|mut file| file.write_all(format!("{line}\n").as_bytes()))
-                .is_err()
+            file.and_then(|mut file| file.write_all(format!("{line}\n").as_bytes())).is_err()
         });
     }
 }
@@ -77,16 +73,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let file = Some(folder.path().join("new/history"));
         let mut history = History::open(file.clone());
-        ["a", "a", " ", "b"]
-            .iter()
-            .for_each(|line| history.add(line));
+        ["a", "a", " ", "b"].iter().for_each(|line| history.add(line));
         assert_eq!(History::open(file.clone()).lines(), ["a", "b"]);
         (0..2000).for_each(|n| history.add(&n.to_string()));
         let history = History::open(file);
-        assert_eq!(
-            (history.lines().len(), &*history.lines()[999]),
-            (1000, "1999")
-        );
+        assert_eq!((history.lines().len(), &*history.lines()[999]), (1000, "1999"));
     }
 
     #[test]
@@ -94,9 +85,6 @@ mod tests {
         let file = NamedTempFile::new().unwrap();
         fs::write(&file, "# xlisp80 history, version 2\nx\n").unwrap();
         History::open(Some(file.path().into())).add("y");
-        assert_eq!(
-            fs::read_to_string(&file).unwrap(),
-            "# xlisp80 history, version 2\nx\n"
-        );
+        assert_eq!(fs::read_to_string(&file).unwrap(), "# xlisp80 history, version 2\nx\n");
     }
 }

@@ -44,9 +44,7 @@ impl Line {
 
     pub fn next_word(&self) -> usize {
         let rest = self.text[self.cursor..].iter();
-        let after = rest
-            .skip_while(|&&c| !in_name(c))
-            .skip_while(|&&c| in_name(c));
+        let after = rest.skip_while(|&&c| !in_name(c)).skip_while(|&&c| in_name(c));
         self.text.len() - after.count()
     }
 
@@ -101,25 +99,13 @@ impl Drawing {
     /// An empty line at the cursor, which is in `column` of a screen `width` cells wide.
     pub fn new(column: usize, width: usize) -> Self {
         let start = column % width;
-        Self {
-            start,
-            width,
-            drawn: Vec::new(),
-            cursor: start,
-        }
+        Self { start, width, drawn: Vec::new(), cursor: start }
     }
 
     /// The codes that make the screen show `line`, with the character at `marked` picked out.
     pub fn update(&mut self, line: &Line, marked: Option<usize>) -> String {
-        let wanted = || {
-            line.text
-                .iter()
-                .enumerate()
-                .map(|(at, &c)| (c, marked == Some(at)))
-        };
-        let unchanged = wanted()
-            .zip(&self.drawn)
-            .take_while(|(new, old)| *new == (old.0, old.1));
+        let wanted = || line.text.iter().enumerate().map(|(at, &c)| (c, marked == Some(at)));
+        let unchanged = wanted().zip(&self.drawn).take_while(|(new, old)| *new == (old.0, old.1));
         let unchanged = unchanged.count();
         let old_end = self.place_of(self.drawn.len());
         let mut codes = String::new();
@@ -148,9 +134,7 @@ impl Drawing {
     }
 
     fn place_of(&self, index: usize) -> usize {
-        index
-            .checked_sub(1)
-            .map_or(self.start, |before| self.drawn[before].2)
+        index.checked_sub(1).map_or(self.start, |before| self.drawn[before].2)
     }
 
     fn draw(&mut self, c: char, marked: bool, codes: &mut String) {
@@ -164,11 +148,7 @@ impl Drawing {
                 if self.cursor % self.width + cells > self.width {
                     self.pad_to(self.cursor + 1, codes);
                 }
-                let (on, off) = if marked {
-                    ("\x1b[1;7m", "\x1b[22;27m")
-                } else {
-                    ("", "")
-                };
+                let (on, off) = if marked { ("\x1b[1;7m", "\x1b[22;27m") } else { ("", "") };
                 let _ = write!(codes, "{on}{c}{off}");
                 self.cursor += cells;
             }
@@ -202,10 +182,7 @@ mod tests {
     use crate::terminal::blank_screen;
 
     fn line(text: &str, cursor: usize) -> Line {
-        Line {
-            text: text.chars().collect(),
-            cursor,
-        }
+        Line { text: text.chars().collect(), cursor }
     }
 
     #[test]

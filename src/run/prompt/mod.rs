@@ -27,10 +27,7 @@ pub struct Prompt {
 impl Prompt {
     pub fn new() -> Self {
         let history = History::open(terminal::data_folder().map(|folder| folder.join("history")));
-        Self {
-            editor: Editor::new(history),
-            before: Vec::new(),
-        }
+        Self { editor: Editor::new(history), before: Vec::new() }
     }
 
     /// Keeps track of the output, the end of which is the prompt.
@@ -43,8 +40,7 @@ impl Prompt {
         if line_end.is_some() {
             self.before.clear();
         }
-        self.before
-            .extend_from_slice(&output[line_end.map_or(0, |at| at + 1)..]);
+        self.before.extend_from_slice(&output[line_end.map_or(0, |at| at + 1)..]);
     }
 
     /// Lets the user edit a line, and leaves the cursor at the start of the next.
@@ -57,9 +53,8 @@ impl Prompt {
         let mut drawing = fresh_drawing(&prompt);
         let mut resumes = terminal::resume_count();
         loop {
-            let key = terminal
-                .next_key(LONGEST_WAIT)
-                .inspect_err(|_| drop(self.editor.take_line()))?;
+            let key =
+                terminal.next_key(LONGEST_WAIT).inspect_err(|_| drop(self.editor.take_line()))?;
             let pasted = terminal.keyboard().is_some_and(Keyboard::has_keys);
             let outcome = key.map_or(Outcome::Editing, |key| self.editor.apply(&key, pasted));
             let mut start_again = None;
@@ -132,11 +127,7 @@ fn fresh_drawing(prompt: &str) -> Drawing {
 
 /// Lays `names` out in rows that fit the screen.
 fn in_columns(names: &[String]) -> String {
-    let shown: Vec<_> = names
-        .iter()
-        .take(MOST_CHOICES)
-        .map(|name| printable(name))
-        .collect();
+    let shown: Vec<_> = names.iter().take(MOST_CHOICES).map(|name| printable(name)).collect();
     let width = shown.iter().map(|name| name.width() + 2).max().unwrap_or(1);
     let mut text = String::new();
     for row in shown.chunks((usize::from(terminal::size().0) / width).max(1)) {

@@ -76,10 +76,7 @@ pub struct FolderDrive {
 }
 
 fn host_error(path: &Path) -> impl Fn(io::Error) -> DriveError {
-    move |source| DriveError::Host {
-        path: path.to_owned(),
-        source,
-    }
+    move |source| DriveError::Host { path: path.to_owned(), source }
 }
 
 impl FolderDrive {

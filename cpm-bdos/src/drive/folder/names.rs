@@ -67,11 +67,8 @@ pub(super) fn host_name(name: &FileName) -> String {
 /// What a host file is called in the guest, if it is shown.
 pub(super) fn guest_name(user: u8, host: &str) -> Option<FileName> {
     let (stem, extension) = host.split_once('.').unwrap_or((host, ""));
-    let name = FileName::from_parts(
-        user,
-        &decode(stem.as_bytes())?,
-        &decode(extension.as_bytes())?,
-    );
+    let name =
+        FileName::from_parts(user, &decode(stem.as_bytes())?, &decode(extension.as_bytes())?);
     name.filter(|_| !stem.is_empty())
 }
 

@@ -56,9 +56,7 @@ impl FolderDrive {
             return Ok(());
         };
         let path = self.path_for(to);
-        let renamed = self
-            .make_way(&path)
-            .and_then(|()| fs::rename(&file.path, &path));
+        let renamed = self.make_way(&path).and_then(|()| fs::rename(&file.path, &path));
         renamed.map_err(host_error(&path))?;
         let former = std::mem::replace(&mut file.path, path);
         self.former_paths.insert(*from, former);
@@ -128,9 +126,7 @@ impl FolderDrive {
             return all.collect();
         };
         // A file that grows gets the padding of its short last record, as the guest saw it.
-        let kept = old
-            .records
-            .saturating_sub(usize::from(new.records > old.records));
+        let kept = old.records.saturating_sub(usize::from(new.records > old.records));
         let differs = |&record: &usize| {
             let index = record / RECORDS_PER_BLOCK;
             record >= kept || old.blocks[index] != new.blocks[index] || self.is_unsaved(new, record)

@@ -108,10 +108,7 @@ impl FolderDrive {
         let mut metadata = path.symlink_metadata().ok()?;
         if metadata.is_symlink() {
             let real = path.canonicalize().ok()?;
-            metadata = real
-                .starts_with(&self.root)
-                .then(|| real.metadata())?
-                .ok()?;
+            metadata = real.starts_with(&self.root).then(|| real.metadata())?.ok()?;
         }
         (metadata.is_file() && metadata.len() <= MAX_FILE_SIZE as u64).then(|| metadata.into())
     }
@@ -148,12 +145,7 @@ impl FolderDrive {
                 Some(bytes) => self.disk.fill(&layout, bytes),
                 None => self.settle(&name, &layout.blocks),
             }
-            let file = HostFile {
-                path,
-                stamp,
-                layout,
-                converted: converted.is_some(),
-            };
+            let file = HostFile { path, stamp, layout, converted: converted.is_some() };
             self.files.insert(name, file);
         }
         true

@@ -149,11 +149,7 @@ impl<const I8080: bool> Core<'_, I8080> {
             Pair::De => Working { de: word, ..cpu },
             Pair::Hl => Working { hl: word, ..cpu },
             Pair::Sp => Working { sp: word, ..cpu },
-            Pair::Af => Working {
-                a: (word >> 8) as u8,
-                f: word as u8,
-                ..cpu
-            },
+            Pair::Af => Working { a: (word >> 8) as u8, f: word as u8, ..cpu },
             Pair::Ix => return self.state.ix = word,
             Pair::Iy => return self.state.iy = word,
         };

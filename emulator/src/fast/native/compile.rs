@@ -129,11 +129,7 @@ impl Trace<'_> {
                 self.known.pending = Some(Pending::PairSum);
             }
             Op::AdcHl(from) | Op::SbcHl(from) => {
-                let op = if step.op() == Op::AdcHl(from) {
-                    Adc
-                } else {
-                    Sbb
-                };
+                let op = if step.op() == Op::AdcHl(from) { Adc } else { Sbb };
                 self.settle_carry();
                 self.pair_operands(Pair::Hl, from);
                 lazy_flags::apply(&mut self.asm, op, Word, HL);
@@ -263,8 +259,7 @@ impl Trace<'_> {
         }
         self.asm.op_value(And, Long, LEFT, mask.into());
         self.asm.op_value(And, Long, F, CARRY.into());
-        self.asm
-            .op(Or, Byte, F, self.prelude.tables.unary(Unary::And, LEFT));
+        self.asm.op(Or, Byte, F, self.prelude.tables.unary(Unary::And, LEFT));
         self.asm.op_value(And, Long, F, (!COPIED).into());
         self.copy_flags_from(RIGHT);
     }
@@ -312,16 +307,12 @@ impl Trace<'_> {
             Place::AtHl => field!(memory.ram).plus(HL).into(),
             Place::Indexed(pair) => {
                 self.load_pair(SCRATCH, pair);
-                self.asm
-                    .op_value(Add, Word, SCRATCH, step.decoded.displacement.into());
+                self.asm.op_value(Add, Word, SCRATCH, step.decoded.displacement.into());
                 self.asm.copy(MEMPTR, SCRATCH);
                 self.known.memptr = None;
                 field!(memory.ram).plus(SCRATCH).into()
             }
-            Place::Immediate => step
-                .variable_operand()
-                .expect("a constant is compiled in")
-                .into(),
+            Place::Immediate => step.variable_operand().expect("a constant is compiled in").into(),
         }
     }
 

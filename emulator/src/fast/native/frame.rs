@@ -103,13 +103,7 @@ impl Prelude {
             (pending, position)
         };
         let settlers = Pending::all().map(settler).collect();
-        Self {
-            code: asm.bytes,
-            enter,
-            interpret,
-            tables,
-            settlers,
-        }
+        Self { code: asm.bytes, enter, interpret, tables, settlers }
     }
 
     /// A subroutine that settles these flags.
@@ -138,12 +132,7 @@ fn enter(asm: &mut Assembler) {
         asm.push(reg);
     }
     asm.push(branches);
-    for (to, from) in [
-        (STATE, state),
-        (FUEL, fuel),
-        (ENTRIES, entries),
-        (REGION, region),
-    ] {
+    for (to, from) in [(STATE, state), (FUEL, fuel), (ENTRIES, entries), (REGION, region)] {
         asm.op(Mov, Quad, to, from);
     }
     asm.op(Mov, Quad, T_STATES, field!(counts.t_states));
@@ -170,10 +159,7 @@ fn leave(asm: &mut Assembler, at_target: bool) {
 
 /// Jumps to the trace for the address in [`SCRATCH`], or to [`LEAVE`].
 pub fn dispatch(asm: &mut Assembler) {
-    let entry = Mem {
-        shift: 2,
-        ..Mem::at(ENTRIES, 0).plus(SCRATCH)
-    };
+    let entry = Mem { shift: 2, ..Mem::at(ENTRIES, 0).plus(SCRATCH) };
     asm.op(Mov, Long, LEFT, entry);
     asm.op(Add, Quad, LEFT, REGION);
     asm.jump_to(LEFT);

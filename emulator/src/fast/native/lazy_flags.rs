@@ -20,13 +20,7 @@ pub enum Unary {
 }
 
 impl Unary {
-    const ALL: [Self; 5] = [
-        Self::Or,
-        Self::And,
-        Self::Shift,
-        Self::Increment,
-        Self::Decrement,
-    ];
+    const ALL: [Self; 5] = [Self::Or, Self::And, Self::Shift, Self::Increment, Self::Decrement];
 
     fn carry_in_f(self) -> bool {
         !matches!(self, Self::Or | Self::And)
@@ -102,11 +96,7 @@ impl Pending {
         let bytes = [Add, Adc, Sub, Sbb, Cmp].map(|op| Self::Arithmetic(op, Byte));
         let words = [Adc, Sbb].map(|op| Self::Arithmetic(op, Word));
         let unary = Unary::ALL.map(Self::Unary);
-        unary
-            .into_iter()
-            .chain(bytes)
-            .chain(words)
-            .chain([Self::PairSum])
+        unary.into_iter().chain(bytes).chain(words).chain([Self::PairSum])
     }
 
     /// Puts all the flags in F. Destroys [`LEFT`], [`RIGHT`] and [`SCRATCH`].

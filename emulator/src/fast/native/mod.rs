@@ -37,12 +37,7 @@ pub struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self {
-            warm_up: 20_000,
-            threshold: 60,
-            usual_trace: 64,
-            longest_trace: 120,
-        }
+        Self { warm_up: 20_000, threshold: 60, usual_trace: 64, longest_trace: 120 }
     }
 }
 
@@ -65,10 +60,7 @@ impl Translator {
     pub fn run(&mut self, state: &mut State, limit: u64) -> Flow {
         let end = state.counts.instructions.saturating_add(limit);
         if matches!(self.stage, Stage::Cold) && limit > self.tuning.longest_trace.into() {
-            let warm_up = self
-                .tuning
-                .warm_up
-                .saturating_sub(state.counts.instructions);
+            let warm_up = self.tuning.warm_up.saturating_sub(state.counts.instructions);
             let flow = interpret::z80(state, limit.min(warm_up), false);
             if flow == Flow::Halt || limit <= warm_up {
                 return flow;

@@ -49,10 +49,7 @@ impl Step {
             Op::Jump(None) | Op::Call(None) => true,
             _ => false,
         };
-        let step = Self {
-            operand_varies,
-            ..self
-        };
+        let step = Self { operand_varies, ..self };
         (!step.source().any(volatile)).then_some(step)
     }
 

@@ -22,10 +22,7 @@ impl OneInstruction {
     /// Translates the instruction that `set_up` prepares, and runs it from the same state again.
     /// Returns false if the translator leaves it to the interpreter.
     pub fn run(&mut self, state: &mut State, set_up: impl Fn(&mut State)) -> bool {
-        let tuning = Tuning {
-            longest_trace: 1,
-            ..Tuning::default()
-        };
+        let tuning = Tuning { longest_trace: 1, ..Tuning::default() };
         set_up(state);
         match Step::at(&state.memory, state.working.pc).op() {
             // No trace starts straight after an instruction that computes flags.
@@ -57,11 +54,7 @@ impl Program {
         let mut noise = vec![0; MEMORY_SIZE];
         rng.fill(&mut noise);
         state.memory.write_all(0, &noise);
-        let origin = if rng.u8(..8) == 0 {
-            0xFFF0
-        } else {
-            rng.u16(..)
-        };
+        let origin = if rng.u8(..8) == 0 { 0xFFF0 } else { rng.u16(..) };
         let mut steps = Vec::new();
         let mut address = origin;
         for _ in 0..rng.usize(2..60) {
@@ -83,11 +76,7 @@ impl Program {
         let [low, high] = origin.to_le_bytes();
         state.memory.write_all(address, &[0xC3, low, high]);
         let starts = steps.iter().map(|step| step.address).collect();
-        let mut program = Self {
-            rng,
-            origin,
-            starts,
-        };
+        let mut program = Self { rng, origin, starts };
         for step in steps {
             program.keep_inside(&step, state);
         }
@@ -100,10 +89,7 @@ impl Program {
         match step.op() {
             Op::Jump(_) | Op::Call(_) => memory.write_word(step.next.wrapping_sub(2), target),
             Op::JumpRelative(_) | Op::Djnz => {
-                memory.write(
-                    step.next.wrapping_sub(1),
-                    target.wrapping_sub(step.next) as u8,
-                );
+                memory.write(step.next.wrapping_sub(1), target.wrapping_sub(step.next) as u8);
             }
             _ => {}
         }

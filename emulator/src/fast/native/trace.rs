@@ -122,10 +122,7 @@ impl<'a> Trace<'a> {
         let Some(holds) = holds else {
             return Some(self.take(step));
         };
-        let other_way = Detour::Branch {
-            step: *step,
-            taken: !taken,
-        };
+        let other_way = Detour::Branch { step: *step, taken: !taken };
         self.detour_if(holds.is(!taken), other_way);
         Some(self.go(step, taken))
     }
@@ -192,8 +189,7 @@ impl<'a> Trace<'a> {
     pub fn make_room_on_stack(&mut self, step: &Step) -> Mem {
         let top = field!(memory.ram).plus(SP);
         // When SP is 0 or 1 this sees the marks of the margin, so the subtraction never wraps.
-        self.asm
-            .op_value(Cmp, Word, frame::mark_of(top.moved(-2)), 0);
+        self.asm.op_value(Cmp, Word, frame::mark_of(top.moved(-2)), 0);
         self.bail_out_unless_zero(step);
         self.asm.op_value(Sub, Long, SP, 2);
         top

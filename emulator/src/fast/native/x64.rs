@@ -39,26 +39,15 @@ pub struct Mem {
 
 impl Mem {
     pub fn at(base: Reg, offset: usize) -> Self {
-        Self {
-            base,
-            index: None,
-            shift: 0,
-            offset: offset as i32,
-        }
+        Self { base, index: None, shift: 0, offset: offset as i32 }
     }
 
     pub fn plus(self, index: Reg) -> Self {
-        Self {
-            index: Some(index),
-            ..self
-        }
+        Self { index: Some(index), ..self }
     }
 
     pub fn moved(self, by: i32) -> Self {
-        Self {
-            offset: self.offset + by,
-            ..self
-        }
+        Self { offset: self.offset + by, ..self }
     }
 }
 
@@ -142,10 +131,7 @@ pub struct Assembler {
 
 impl Assembler {
     pub fn new(origin: usize) -> Self {
-        Self {
-            origin,
-            bytes: Vec::with_capacity(4096),
-        }
+        Self { origin, bytes: Vec::with_capacity(4096) }
     }
 
     pub fn position(&self) -> usize {
@@ -285,13 +271,7 @@ impl Assembler {
 
     pub fn set_if(&mut self, cc: Cc, byte: Reg) {
         let opcode = [0x0F, 0x90 | cc.0];
-        self.encode(
-            Size::Byte,
-            byte.byte_needs_rex(),
-            &opcode,
-            Reg(0),
-            byte.into(),
-        );
+        self.encode(Size::Byte, byte.byte_needs_rex(), &opcode, Reg(0), byte.into());
     }
 
     fn with_register(&mut self, opcode: u8, reg: Reg) {

@@ -119,9 +119,7 @@ impl Vm {
     }
 
     fn procedure(&self, value: Value) -> Outcome {
-        self.is_procedure(value)
-            .then_some(value)
-            .ok_or_else(|| wrong(value, "an operation"))
+        self.is_procedure(value).then_some(value).ok_or_else(|| wrong(value, "an operation"))
     }
 
     fn through_locative(&mut self, arguments: &[Value], field: usize) -> Outcome {
@@ -133,8 +131,7 @@ impl Vm {
 
     fn fluid(&self, name: Value) -> Option<Value> {
         let heap = &self.rt.heap;
-        heap.items(self.fluids)
-            .find(|&binding| heap.car(binding) == name)
+        heap.items(self.fluids).find(|&binding| heap.car(binding) == name)
     }
 
     #[inline]
@@ -142,9 +139,7 @@ impl Vm {
         let number = |value| Number::of(&self.rt.heap, value);
         left == right
             || may_be_boxed_number(left)
-                && number(left)
-                    .zip(number(right))
-                    .is_some_and(|(left, right)| left.is_eqv(right))
+                && number(left).zip(number(right)).is_some_and(|(left, right)| left.is_eqv(right))
     }
 
     pub(super) fn is_equal(&self, mut left: Value, mut right: Value) -> bool {
@@ -172,9 +167,7 @@ impl Vm {
                 compared.extend(is_remembered.then_some((left, right)));
                 steps += heap.length(left);
                 pending.extend(
-                    heap.fields(left)
-                        .zip(heap.fields(right))
-                        .filter(|both| both.0 != both.1),
+                    heap.fields(left).zip(heap.fields(right)).filter(|both| both.0 != both.1),
                 );
             } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right))
             {

@@ -110,10 +110,8 @@ impl Vm {
         message: &str,
         properties: Value,
     ) -> Outcome {
-        let (error, message) = (
-            self.allocate(self.types[class])?,
-            self.string(message.as_bytes())?,
-        );
+        let (error, message) =
+            (self.allocate(self.types[class])?, self.string(message.as_bytes())?);
         self.set_builtin_slot(error, Class::Error, MESSAGE, message);
         self.set_builtin_slot(error, Class::Error, PROPERTIES, properties);
         Ok(error)
@@ -121,10 +119,7 @@ impl Vm {
 
     /// The message is `parts`: the first string displayed, and the others written.
     fn describe_error(&mut self, error: Value, parts: &[Value]) -> Outcome {
-        let text_at = parts
-            .iter()
-            .take(2)
-            .position(|&part| self.text(part).is_ok());
+        let text_at = parts.iter().take(2).position(|&part| self.text(part).is_ok());
         let mut message = Vec::new();
         for (index, &part) in parts.iter().enumerate() {
             match text_at {
@@ -134,10 +129,7 @@ impl Vm {
             }
             message.push(b' ');
         }
-        let (message, key) = (
-            self.string(message.trim_ascii_end())?,
-            self.symbol("irritants"),
-        );
+        let (message, key) = (self.string(message.trim_ascii_end())?, self.symbol("irritants"));
         let irritants = self.new_list(&parts[text_at.unwrap_or(0) + 1..])?;
         let property = self.heap().cons(key, irritants);
         let properties = self.heap().list(&[property]);
@@ -147,8 +139,7 @@ impl Vm {
     }
 
     fn error_slot(&self, error: Value, slot: usize) -> Outcome {
-        self.builtin_slot(error, Class::Error, slot)
-            .ok_or_else(|| wrong(error, "an error"))
+        self.builtin_slot(error, Class::Error, slot).ok_or_else(|| wrong(error, "an error"))
     }
 
     fn properties(&self, error: Value) -> Outcome {
@@ -158,13 +149,7 @@ impl Vm {
 
     /// The message of an error that has one.
     pub(in crate::ll) fn error_message(&self, error: Value) -> Option<String> {
-        Some(
-            Text::of(
-                &self.rt.heap,
-                self.builtin_slot(error, Class::Error, MESSAGE)?,
-            )?
-            .lossy(),
-        )
+        Some(Text::of(&self.rt.heap, self.builtin_slot(error, Class::Error, MESSAGE)?)?.lossy())
     }
 
     fn full_message(&self, error: Value) -> String {

@@ -153,11 +153,7 @@ impl Vm {
                 left %= since_mark;
             }
         }
-        if spare > 0 && !list.is_pair() {
-            Err(self.out_of_range(count))
-        } else {
-            Ok(list)
-        }
+        if spare > 0 && !list.is_pair() { Err(self.out_of_range(count)) } else { Ok(list) }
     }
 
     #[inline(always)]
@@ -178,9 +174,7 @@ impl Vm {
     pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Outcome {
         let heap = &self.rt.heap;
         let found = self.member(list, |entry| {
-            heap.try_car(entry)
-                .map(&is_it)
-                .ok_or_else(|| wrong(entry, "a pair"))
+            heap.try_car(entry).map(&is_it).ok_or_else(|| wrong(entry, "a pair"))
         })?;
         Ok(heap.try_car(found).unwrap_or(FALSE))
     }

@@ -121,18 +121,9 @@ fn number_of(value: Value) -> Option<usize> {
 
 impl Builtins {
     pub fn new(heap: &mut Heap) -> Self {
-        let entry = |builtin| Entry {
-            builtin,
-            methods: None,
-            setter: None,
-            compiled: Value::NIL,
-        };
+        let entry = |builtin| Entry { builtin, methods: None, setter: None, compiled: Value::NIL };
         let entries = TABLES.iter().copied().flatten().map(entry).collect();
-        let mut new = Self {
-            entries,
-            known: Default::default(),
-            inlines: Vec::new(),
-        };
+        let mut new = Self { entries, known: Default::default(), inlines: Vec::new() };
         for (number, entry) in new.entries.iter().enumerate() {
             if !entry.builtin.name.starts_with('%') {
                 heap.intern(entry.builtin.name.as_bytes(), numbered(number));
@@ -173,8 +164,7 @@ impl Builtins {
 
     /// For a name that is in the tables.
     pub fn primitive_named(&self, name: &str) -> Value {
-        self.primitive(self.operation_named(name))
-            .unwrap_or_default()
+        self.primitive(self.operation_named(name)).unwrap_or_default()
     }
 
     /// The method that a builtin operation began with.
@@ -185,8 +175,7 @@ impl Builtins {
     /// `None` for a bare method too.
     #[inline(always)]
     pub fn get(&self, operation: Value) -> Option<&Entry> {
-        self.entries
-            .get(operation.payload(Immediate::Builtin)? as usize)
+        self.entries.get(operation.payload(Immediate::Builtin)? as usize)
     }
 
     /// What a call of `callee` runs, if that needs no search.
@@ -197,12 +186,7 @@ impl Builtins {
     }
 
     pub fn name(&self, value: Value) -> Option<&'static str> {
-        Some(
-            self.entries[number_of(value)?]
-                .builtin
-                .name
-                .trim_start_matches('%'),
-        )
+        Some(self.entries[number_of(value)?].builtin.name.trim_start_matches('%'))
     }
 
     /// Gives a builtin a table of methods, and returns the type and the procedure of its own.
@@ -243,12 +227,8 @@ impl Vm {
         self.define("*fixnum:min*", Value::fixnum(-most - 1));
         for (class, name) in objects::INITIALIZERS {
             let method = self.builtins.primitive_named(name);
-            let added = self.add_method(
-                self.builtins[Known::Initialize],
-                self.types[class],
-                &[],
-                method,
-            );
+            let added =
+                self.add_method(self.builtins[Known::Initialize], self.types[class], &[], method);
             debug_assert!(added.is_ok());
         }
     }
@@ -267,9 +247,7 @@ impl Vm {
     fn compile_from_library(&mut self, number: usize) -> Outcome {
         let name = self.builtins.entries[number].builtin.name;
         let is_it = |text: &&str| {
-            let rest = text
-                .strip_prefix("define (")
-                .and_then(|header| header.strip_prefix(name));
+            let rest = text.strip_prefix("define (").and_then(|header| header.strip_prefix(name));
             rest.is_some_and(|rest| rest.starts_with([' ', ')']))
         };
         let text = format!("({}", LIBRARY.split("\n(").find(is_it).unwrap_or_default());
@@ -307,12 +285,7 @@ impl Vm {
     }
 
     pub(super) fn room_for_words(&mut self, words: usize) -> Outcome<()> {
-        if words < 256
-            || self
-                .rt
-                .heap
-                .has_room(0, words.saturating_mul(size_of::<Value>()))
-        {
+        if words < 256 || self.rt.heap.has_room(0, words.saturating_mul(size_of::<Value>())) {
             Ok(())
         } else {
             Err(self.rt.limit_error(crate::Limit::Heap).into())
@@ -322,10 +295,7 @@ impl Vm {
     /// An exact integer within `range`.
     #[inline]
     fn index(&self, value: Value, range: Range<usize>) -> Outcome<usize> {
-        match value
-            .as_fixnum()
-            .and_then(|index| usize::try_from(index).ok())
-        {
+        match value.as_fixnum().and_then(|index| usize::try_from(index).ok()) {
             Some(index) if range.contains(&index) => Ok(index),
             _ if self.is_a(value, Class::Integer) => Err(self.out_of_range(value)),
             _ => Err(wrong(value, "an exact integer")),
@@ -333,11 +303,7 @@ impl Vm {
     }
 
     fn out_of_range(&self, value: Value) -> super::fault::Fault {
-        blame(
-            Class::RangeError,
-            format!("{}: out of range:", self.callee_name()),
-            value,
-        )
+        blame(Class::RangeError, format!("{}: out of range:", self.callee_name()), value)
     }
 }
 

@@ -125,22 +125,16 @@ fn simplest(mut low: BigRational, mut high: BigRational) -> BigRational {
         (low, high) = ((high - &whole).recip(), (low - &whole).recip());
         terms.push(whole);
     }
-    terms
-        .into_iter()
-        .rfold(low.ceil(), |rest, term| term + rest.recip())
+    terms.into_iter().rfold(low.ceil(), |rest, term| term + rest.recip())
 }
 
 impl Vm {
     /// With fewer than two numbers, `unit` comes first.
     #[inline]
     fn fold(&mut self, how: Arithmetic, unit: Value, numbers: &[Value]) -> Outcome {
-        let (first, rest) = if numbers.len() < 2 {
-            (unit, numbers)
-        } else {
-            (numbers[0], &numbers[1..])
-        };
-        rest.iter()
-            .try_fold(first, |so_far, &next| self.arithmetic(how, so_far, next))
+        let (first, rest) =
+            if numbers.len() < 2 { (unit, numbers) } else { (numbers[0], &numbers[1..]) };
+        rest.iter().try_fold(first, |so_far, &next| self.arithmetic(how, so_far, next))
     }
 
     fn negate(&mut self, number: Value) -> Outcome {
@@ -179,18 +173,13 @@ impl Vm {
                 best = next;
             }
         }
-        if is_exact {
-            Ok(best)
-        } else {
-            self.of_float(best, |float| float)
-        }
+        if is_exact { Ok(best) } else { self.of_float(best, |float| float) }
     }
 
     fn is_even(&self, number: Value) -> Outcome<bool> {
-        number.as_fixnum().map_or_else(
-            || Ok(self.whole(number)?.is_even()),
-            |small| Ok(small % 2 == 0),
-        )
+        number
+            .as_fixnum()
+            .map_or_else(|| Ok(self.whole(number)?.is_even()), |small| Ok(small % 2 == 0))
     }
 
     fn is_number(&self, value: Value, test: impl Fn(Number) -> bool) -> Outcome {
@@ -198,22 +187,16 @@ impl Vm {
     }
 
     fn radix(&self, arguments: &[Value]) -> Outcome<u32> {
-        arguments
-            .get(1)
-            .map_or(Ok(10), |&radix| Ok(self.index(radix, 2..37)? as u32))
+        arguments.get(1).map_or(Ok(10), |&radix| Ok(self.index(radix, 2..37)? as u32))
     }
 
     fn ratio(&self, number: Value) -> Outcome<BigRational> {
         let ratio = self.number(number)?.to_ratio();
-        Ok(ratio
-            .ok_or_else(|| wrong(number, "a finite number"))?
-            .into_owned())
+        Ok(ratio.ok_or_else(|| wrong(number, "a finite number"))?.into_owned())
     }
 
     fn as_exact_as(&mut self, sources: &[Value], result: BigRational) -> Outcome {
-        let is_inexact = sources
-            .iter()
-            .any(|&source| self.rt.heap.as_float(source).is_some());
+        let is_inexact = sources.iter().any(|&source| self.rt.heap.as_float(source).is_some());
         self.store(if is_inexact {
             Fresh::Float(Number::Ratio(&result).to_float())
         } else {
@@ -237,10 +220,7 @@ impl Vm {
     fn not_real(&self, number: Value) -> Fault {
         blame(
             Class::RangeError,
-            format!(
-                "{}: the result is not a real number for",
-                self.callee_name()
-            ),
+            format!("{}: the result is not a real number for", self.callee_name()),
             number,
         )
     }
@@ -276,9 +256,8 @@ impl Vm {
                 if Pow::pow(&root, 2_u32) == square {
                     return self.store(Fresh::Ratio(root));
                 } else if Number::Ratio(&square).to_float().is_infinite() {
-                    return self.store(Fresh::Float(
-                        Number::Big(&square.to_integer().sqrt()).to_float(),
-                    ));
+                    return self
+                        .store(Fresh::Float(Number::Big(&square.to_integer().sqrt()).to_float()));
                 }
             }
             _ => {}
@@ -305,20 +284,10 @@ impl Vm {
             2 - u32::from(power.is_odd())
         } else {
             let bits = base.numer().bits() + base.denom().bits() - 2;
-            let times = power
-                .abs()
-                .to_u32()
-                .filter(|&times| bits * u64::from(times) <= MOST_BITS);
+            let times = power.abs().to_u32().filter(|&times| bits * u64::from(times) <= MOST_BITS);
             times.ok_or_else(number::too_large)?
         };
-        let result = Pow::pow(
-            if power.is_negative() {
-                base.recip()
-            } else {
-                base
-            },
-            times,
-        );
+        let result = Pow::pow(if power.is_negative() { base.recip() } else { base }, times);
         self.store(Fresh::Ratio(result))
     }
 }

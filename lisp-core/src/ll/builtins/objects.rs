@@ -121,8 +121,7 @@ impl Vm {
             Some(kind @ (INSTANCE | VECTOR | CONSTANT_VECTOR)) => {
                 self.room_for_words(self.rt.heap.length(object))?;
                 let copy = self.heap().copy_record(object);
-                self.heap()
-                    .relabel(copy, if kind == INSTANCE { kind } else { VECTOR });
+                self.heap().relabel(copy, if kind == INSTANCE { kind } else { VECTOR });
                 Ok(copy)
             }
             _ => Ok(object),

@@ -40,9 +40,7 @@ impl Foreign for Output {
 impl Output {
     pub fn flush(&mut self) -> Result<(), Error> {
         match &mut self.sink {
-            Sink::File(file) => file
-                .flush()
-                .map_err(|cause| io_error("write", &self.name, &cause)),
+            Sink::File(file) => file.flush().map_err(|cause| io_error("write", &self.name, &cause)),
             _ => Ok(()),
         }
     }
@@ -60,26 +58,12 @@ pub struct Ports {
 impl Ports {
     pub fn new(heap: &mut Heap) -> Self {
         let input = heap.new_foreign(Input::console());
-        let output = heap.new_foreign(Output {
-            name: "console".into(),
-            sink: Sink::Console,
-        });
-        Self {
-            console_input: input,
-            console_output: output,
-            input,
-            output,
-            is_line_fresh: true,
-        }
+        let output = heap.new_foreign(Output { name: "console".into(), sink: Sink::Console });
+        Self { console_input: input, console_output: output, input, output, is_line_fresh: true }
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
-        tracer.keep_all(&[
-            self.console_input,
-            self.console_output,
-            self.input,
-            self.output,
-        ]);
+        tracer.keep_all(&[self.console_input, self.console_output, self.input, self.output]);
     }
 
     /// Makes the console current again.
@@ -228,34 +212,21 @@ impl Vm {
     }
 
     pub(in crate::ll) fn show(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.ports.is_line_fresh = bytes
-            .last()
-            .map_or(self.ports.is_line_fresh, |&last| last == b'\n');
+        self.ports.is_line_fresh =
+            bytes.last().map_or(self.ports.is_line_fresh, |&last| last == b'\n');
         self.rt.write(bytes)
     }
 
     /// Writes to `port`, or to the current port.
     fn put(&mut self, port: Option<&Value>, bytes: &[u8]) -> Outcome {
-        let (port, most) = (
-            port.copied().unwrap_or(self.ports.output),
-            self.rt.settings.limits.string,
-        );
+        let (port, most) =
+            (port.copied().unwrap_or(self.ports.output), self.rt.settings.limits.string);
         match self.rt.heap.foreign_mut(port) {
-            Some(Output {
-                sink: Sink::Console,
-                ..
-            }) => self.show(bytes)?,
-            Some(Output {
-                sink: Sink::File(file),
-                name,
-            }) => {
-                file.write_all(bytes)
-                    .map_err(|cause| io_error("write", name, &cause))?;
+            Some(Output { sink: Sink::Console, .. }) => self.show(bytes)?,
+            Some(Output { sink: Sink::File(file), name }) => {
+                file.write_all(bytes).map_err(|cause| io_error("write", name, &cause))?;
             }
-            Some(Output {
-                sink: Sink::Text(text),
-                ..
-            }) => {
+            Some(Output { sink: Sink::Text(text), .. }) => {
                 if text.len() + bytes.len() > most {
                     return Err(self.rt.limit_error(Limit::String).into());
                 }
@@ -276,8 +247,7 @@ impl Vm {
         asks_itself: bool,
     ) -> Outcome {
         let printed = self.print_with_gaps(value, style, &|object| {
-            self.printing_method(object, style, asks_itself || object != value)
-                .is_some()
+            self.printing_method(object, style, asks_itself || object != value).is_some()
         })?;
         if printed.gaps.is_empty() {
             return self.put(port, &printed.bytes);
@@ -295,10 +265,7 @@ impl Vm {
         pieces.push(self.string(&printed.bytes[start..])?);
         let pieces = self.new_list(&pieces)?;
         self.put(port, b"")?;
-        self.continue_in(
-            "%print-pieces",
-            &[pieces, port.copied().unwrap_or(self.ports.output)],
-        )
+        self.continue_in("%print-pieces", &[pieces, port.copied().unwrap_or(self.ports.output)])
     }
 
     /// The operation that has a user's method to print `object`, and whether that takes a port.
@@ -311,20 +278,18 @@ impl Vm {
     ) -> Option<(Value, bool)> {
         let styles = [(Style::Display, "display"), (Style::Write, "write")];
         let usable = styles.into_iter().skip(usize::from(style == Style::Write));
-        usable
-            .filter(|found| may_repeat || found.0 != style)
-            .find_map(|(_, name)| {
-                let operation = self.builtins.operation_named(name);
-                let method = self.method_procedure(
-                    self.find_method(self.method_table(operation)?, self.type_of(object))?,
-                );
-                match self.builtins.primitive(method) {
-                    Some(_) => None,
-                    None => Some((
-                        operation,
-                        !has_kind(&self.rt.heap, method, CLOSURE) || self.arity(method).1 > 1,
-                    )),
-                }
-            })
+        usable.filter(|found| may_repeat || found.0 != style).find_map(|(_, name)| {
+            let operation = self.builtins.operation_named(name);
+            let method = self.method_procedure(
+                self.find_method(self.method_table(operation)?, self.type_of(object))?,
+            );
+            match self.builtins.primitive(method) {
+                Some(_) => None,
+                None => Some((
+                    operation,
+                    !has_kind(&self.rt.heap, method, CLOSURE) || self.arity(method).1 > 1,
+                )),
+            }
+        })
     }
 }

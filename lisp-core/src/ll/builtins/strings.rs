@@ -124,18 +124,15 @@ impl Vm {
 
     fn string_of(&mut self, characters: &[Value]) -> Outcome {
         self.build_string(|_, bytes| {
-            characters
-                .iter()
-                .try_for_each(|&value| code(value).map(|code| encode(code, bytes)))
+            characters.iter().try_for_each(|&value| code(value).map(|code| encode(code, bytes)))
         })
     }
 
     fn substring(&mut self, arguments: &[Value]) -> Outcome {
         self.build_string(|vm, bytes| {
             let text = vm.text(arguments[0])?;
-            let start = arguments
-                .get(1)
-                .map_or(Ok(0), |&start| vm.index(start, 0..text.len() + 1))?;
+            let start =
+                arguments.get(1).map_or(Ok(0), |&start| vm.index(start, 0..text.len() + 1))?;
             let end = arguments
                 .get(2)
                 .map_or(Ok(text.len()), |&end| vm.index(end, start..text.len() + 1))?;

@@ -23,11 +23,7 @@ pub struct Draft {
 
 impl From<Instr> for Draft {
     fn from(instr: Instr) -> Self {
-        Self {
-            instr,
-            labels: None,
-            form: None,
-        }
+        Self { instr, labels: None, form: None }
     }
 }
 
@@ -54,9 +50,7 @@ impl Function {
     }
 
     pub fn push(&mut self, draft: Draft) {
-        self.code
-            .sites
-            .extend(draft.form.map(|form| (self.drafts.len(), form)));
+        self.code.sites.extend(draft.form.map(|form| (self.drafts.len(), form)));
         self.drafts.push(draft);
     }
 
@@ -110,9 +104,7 @@ impl Function {
             size = size.max(usize::from(instr.top.max(instr.d)) + usize::from(arguments));
             self.code.instructions.push(Cell::new(instr));
         }
-        self.code
-            .variables
-            .retain(|variable| variable.name.is_symbol());
+        self.code.variables.retain(|variable| variable.name.is_symbol());
         (self.code, size + SPARE_REGISTERS)
     }
 
@@ -121,11 +113,9 @@ impl Function {
         let mut position = labels[label];
         for _ in 0..8 {
             match self.drafts.get(position) {
-                Some(&Draft {
-                    instr,
-                    labels: Some((next, _)),
-                    ..
-                }) if instr.op == Op::Jump => position = labels[next],
+                Some(&Draft { instr, labels: Some((next, _)), .. }) if instr.op == Op::Jump => {
+                    position = labels[next]
+                }
                 _ => break,
             }
         }

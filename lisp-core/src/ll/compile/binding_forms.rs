@@ -25,8 +25,7 @@ impl Expander<'_> {
 
     fn open(&mut self, vars: &[VarId]) {
         for &var in vars {
-            self.agenda
-                .plan(Task::Bind(self.tree.vars[var].name, Meaning::Variable(var)));
+            self.agenda.plan(Task::Bind(self.tree.vars[var].name, Meaning::Variable(var)));
         }
     }
 
@@ -52,12 +51,7 @@ impl Expander<'_> {
         names.extend((!rest.is_nil()).then_some(rest));
         let parameters = self.new_vars(&names)?;
         let body = self.scoped_body(&parameters, body, at);
-        Ok(Box::new(Lambda {
-            parameters,
-            has_rest: !rest.is_nil(),
-            body,
-            ..Lambda::default()
-        }))
+        Ok(Box::new(Lambda { parameters, has_rest: !rest.is_nil(), body, ..Lambda::default() }))
     }
 
     pub fn method(
@@ -82,22 +76,14 @@ impl Expander<'_> {
         let mut arguments = self.operands(&[operation, of], at);
         let formals = self.vm.rt.heap.cdr(self.vm.rt.heap.cdr(header));
         if formals.is_nil() && !slots.is_empty() {
-            return Err(bad_syntax(
-                "a method needs a receiver to have slots:",
-                header,
-            ));
+            return Err(bad_syntax("a method needs a receiver to have slots:", header));
         }
         let (receiver, positions) = (self.new_var(RECEIVER), self.new_vars(slots)?);
         self.tree.vars[receiver].is_receiver = true;
-        let meaning = if formals.is_nil() {
-            Meaning::Global
-        } else {
-            Meaning::Variable(receiver)
-        };
+        let meaning = if formals.is_nil() { Meaning::Global } else { Meaning::Variable(receiver) };
         self.agenda.plan(Task::Bind(RECEIVER, meaning));
         for (&slot, &position) in slots.iter().zip(&positions) {
-            self.agenda
-                .plan(Task::Bind(slot, Meaning::Slot { receiver, position }));
+            self.agenda.plan(Task::Bind(slot, Meaning::Slot { receiver, position }));
         }
         let mut lambda = self.lambda(formals, body, at)?;
         self.close(&positions);
@@ -108,16 +94,10 @@ impl Expander<'_> {
                 let first = self.primitive_call("%receiver", vec![value], header);
                 value = self.add(first);
             }
-            lambda.body = self.add(Node::Let {
-                bindings: vec![(receiver, value)],
-                body: lambda.body,
-            });
+            lambda.body =
+                self.add(Node::Let { bindings: vec![(receiver, value)], body: lambda.body });
         }
-        lambda.name = if operation.is_symbol() {
-            operation
-        } else {
-            Value::NIL
-        };
+        lambda.name = if operation.is_symbol() { operation } else { Value::NIL };
         lambda.positions = positions;
         arguments.push(self.add(Node::Lambda(lambda)));
         arguments.extend(slots.iter().map(|&slot| self.constant(slot)));
@@ -167,18 +147,12 @@ impl Expander<'_> {
         let values = self.operands(&values, at);
         if keyword == Keyword::Let && name.is_nil() {
             let body = self.scoped_body(&vars, body, at);
-            return Ok(Some(Node::Let {
-                bindings: vars.into_iter().zip(values).collect(),
-                body,
-            }));
+            return Ok(Some(Node::Let { bindings: vars.into_iter().zip(values).collect(), body }));
         }
         let var = self.new_var(name);
         self.tree.vars[var].progress = Progress::Defining;
-        self.tree.vars[var].as_loop = Some(LoopUse {
-            arity: vars.len(),
-            outer: at.tail_of,
-            ..LoopUse::default()
-        });
+        self.tree.vars[var].as_loop =
+            Some(LoopUse { arity: vars.len(), outer: at.tail_of, ..LoopUse::default() });
         let body = if keyword == Keyword::Do {
             let Some(turn) = self.turn_of_do(var, &vars, &bindings, body, at)? else {
                 return Ok(None);
@@ -191,19 +165,9 @@ impl Expander<'_> {
             self.agenda.plan(Task::CloseLoop(var));
             body
         };
-        let lambda = Lambda {
-            name,
-            parameters: vars,
-            body,
-            ..Lambda::default()
-        };
+        let lambda = Lambda { name, parameters: vars, body, ..Lambda::default() };
         let lambda = self.add(Node::Lambda(Box::new(lambda)));
-        Ok(Some(Node::Loop {
-            name: var,
-            lambda,
-            arguments: values,
-            form,
-        }))
+        Ok(Some(Node::Loop { name: var, lambda, arguments: values, form }))
     }
 
     /// The body of the loop `var`, which is always a jump.
@@ -220,26 +184,14 @@ impl Expander<'_> {
             return Ok(None);
         };
         self.open(vars);
-        let (test, result) = (
-            self.form(test, at.operand()),
-            self.sequence_node(results, at),
-        );
+        let (test, result) = (self.form(test, at.operand()), self.sequence_node(results, at));
         let commands = self.body_node(&parts[1..], at.operand());
-        let steps: Vec<_> = bindings
-            .iter()
-            .map(|parts| *parts.get(2).unwrap_or(&parts[0]))
-            .collect();
+        let steps: Vec<_> =
+            bindings.iter().map(|parts| *parts.get(2).unwrap_or(&parts[0])).collect();
         let (callee, arguments) = (self.local(var), self.operands(&steps, at));
         self.close(vars);
-        let again = self.add(Node::Call {
-            callee,
-            arguments,
-            form: parts[0],
-        });
-        let turn = self.add(Node::Block {
-            steps: vec![(None, commands)],
-            result: again,
-        });
+        let again = self.add(Node::Call { callee, arguments, form: parts[0] });
+        let turn = self.add(Node::Block { steps: vec![(None, commands)], result: again });
         Ok(Some(self.add(Node::If([test, result, turn]))))
     }
 
@@ -277,10 +229,7 @@ impl Expander<'_> {
         for (&var, &value) in vars.iter().zip(values) {
             let node = self.defining(var, |node| Task::Form(value, node, at.operand()));
             if value.is_pair()
-                && !matches!(
-                    self.head(value),
-                    Meaning::Keyword(Keyword::Lambda | Keyword::Quote)
-                )
+                && !matches!(self.head(value), Meaning::Keyword(Keyword::Lambda | Keyword::Quote))
             {
                 // A continuation that re-enters one value must assign all the variables anew.
                 let held = self.new_var(Value::NIL);
@@ -321,9 +270,7 @@ impl Expander<'_> {
                 pending.extend(parts.into_iter().rev().map(|form| (form, at)));
                 continue;
             }
-            let name = self
-                .defined_name(&parts)
-                .ok_or_else(|| misused(keyword, form))?;
+            let name = self.defined_name(&parts).ok_or_else(|| misused(keyword, form))?;
             if keyword == Keyword::DefineMacro {
                 let expander = self.local_macro(&parts)?;
                 self.bind(name, Meaning::Macro(expander));

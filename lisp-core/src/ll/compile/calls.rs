@@ -22,9 +22,7 @@ impl Generator<'_> {
             && function.parameters.len() == arguments.len();
         match self.tree.nodes[callee] {
             Node::Local(var) if let Some((start, lambda)) = self.homes[var].as_loop => {
-                let parameters = self
-                    .lambda(lambda)
-                    .map_or(&[][..], |lambda| &lambda.parameters);
+                let parameters = self.lambda(lambda).map_or(&[][..], |lambda| &lambda.parameters);
                 self.repeat(parameters, arguments, start, top);
             }
             Node::Local(var) if may_repeat && function.own == Some(var) => {
@@ -36,11 +34,7 @@ impl Generator<'_> {
                     Op::RepeatGlobal
                 } else {
                     self.lay_out(arguments, top);
-                    if goal == Goal::Return {
-                        Op::TailCallGlobal
-                    } else {
-                        Op::CallGlobal
-                    }
+                    if goal == Goal::Return { Op::TailCallGlobal } else { Op::CallGlobal }
                 };
                 let c = self.keep(symbol);
                 self.emit_call(op, c, arguments.len(), form, goal, top);
@@ -78,11 +72,7 @@ impl Generator<'_> {
         goal: Goal,
         top: usize,
     ) {
-        let op = if goal == Goal::Return {
-            Op::TailCall
-        } else {
-            Op::Call
-        };
+        let op = if goal == Goal::Return { Op::TailCall } else { Op::Call };
         self.emit_call(op, callee as i32, count, form, goal, top);
     }
 
@@ -96,11 +86,7 @@ impl Generator<'_> {
     fn lay_out(&mut self, arguments: &[NodeId], top: usize) {
         for (index, &argument) in arguments.iter().enumerate() {
             let register = top + frame::ARGUMENTS + index;
-            self.form(
-                argument,
-                Goal::Into(register),
-                if index == 0 { top } else { register },
-            );
+            self.form(argument, Goal::Into(register), if index == 0 { top } else { register });
         }
     }
 
@@ -185,12 +171,7 @@ impl Generator<'_> {
             };
         }
         let instr = self.instr(op, to, operands[0] as usize, top);
-        Instr {
-            c: operands[1],
-            yes: operands[2] as i16,
-            ..instr
-        }
-        .with_inline(index, operand)
+        Instr { c: operands[1], yes: operands[2] as i16, ..instr }.with_inline(index, operand)
     }
 
     pub fn inline(
@@ -215,33 +196,17 @@ impl Generator<'_> {
             Goal::Return | Goal::Into(_) => (self.label(), self.label()),
         };
         match &self.tree.nodes[arguments[0]] {
-            Node::Inline {
-                index: inner,
-                arguments,
-                form: inner_form,
-            } if INLINES[index].op == Op::Not && INLINES[*inner].is_test() => {
+            Node::Inline { index: inner, arguments, form: inner_form }
+                if INLINES[index].op == Op::Not && INLINES[*inner].is_test() =>
+            {
                 let instr = self.inline_instr(*inner, arguments, top, top);
-                self.emit(Draft {
-                    instr,
-                    labels: Some((no, yes)),
-                    form: Some(*inner_form),
-                });
-                let instr = self
-                    .instr(Op::Not, to, top, top)
-                    .with_inline(index, Operand::Register);
-                self.emit(Draft {
-                    instr,
-                    labels: Some((yes, no)),
-                    form,
-                });
+                self.emit(Draft { instr, labels: Some((no, yes)), form: Some(*inner_form) });
+                let instr = self.instr(Op::Not, to, top, top).with_inline(index, Operand::Register);
+                self.emit(Draft { instr, labels: Some((yes, no)), form });
             }
             _ => {
                 let instr = self.inline_instr(index, arguments, to, top);
-                self.emit(Draft {
-                    instr,
-                    labels: Some((yes, no)),
-                    form,
-                });
+                self.emit(Draft { instr, labels: Some((yes, no)), form });
             }
         }
         self.deliver(to, goal);

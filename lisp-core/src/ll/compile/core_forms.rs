@@ -17,11 +17,7 @@ impl Generator<'_> {
         top: usize,
     ) {
         if self.lambda(node).is_some() {
-            self.agenda.plan(Task::Begin {
-                lambda: node,
-                own,
-                name,
-            });
+            self.agenda.plan(Task::Begin { lambda: node, own, name });
             self.agenda.plan(Task::End(to));
         } else {
             self.form(node, Goal::Into(to), top);
@@ -37,11 +33,7 @@ impl Generator<'_> {
             }
             &Node::Local(var) if self.is_boxed(var) => {
                 let (load, name) = (self.load_place(var, to), self.tree.vars[var].name);
-                let op = if load.op == Op::Move {
-                    Op::Unbox
-                } else {
-                    Op::UnboxCaptured
-                };
+                let op = if load.op == Op::Move { Op::Unbox } else { Op::UnboxCaptured };
                 let (c, instr) = (self.keep(name), self.instr(op, to, load.b.into(), top));
                 self.emit_at(Instr { c, ..instr }, name);
             }
@@ -54,10 +46,8 @@ impl Generator<'_> {
                 self.emit_at(Instr { c, ..instr }, symbol);
             }
             &Node::Slot { receiver, position } => {
-                let (receiver, c) = (
-                    self.operand(receiver, &mut free),
-                    self.function.capture(position) as i32,
-                );
+                let (receiver, c) =
+                    (self.operand(receiver, &mut free), self.function.capture(position) as i32);
                 let instr = self.instr(Op::Slot, to, receiver, top);
                 self.emit(Instr { c, ..instr });
             }
@@ -66,36 +56,21 @@ impl Generator<'_> {
                 self.set_box(var, value, free);
                 return self.constant(UNSPECIFIED, goal, top);
             }
-            &Node::SetGlobal {
-                symbol,
-                value,
-                defines,
-                form,
-            } => {
+            &Node::SetGlobal { symbol, value, defines, form } => {
                 self.named_value(value, symbol, None, top, top);
                 let op = if defines { Op::Define } else { Op::SetGlobal };
                 let (c, instr) = (self.keep(symbol), self.instr(op, top, top, top));
                 self.emit_at(Instr { c, ..instr }, form);
                 return self.constant(UNSPECIFIED, goal, top);
             }
-            &Node::SetSlot {
-                receiver,
-                position,
-                value,
-            } => {
-                let (value, receiver) = (
-                    self.operand(value, &mut free),
-                    self.operand(receiver, &mut free),
-                );
+            &Node::SetSlot { receiver, position, value } => {
+                let (value, receiver) =
+                    (self.operand(value, &mut free), self.operand(receiver, &mut free));
                 let (c, instr) = (
                     self.function.capture(position) as i32,
                     self.instr(Op::SetSlot, 0, receiver, top),
                 );
-                self.emit(Instr {
-                    c,
-                    yes: value as i16,
-                    ..instr
-                });
+                self.emit(Instr { c, yes: value as i16, ..instr });
                 return self.constant(UNSPECIFIED, goal, top);
             }
             &Node::If([test, then, otherwise]) => {
@@ -115,35 +90,22 @@ impl Generator<'_> {
             Node::Block { steps, result } => return self.block(steps, *result, goal, top),
             Node::Let { bindings, body } => return self.bind(bindings, *body, goal, top),
             Node::Lambda(_) => self.named_value(node, Value::NIL, None, to, top),
-            Node::Loop {
-                name,
-                lambda,
-                arguments,
-                form,
-            } => {
+            Node::Loop { name, lambda, arguments, form } => {
                 if self.tree.vars[*name].as_loop.is_some() {
                     return self.inline_loop(*name, *lambda, arguments, goal, top);
                 }
                 let steps = [(Some(*name), *lambda)];
                 let after = self.steps(&steps, top);
-                let callee = if self.is_boxed(*name) {
-                    self.unbox_into(*name, after)
-                } else {
-                    top
-                };
+                let callee = if self.is_boxed(*name) { self.unbox_into(*name, after) } else { top };
                 self.call_register(callee, arguments, *form, goal, after + 1);
                 return self.agenda.plan(Task::Close(1));
             }
-            Node::Call {
-                callee,
-                arguments,
-                form,
-            } => return self.call(*callee, arguments, *form, goal, top),
-            Node::Inline {
-                index,
-                arguments,
-                form,
-            } => return self.inline(*index, arguments, *form, goal, top),
+            Node::Call { callee, arguments, form } => {
+                return self.call(*callee, arguments, *form, goal, top);
+            }
+            Node::Inline { index, arguments, form } => {
+                return self.inline(*index, arguments, *form, goal, top);
+            }
         }
         self.deliver(to, goal);
     }
@@ -163,11 +125,7 @@ impl Generator<'_> {
             self.emit(load);
             load.b = load.d;
         }
-        self.emit(Instr {
-            b: load.b,
-            c: value as i32,
-            ..Instr::new(Op::SetBox)
-        });
+        self.emit(Instr { b: load.b, c: value as i32, ..Instr::new(Op::SetBox) });
     }
 
     fn until(&mut self, is_true: bool, parts: &[NodeId], goal: Goal, top: usize) {
@@ -224,13 +182,7 @@ impl Generator<'_> {
             return self.form(body, goal, top);
         }
         for (index, &(var, value)) in bindings.iter().enumerate() {
-            self.named_value(
-                value,
-                self.tree.vars[var].name,
-                None,
-                top + index,
-                top + index,
-            );
+            self.named_value(value, self.tree.vars[var].name, None, top + index, top + index);
         }
         for (index, &(var, _)) in bindings.iter().enumerate() {
             self.settle(var, top + index);
@@ -242,19 +194,13 @@ impl Generator<'_> {
     fn block(&mut self, steps: &[(Option<VarId>, NodeId)], result: NodeId, goal: Goal, top: usize) {
         let top = self.steps(steps, top);
         self.form(result, goal, top);
-        self.agenda.plan(Task::Close(
-            steps.iter().filter(|step| step.0.is_some()).count(),
-        ));
+        self.agenda.plan(Task::Close(steps.iter().filter(|step| step.0.is_some()).count()));
     }
 
     /// Returns the first register that is free afterwards.
     fn steps(&mut self, steps: &[(Option<VarId>, NodeId)], mut top: usize) -> usize {
         let tree = self.tree;
-        for var in steps
-            .iter()
-            .filter_map(|step| step.0)
-            .filter(|&var| tree.vars[var].is_early)
-        {
+        for var in steps.iter().filter_map(|step| step.0).filter(|&var| tree.vars[var].is_early) {
             self.constant(UNBOUND, Goal::Into(top), top);
             self.settle(var, top);
             top += 1;
@@ -264,19 +210,8 @@ impl Generator<'_> {
                 self.form(value, Goal::Effect, top);
                 continue;
             };
-            let Var {
-                name,
-                is_early,
-                is_recursive,
-                ..
-            } = tree.vars[var];
-            self.named_value(
-                value,
-                name,
-                (is_recursive && !is_early).then_some(var),
-                top,
-                top,
-            );
+            let Var { name, is_early, is_recursive, .. } = tree.vars[var];
+            self.named_value(value, name, (is_recursive && !is_early).then_some(var), top, top);
             if is_early {
                 self.set_box(var, top, top + 1);
             } else {

@@ -37,17 +37,11 @@ pub struct Context {
 
 impl Context {
     pub fn operand(self) -> Self {
-        Self {
-            tail_of: None,
-            ..self
-        }
+        Self { tail_of: None, ..self }
     }
 
     pub fn in_loop(self, name: VarId) -> Self {
-        Self {
-            tail_of: Some(name),
-            ..self
-        }
+        Self { tail_of: Some(name), ..self }
     }
 }
 
@@ -79,22 +73,13 @@ pub fn bad_syntax(message: &str, form: Value) -> Fault {
 impl<'a> Expander<'a> {
     pub(super) fn new(vm: &'a mut Vm, origin: Origin) -> Self {
         let (tree, agenda, scopes) = Default::default();
-        Self {
-            vm,
-            tree,
-            agenda,
-            origin,
-            scopes,
-        }
+        Self { vm, tree, agenda, origin, scopes }
     }
 
     pub fn top_level(&mut self, form: Value) -> Outcome<NodeId> {
         self.vm.pinned.push(form);
         let body = self.form(form, Context::default());
-        Ok(self.add(Node::Lambda(Box::new(Lambda {
-            body,
-            ..Lambda::default()
-        }))))
+        Ok(self.add(Node::Lambda(Box::new(Lambda { body, ..Lambda::default() }))))
     }
 
     pub fn definition(&mut self, form: Value) -> Outcome<NodeId> {
@@ -114,11 +99,9 @@ impl<'a> Expander<'a> {
                 Task::Definition(target, parts, node, at) => {
                     (node, self.defined_value(target, &parts, at))
                 }
-                Task::Template(form, level, node, at) => (
-                    node,
-                    self.deeper(at)
-                        .and_then(|at| self.template(form, level, at)),
-                ),
+                Task::Template(form, level, node, at) => {
+                    (node, self.deeper(at).and_then(|at| self.template(form, level, at)))
+                }
                 Task::Bind(name, meaning) => {
                     self.bind(name, meaning);
                     continue;
@@ -152,10 +135,7 @@ impl<'a> Expander<'a> {
         {
             Err(rt.limit_error(Limit::Heap).into())
         } else {
-            Ok(Context {
-                depth: at.depth + 1,
-                ..at
-            })
+            Ok(Context { depth: at.depth + 1, ..at })
         }
     }
 
@@ -176,10 +156,7 @@ impl<'a> Expander<'a> {
     }
 
     pub fn operands(&mut self, forms: &[Value], at: Context) -> Vec<NodeId> {
-        forms
-            .iter()
-            .map(|&form| self.form(form, at.operand()))
-            .collect()
+        forms.iter().map(|&form| self.form(form, at.operand())).collect()
     }
 
     pub fn constant(&mut self, value: Value) -> NodeId {
@@ -193,33 +170,19 @@ impl<'a> Expander<'a> {
     /// A call that no program can intercept.
     pub fn primitive_call(&mut self, name: &str, arguments: Vec<NodeId>, form: Value) -> Node {
         let callee = self.constant(self.vm.builtins.primitive_named(name));
-        Node::Call {
-            callee,
-            arguments,
-            form,
-        }
+        Node::Call { callee, arguments, form }
     }
 
     pub fn sequence(&mut self, forms: &[Value], at: Context) -> Node {
         let Some((&last, before)) = forms.split_last() else {
             return Node::Constant(UNSPECIFIED);
         };
-        let steps = self
-            .operands(before, at)
-            .into_iter()
-            .map(|node| (None, node))
-            .collect();
-        Node::Block {
-            steps,
-            result: self.form(last, at),
-        }
+        let steps = self.operands(before, at).into_iter().map(|node| (None, node)).collect();
+        Node::Block { steps, result: self.form(last, at) }
     }
 
     pub fn new_var(&mut self, name: Value) -> VarId {
-        self.tree.vars.push(Var {
-            name,
-            ..Var::default()
-        });
+        self.tree.vars.push(Var { name, ..Var::default() });
         self.tree.vars.len() - 1
     }
 
@@ -260,9 +223,8 @@ impl<'a> Expander<'a> {
     /// all pinned.
     pub fn dotted_items(&mut self, list: Value) -> Outcome<(Vec<Value>, Value)> {
         let heap = &self.vm.rt.heap;
-        let (_, end) = heap
-            .measure(list)
-            .ok_or_else(|| bad_syntax("the form is circular:", list))?;
+        let (_, end) =
+            heap.measure(list).ok_or_else(|| bad_syntax("the form is circular:", list))?;
         let items: Vec<_> = heap.items(list).collect();
         self.vm.pinned.extend(items.iter().chain([&end]));
         Ok((items, end))
@@ -301,8 +263,7 @@ impl<'a> Expander<'a> {
         let Meaning::Keyword(keyword) = self.head(form) else {
             return self.call(form, parts[0], &parts[1..], at);
         };
-        self.special(keyword, form, &parts[1..], at)?
-            .ok_or_else(|| misused(keyword, form))
+        self.special(keyword, form, &parts[1..], at)?.ok_or_else(|| misused(keyword, form))
     }
 
     /// Notes a use of `var` that is not a jump to a loop.
@@ -321,15 +282,11 @@ impl<'a> Expander<'a> {
                 self.note_use(var);
                 Node::Local(var)
             }
-            Meaning::Slot { receiver, position } => Node::Slot {
-                receiver: self.local(receiver),
-                position,
-            },
+            Meaning::Slot { receiver, position } => {
+                Node::Slot { receiver: self.local(receiver), position }
+            }
             _ if self.origin == Origin::User => Node::Global(name),
-            _ => Node::Constant(
-                self.library_value(name)
-                    .ok_or_else(|| self.vm.unbound(name))?,
-            ),
+            _ => Node::Constant(self.library_value(name).ok_or_else(|| self.vm.unbound(name))?),
         })
     }
 
@@ -352,28 +309,13 @@ impl<'a> Expander<'a> {
                 // (+ a b c) is (+ (+ a b) c).
                 let mut arguments = self.operands(operands, at);
                 for next in arguments.split_off(INLINES[index].arity) {
-                    arguments = vec![
-                        self.add(Node::Inline {
-                            index,
-                            arguments,
-                            form,
-                        }),
-                        next,
-                    ];
+                    arguments = vec![self.add(Node::Inline { index, arguments, form }), next];
                 }
-                return Ok(Node::Inline {
-                    index,
-                    arguments,
-                    form,
-                });
+                return Ok(Node::Inline { index, arguments, form });
             }
             _ => self.form(operator, at.operand()),
         };
-        Ok(Node::Call {
-            callee,
-            arguments: self.operands(operands, at),
-            form,
-        })
+        Ok(Node::Call { callee, arguments: self.operands(operands, at), form })
     }
 
     pub fn inline(&self, name: Value, count: usize) -> Option<usize> {
@@ -387,17 +329,12 @@ impl<'a> Expander<'a> {
     /// Whether a call of `var` is a tail call from its own body, if the loops between are jumps.
     fn may_jump(&mut self, var: VarId, count: usize, at: Context) -> bool {
         let vars = &mut self.tree.vars;
-        if vars[var]
-            .as_loop
-            .as_ref()
-            .is_none_or(|uses| uses.arity != count)
-        {
+        if vars[var].as_loop.as_ref().is_none_or(|uses| uses.arity != count) {
             return false;
         }
         let mut inner = at.tail_of;
-        while let Some(uses) = inner
-            .filter(|&inner| inner != var)
-            .and_then(|inner| vars[inner].as_loop.as_mut())
+        while let Some(uses) =
+            inner.filter(|&inner| inner != var).and_then(|inner| vars[inner].as_loop.as_mut())
         {
             uses.dependents.push(var);
             inner = uses.outer;
@@ -407,9 +344,7 @@ impl<'a> Expander<'a> {
 
     fn close_loop(&mut self, var: VarId) {
         if let Some(uses) = self.tree.vars[var].as_loop.take_if(|uses| uses.escapes) {
-            uses.dependents
-                .into_iter()
-                .for_each(|outer| self.note_use(outer));
+            uses.dependents.into_iter().for_each(|outer| self.note_use(outer));
         }
     }
 }

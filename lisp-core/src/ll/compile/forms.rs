@@ -52,19 +52,13 @@ impl Expander<'_> {
                 let Some(body) = self.conditional(clauses, Some(var), at)? else {
                     return Ok(None);
                 };
-                Node::Let {
-                    bindings: vec![(var, key)],
-                    body: self.add(body),
-                }
+                Node::Let { bindings: vec![(var, key)], body: self.add(body) }
             }
             (Keyword::And | Keyword::Or, []) => Node::Constant(boolean(keyword == Keyword::And)),
             (Keyword::And | Keyword::Or, [before @ .., last]) => {
                 let mut parts = self.operands(before, at);
                 parts.push(self.form(*last, at));
-                Node::Until {
-                    is_true: keyword == Keyword::Or,
-                    parts,
-                }
+                Node::Until { is_true: keyword == Keyword::Or, parts }
             }
             (Keyword::Begin, _) => self.sequence(parts, at),
             (Keyword::Let | Keyword::LetStar | Keyword::Letrec | Keyword::Do, _) => {
@@ -112,12 +106,7 @@ impl Expander<'_> {
             self.later(|node| Task::Definition(parts[0], parts[1..].to_vec(), node, at.operand()));
         Ok(Some(if keyword == Keyword::Define {
             self.vm.rt.heap.set_properties(symbol, Value::NIL);
-            Node::SetGlobal {
-                symbol,
-                value,
-                defines: true,
-                form,
-            }
+            Node::SetGlobal { symbol, value, defines: true, form }
         } else {
             let name = self.constant(symbol);
             self.primitive_call("%define-macro", vec![name, value], form)
@@ -157,27 +146,15 @@ impl Expander<'_> {
             let parts = self.items(place)?;
             let (name, arguments) = (self.vm.symbol("setter"), self.operands(&parts[..1], at));
             let setter = match self.inline(name, 1) {
-                Some(index) => Node::Inline {
-                    index,
-                    arguments,
-                    form,
-                },
+                Some(index) => Node::Inline { index, arguments, form },
                 None => {
                     let operation = self.vm.builtins.named(b"setter").unwrap_or_default();
-                    Node::Call {
-                        callee: self.constant(operation),
-                        arguments,
-                        form,
-                    }
+                    Node::Call { callee: self.constant(operation), arguments, form }
                 }
             };
             let mut arguments = self.operands(&parts[1..], at);
             arguments.push(self.form(value, at.operand()));
-            return Ok(Some(Node::Call {
-                callee: self.add(setter),
-                arguments,
-                form,
-            }));
+            return Ok(Some(Node::Call { callee: self.add(setter), arguments, form }));
         }
         let value = self.form(value, at.operand());
         Ok(place.is_symbol().then(|| match self.meaning(place) {
@@ -185,17 +162,10 @@ impl Expander<'_> {
                 self.note_assignment(var);
                 Node::SetLocal(var, value)
             }
-            Meaning::Slot { receiver, position } => Node::SetSlot {
-                receiver: self.local(receiver),
-                position,
-                value,
-            },
-            _ => Node::SetGlobal {
-                symbol: place,
-                value,
-                defines: false,
-                form,
-            },
+            Meaning::Slot { receiver, position } => {
+                Node::SetSlot { receiver: self.local(receiver), position, value }
+            }
+            _ => Node::SetGlobal { symbol: place, value, defines: false, form },
         }))
     }
 
@@ -225,35 +195,26 @@ impl Expander<'_> {
                 (Some(key), _) => {
                     Node::If([self.among(key, test)?, self.sequence_node(body, at), rest])
                 }
-                (None, []) => Node::Until {
-                    is_true: true,
-                    parts: vec![self.form(test, at.operand()), rest],
-                },
+                (None, []) => {
+                    Node::Until { is_true: true, parts: vec![self.form(test, at.operand()), rest] }
+                }
                 (None, &[arrow, receiver]) if self.is_word(arrow, "=>") => {
                     let (var, test) = (self.new_var(Value::NIL), self.form(test, at.operand()));
                     let (callee, value) = (self.form(receiver, at.operand()), self.local(var));
-                    let call = self.add(Node::Call {
-                        callee,
-                        arguments: vec![value],
-                        form: clause,
-                    });
+                    let call =
+                        self.add(Node::Call { callee, arguments: vec![value], form: clause });
                     Node::Let {
                         bindings: vec![(var, test)],
                         body: self.add(Node::If([value, call, rest])),
                     }
                 }
-                (None, _) => Node::If([
-                    self.form(test, at.operand()),
-                    self.sequence_node(body, at),
-                    rest,
-                ]),
+                (None, _) => {
+                    Node::If([self.form(test, at.operand()), self.sequence_node(body, at), rest])
+                }
             };
             current = rest;
         }
-        Ok(Some(Node::Block {
-            steps: Vec::new(),
-            result: first,
-        }))
+        Ok(Some(Node::Block { steps: Vec::new(), result: first }))
     }
 
     fn among(&mut self, key: VarId, data: Value) -> Outcome<NodeId> {
@@ -291,10 +252,7 @@ impl Expander<'_> {
             return Ok(Node::Constant(form));
         }
         let (mut items, mut end) = self.dotted_items(form)?;
-        let inner = match (
-            self.marked(form, "unquote"),
-            self.marked(form, "unquote-splicing"),
-        ) {
+        let inner = match (self.marked(form, "unquote"), self.marked(form, "unquote-splicing")) {
             (Some(inside), _) if level == 0 => return Ok(self.sequence(&[inside], at)),
             (_, Some(_)) if level == 0 => {
                 return Err(bad_syntax("there is no list to splice into:", form));
@@ -306,9 +264,7 @@ impl Expander<'_> {
         // (a . ,b) is read as (a unquote b).
         if let [_, .., word, inside] = items[..]
             && end.is_nil()
-            && ["unquote", "quasiquote"]
-                .iter()
-                .any(|name| self.is_word(word, name))
+            && ["unquote", "quasiquote"].iter().any(|name| self.is_word(word, name))
         {
             end = self.vm.rt.heap.list(&[word, inside]);
             self.vm.pinned.push(end);

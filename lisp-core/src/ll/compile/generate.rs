@@ -68,17 +68,8 @@ pub struct Generator<'a> {
 pub(super) fn procedure(vm: &mut Vm, tree: &Tree, root: NodeId, origin: Origin) -> Outcome {
     let homes = vec![Home::default(); tree.vars.len()];
     let (agenda, function, outer, labels, is_too_large) = Default::default();
-    let mut generator = Generator {
-        vm,
-        tree,
-        agenda,
-        function,
-        homes,
-        outer,
-        labels,
-        origin,
-        is_too_large,
-    };
+    let mut generator =
+        Generator { vm, tree, agenda, function, homes, outer, labels, origin, is_too_large };
     generator.begin(root, None, Value::NIL);
     while let Some(task) = generator.agenda.next() {
         generator.perform(task);
@@ -125,11 +116,7 @@ impl<'a> Generator<'a> {
         let function = &mut self.function;
         (function.own, function.start, function.has_rest) = (own, start, lambda.has_rest);
         function.parameters.clone_from(&lambda.parameters);
-        function.code.name = if lambda.name.is_nil() {
-            name
-        } else {
-            lambda.name
-        };
+        function.code.name = if lambda.name.is_nil() { name } else { lambda.name };
         function.code.is_library = self.origin == Origin::Library;
         function.code.location = self.vm.machine.location;
         for &position in &lambda.positions {
@@ -158,14 +145,12 @@ impl<'a> Generator<'a> {
         let captured = function.captured.iter().enumerate();
         // The position of a slot is no variable of the user's.
         let visible =
-            captured
-                .filter(|&(_, &var)| self.homes[var].depth > 0)
-                .map(|(index, &var)| Variable {
-                    name: self.tree.vars[var].name,
-                    place: Place::Captured(index as u16),
+            captured.filter(|&(_, &var)| self.homes[var].depth > 0).map(|(index, &var)| Variable {
+                name: self.tree.vars[var].name,
+                place: Place::Captured(index as u16),
 
-                    scope: 0..usize::MAX,
-                });
+                scope: 0..usize::MAX,
+            });
         function.code.variables.splice(0..0, visible);
         let (code, size) = function.finish(&self.labels);
         self.vm.machine.allow_frames_of(size);
@@ -176,18 +161,12 @@ impl<'a> Generator<'a> {
     fn end(&mut self, register: usize) {
         let (captured, positions) = (self.function.captured.clone(), self.function.positions);
         let (code, entry) = self.finish();
-        let (c, closure) = (
-            self.keep(code),
-            self.instr(Op::Closure, register, captured.len(), 0),
-        );
+        let (c, closure) = (self.keep(code), self.instr(Op::Closure, register, captured.len(), 0));
         self.emit(Instr { c, ..closure });
         self.emit(Instr::new(Op::Wide).with_wide(entry));
         for (index, &var) in captured.iter().enumerate() {
-            let load = if index < positions {
-                Instr::new(Op::Constant)
-            } else {
-                self.load_place(var, 0)
-            };
+            let load =
+                if index < positions { Instr::new(Op::Constant) } else { self.load_place(var, 0) };
             self.emit(load);
         }
     }
@@ -203,12 +182,7 @@ impl<'a> Generator<'a> {
 
     pub fn instr(&mut self, op: Op, d: usize, b: usize, top: usize) -> Instr {
         self.is_too_large |= d.max(b).max(top) > MOST_REGISTERS;
-        Instr {
-            d: d as u16,
-            b: b as u16,
-            top: top as u16,
-            ..Instr::new(op)
-        }
+        Instr { d: d as u16, b: b as u16, top: top as u16, ..Instr::new(op) }
     }
 
     pub fn emit(&mut self, draft: impl Into<Draft>) {
@@ -216,19 +190,11 @@ impl<'a> Generator<'a> {
     }
 
     pub fn emit_at(&mut self, instr: Instr, form: Value) {
-        self.emit(Draft {
-            instr,
-            labels: None,
-            form: Some(form),
-        });
+        self.emit(Draft { instr, labels: None, form: Some(form) });
     }
 
     pub fn emit_jump(&mut self, instr: Instr, label: Label) {
-        self.emit(Draft {
-            instr,
-            labels: Some((label, label)),
-            form: None,
-        });
+        self.emit(Draft { instr, labels: Some((label, label)), form: None });
     }
 
     pub fn jump(&mut self, label: Label) {
@@ -249,10 +215,7 @@ impl<'a> Generator<'a> {
 
     /// The operand for a narrow constant, which the code will keep alive.
     pub fn keep(&mut self, value: Value) -> i32 {
-        self.function
-            .code
-            .constants
-            .extend((!value.is_fixnum()).then_some(value));
+        self.function.code.constants.extend((!value.is_fixnum()).then_some(value));
         value.bits() as i32
     }
 
@@ -279,11 +242,7 @@ impl<'a> Generator<'a> {
     }
 
     pub fn house(&mut self, var: VarId, register: usize) {
-        self.homes[var] = Home {
-            depth: self.outer.len(),
-            register,
-            as_loop: None,
-        };
+        self.homes[var] = Home { depth: self.outer.len(), register, as_loop: None };
     }
 
     /// `register` holds the first value of `var`.
@@ -327,11 +286,7 @@ impl<'a> Generator<'a> {
             Goal::Effect => {}
             Goal::JumpIf(truth, label) => {
                 let instr = self.instr(
-                    if truth {
-                        Op::JumpIfTrue
-                    } else {
-                        Op::JumpIfFalse
-                    },
+                    if truth { Op::JumpIfTrue } else { Op::JumpIfFalse },
                     0,
                     register,
                     0,
@@ -349,10 +304,7 @@ impl<'a> Generator<'a> {
             Goal::Return | Goal::Into(_) => {
                 let (to, c) = (goal.register(top), self.keep(value));
                 let instr = match Instr::narrow(value) {
-                    Some(_) => Instr {
-                        c,
-                        ..self.instr(Op::Constant, to, 0, 0)
-                    },
+                    Some(_) => Instr { c, ..self.instr(Op::Constant, to, 0, 0) },
                     None => self.instr(Op::Wide, to, 0, 0).with_wide(value),
                 };
                 self.emit(instr);

@@ -66,25 +66,17 @@ impl Vm {
     pub(in crate::ll) fn define_keywords(&mut self) {
         for &(keyword, name, _) in KEYWORDS {
             let symbol = self.symbol(name);
-            self.rt
-                .heap
-                .set_properties(symbol, from_size(keyword as usize));
+            self.rt.heap.set_properties(symbol, from_size(keyword as usize));
         }
         for (name, expander) in MACROS {
             let symbol = self.symbol(name);
-            self.rt
-                .heap
-                .set_properties(symbol, self.builtins.primitive_named(expander));
+            self.rt.heap.set_properties(symbol, self.builtins.primitive_named(expander));
         }
     }
 
     /// The global meaning as syntax of the first element of `form`, or nil.
     pub(in crate::ll) fn syntax_of(&self, form: Value) -> Value {
         let head = self.rt.heap.car(form);
-        if head.is_symbol() {
-            self.rt.heap.properties(head)
-        } else {
-            Value::NIL
-        }
+        if head.is_symbol() { self.rt.heap.properties(head) } else { Value::NIL }
     }
 }

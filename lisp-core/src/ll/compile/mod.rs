@@ -60,10 +60,7 @@ struct Agenda<T> {
 
 impl<T> Default for Agenda<T> {
     fn default() -> Self {
-        Self {
-            waiting: Vec::new(),
-            planned: Vec::new(),
-        }
+        Self { waiting: Vec::new(), planned: Vec::new() }
     }
 }
 

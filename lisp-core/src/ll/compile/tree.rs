@@ -152,14 +152,11 @@ impl Tree {
                 | Node::SetLocal(_, part)
                 | Node::SetGlobal { value: part, .. }
                 | Node::Among(part, _) => pending.push(*part),
-                Node::SetSlot {
-                    receiver, value, ..
-                } => pending.extend([receiver, value]),
+                Node::SetSlot { receiver, value, .. } => pending.extend([receiver, value]),
                 Node::If(parts) => pending.extend(parts),
-                Node::Until { parts, .. }
-                | Node::Inline {
-                    arguments: parts, ..
-                } => pending.extend(parts),
+                Node::Until { parts, .. } | Node::Inline { arguments: parts, .. } => {
+                    pending.extend(parts)
+                }
                 Node::Block { steps, result } => {
                     pending.extend(steps.iter().map(|step| &step.1).chain([result]))
                 }
@@ -167,16 +164,8 @@ impl Tree {
                     pending.extend(bindings.iter().map(|step| &step.1).chain([body]))
                 }
                 Node::Lambda(lambda) => pending.push(lambda.body),
-                Node::Loop {
-                    lambda: first,
-                    arguments,
-                    ..
-                }
-                | Node::Call {
-                    callee: first,
-                    arguments,
-                    ..
-                } => {
+                Node::Loop { lambda: first, arguments, .. }
+                | Node::Call { callee: first, arguments, .. } => {
                     pending.extend(arguments.iter().chain([first]));
                 }
             }

@@ -71,10 +71,8 @@ classes! {
 }
 
 /// The manual's other names for some types.
-pub const ALIASES: &[(&str, Class)] = &[
-    ("<cons>", Class::Pair),
-    ("<mutable-cons>", Class::MutablePair),
-];
+pub const ALIASES: &[(&str, Class)] =
+    &[("<cons>", Class::Pair), ("<mutable-cons>", Class::MutablePair)];
 
 impl Class {
     /// What the host is told of an error of this type.

@@ -68,9 +68,7 @@ impl MethodCache {
 impl Vm {
     /// Fills the fields of a new operation.
     pub(super) fn start_operation(&mut self, operation: Value) {
-        self.rt
-            .heap
-            .set_field(operation, field::METHODS, Value::NIL);
+        self.rt.heap.set_field(operation, field::METHODS, Value::NIL);
         if self.is_a(operation, Class::SettableOperation) {
             let setter = self.new_operation();
             self.rt.heap.set_field(operation, field::SETTER, setter);
@@ -79,17 +77,12 @@ impl Vm {
 
     pub(in crate::ll) fn new_operation(&mut self) -> Value {
         let of = self.types[Class::Operation];
-        self.heap().record(
-            OPERATION,
-            &[of, UNDEFINED, Value::NIL, UNDEFINED, UNDEFINED],
-        )
+        self.heap().record(OPERATION, &[of, UNDEFINED, Value::NIL, UNDEFINED, UNDEFINED])
     }
 
     pub(in crate::ll) fn is_procedure(&self, value: Value) -> bool {
-        matches!(
-            self.rt.heap.kind(value),
-            Some(CLOSURE | OPERATION | CONTINUATION)
-        ) || value.payload(Immediate::Builtin).is_some()
+        matches!(self.rt.heap.kind(value), Some(CLOSURE | OPERATION | CONTINUATION))
+            || value.payload(Immediate::Builtin).is_some()
     }
 
     #[inline(always)]
@@ -184,8 +177,7 @@ impl Vm {
         let methods = heap.field(table, field::METHODS);
         let mut types = self.ancestors(from).chain([self.types[Class::Object]]);
         types.find_map(|of| {
-            heap.items(methods)
-                .find(|&method| heap.field(method, METHOD_TYPE) == of)
+            heap.items(methods).find(|&method| heap.field(method, METHOD_TYPE) == of)
         })
     }
 
@@ -214,11 +206,7 @@ impl Vm {
             }
         }
         let (key, index) = MethodCache::place(table, of, from);
-        self.methods.0[index] = Found {
-            key,
-            from,
-            procedure,
-        };
+        self.methods.0[index] = Found { key, from, procedure };
         Some(procedure)
     }
 
@@ -251,7 +239,6 @@ impl Vm {
             Some(CONTINUATION) => return Some("continuation".into()),
             _ => return self.builtins.name(value).map(str::to_owned),
         };
-        name.is_symbol()
-            .then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())
+        name.is_symbol().then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())
     }
 }

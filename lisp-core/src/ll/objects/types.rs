@@ -70,9 +70,7 @@ impl Vm {
             self.rt.heap.set_field(new, field::COUNT + 1, slots);
             let bases = [Class::Type, Class::Operation, Class::Error];
             if class != Class::Object
-                && !bases
-                    .iter()
-                    .any(|&base| self.inherits(new, self.types[base]))
+                && !bases.iter().any(|&base| self.inherits(new, self.types[base]))
             {
                 self.rt.heap.set_field(new, field::HEADER, FALSE);
             }
@@ -93,26 +91,16 @@ impl Vm {
             return Err(wrong(new, "a new type"));
         }
         let (supers, slots) = (self.items(supers)?, self.items(slots)?);
-        supers
-            .iter()
-            .try_for_each(|&parent| self.check_type(parent))?;
+        supers.iter().try_for_each(|&parent| self.check_type(parent))?;
         for (index, &slot) in slots.iter().enumerate() {
             if !slot.is_symbol() || slots[..index].contains(&slot) {
                 return Err(wrong(slot, "a name of its own for a slot"));
             }
         }
-        let has_base = |base| {
-            supers
-                .iter()
-                .any(|&parent| self.inherits(parent, self.types[base]))
-        };
+        let has_base = |base| supers.iter().any(|&parent| self.inherits(parent, self.types[base]));
         if has_base(Class::Type) && has_base(Class::Operation) {
             let message = "no type can descend from both <type> and";
-            return Err(blame(
-                Class::TypecheckError,
-                message,
-                self.types[Class::Operation],
-            ));
+            return Err(blame(Class::TypecheckError, message, self.types[Class::Operation]));
         }
         let (supers, slots) = self.lay_out(new, &supers, &slots);
         self.set_builtin_slot(new, Class::Type, 0, supers);
@@ -213,9 +201,7 @@ impl Vm {
         value: Value,
     ) -> bool {
         let position = self.builtin_slot_position(object, class, slot);
-        position
-            .inspect(|&position| self.rt.heap.set_field(object, position, value))
-            .is_some()
+        position.inspect(|&position| self.rt.heap.set_field(object, position, value)).is_some()
     }
 
     /// An instance of a type whose slots all hold `#u`.
@@ -241,11 +227,7 @@ impl Vm {
         if of == self.types[Class::Pair] {
             self.freeze_pair(pair);
         } else if of != self.types[Class::MutablePair] {
-            return Err(blame(
-                Class::TypecheckError,
-                "cannot make an instance of",
-                of,
-            ));
+            return Err(blame(Class::TypecheckError, "cannot make an instance of", of));
         }
         Ok(pair)
     }
@@ -259,8 +241,7 @@ impl Vm {
 
     #[inline(always)]
     pub(in crate::ll) fn type_of(&self, value: Value) -> Value {
-        self.stated_type(value)
-            .unwrap_or_else(|| self.types[self.class_of(value)])
+        self.stated_type(value).unwrap_or_else(|| self.types[self.class_of(value)])
     }
 
     fn class_of(&self, value: Value) -> Class {

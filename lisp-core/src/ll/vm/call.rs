@@ -24,27 +24,14 @@ impl Vm {
             let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
             return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message).into());
         }
-        let outer = (
-            machine.floor,
-            machine.call,
-            machine.room,
-            machine.below,
-            machine.dynamic,
-        );
+        let outer = (machine.floor, machine.call, machine.room, machine.below, machine.dynamic);
         let pinned = self.pinned.len();
         self.pinned.extend([machine.below, machine.dynamic]);
         machine.floor = machine.top();
         machine.below = Value::NIL;
-        machine.call = Call {
-            base: machine.floor,
-            ..Call::default()
-        };
+        machine.call = Call { base: machine.floor, ..Call::default() };
         machine.runs_started += 1;
-        machine.runs.push(if machine.runs.is_empty() {
-            0
-        } else {
-            machine.runs_started
-        });
+        machine.runs.push(if machine.runs.is_empty() { 0 } else { machine.runs_started });
 
         let mut outcome = self.run_to_the_end(callee, arguments);
         if let Err(Fault(cause)) = &mut outcome
@@ -56,13 +43,7 @@ impl Vm {
         let machine = &mut self.machine;
         machine.runs.pop();
         let reached = machine.dynamic;
-        (
-            machine.floor,
-            machine.call,
-            machine.room,
-            machine.below,
-            machine.dynamic,
-        ) = outer;
+        (machine.floor, machine.call, machine.room, machine.below, machine.dynamic) = outer;
         if matches!(&outcome, Err(Fault(cause)) if matches!(**cause, Cause::Leave)) {
             machine.dynamic = reached;
         }
@@ -73,10 +54,9 @@ impl Vm {
     fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
         let base = self.machine.floor;
         // Until there is a frame, there is nothing for a backtrace to read.
-        self.machine.stack.resize(
-            self.machine.stack.len().max(base + frame::ARGUMENTS),
-            Value::NIL,
-        );
+        self.machine
+            .stack
+            .resize(self.machine.stack.len().max(base + frame::ARGUMENTS), Value::NIL);
         self.machine.stack[base + frame::RETURN] = Address::underflow().to_value();
         self.call_instead(callee, arguments)?;
         self.apply()?;
@@ -85,10 +65,7 @@ impl Vm {
 
     /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
     pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
-        let call = Call {
-            count: arguments.len(),
-            ..self.machine.call
-        };
+        let call = Call { count: arguments.len(), ..self.machine.call };
         self.reserve_stack(call.end())?;
         self.machine.call = call;
         self.machine.stack[call.base + frame::CALLEE] = callee;
@@ -189,9 +166,7 @@ impl Vm {
         from: Value,
     ) -> Outcome {
         // A builtin's own method has the best words for a wrong receiver.
-        let found = self
-            .resolve(table, of, from)
-            .or_else(|| self.builtins.primitive(operation));
+        let found = self.resolve(table, of, from).or_else(|| self.builtins.primitive(operation));
         found.ok_or_else(|| {
             let message = format!("{} has no method for", self.label(operation));
             blame(Class::MethodNotFoundError, message, from)
@@ -222,10 +197,7 @@ impl Vm {
     /// The fewest and the most arguments that a closure with one method takes.
     pub(in crate::ll) fn arity(&self, procedure: Value) -> (usize, usize) {
         let entry = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).read();
-        (
-            entry.b.into(),
-            usize::try_from(entry.c).unwrap_or(usize::MAX),
-        )
+        (entry.b.into(), usize::try_from(entry.c).unwrap_or(usize::MAX))
     }
 
     #[inline(always)]
@@ -260,14 +232,8 @@ impl Vm {
         if call.is_tail {
             let caller = Address::from_value(machine.stack[call.base + frame::RETURN]).caller();
             let base = call.base - usize::from(caller.top);
-            machine
-                .stack
-                .copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
-            machine.call = Call {
-                base,
-                is_tail: false,
-                ..call
-            };
+            machine.stack.copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
+            machine.call = Call { base, is_tail: false, ..call };
             machine.room += 1;
         }
     }
@@ -277,8 +243,7 @@ impl Vm {
     }
 
     fn label(&self, procedure: Value) -> String {
-        self.name_of(procedure)
-            .unwrap_or_else(|| self.brief(procedure))
+        self.name_of(procedure).unwrap_or_else(|| self.brief(procedure))
     }
 
     #[cold]
@@ -290,29 +255,16 @@ impl Vm {
         };
         let (name, count) = (self.callee_name(), self.machine.call.count);
         let noun = if last == 1 { "argument" } else { "arguments" };
-        raise(
-            Class::ArgCountError,
-            format!("{name} takes {wanted} {noun}, not {count}"),
-        )
+        raise(Class::ArgCountError, format!("{name} takes {wanted} {noun}, not {count}"))
     }
 
     /// The type, the message and the value at fault, for a fault that a program may handle.
     fn explain(&self, fault: Fault) -> Result<(Class, String, Option<Value>), Fault> {
         match *fault.0 {
-            Cause::Raise {
-                class,
-                message,
-                culprit: None,
-            } => Ok((class, message, None)),
-            Cause::Raise {
-                class,
-                message,
-                culprit: Some(culprit),
-            } => Ok((
-                class,
-                format!("{message} {}", self.brief(culprit)),
-                Some(culprit),
-            )),
+            Cause::Raise { class, message, culprit: None } => Ok((class, message, None)),
+            Cause::Raise { class, message, culprit: Some(culprit) } => {
+                Ok((class, format!("{message} {}", self.brief(culprit)), Some(culprit)))
+            }
             Cause::Wrong { culprit, expected } => {
                 let mut message = format!("{} is not {expected}", self.brief(culprit));
                 let mut class = Class::TypecheckError;

@@ -137,16 +137,7 @@ pub struct Instr {
 
 impl Instr {
     pub const fn new(op: Op) -> Self {
-        Self {
-            op,
-            inline: 0,
-            top: 0,
-            b: 0,
-            d: 0,
-            c: 0,
-            yes: 0,
-            no: 0,
-        }
+        Self { op, inline: 0, top: 0, b: 0, d: 0, c: 0, yes: 0, no: 0 }
     }
 
     /// The bits of `value`, if they fit in an operand, as those of every reference do.
@@ -170,11 +161,7 @@ impl Instr {
     }
 
     pub fn with_extra(self, extra: i32) -> Self {
-        Self {
-            yes: extra as i16,
-            no: (extra >> 16) as i16,
-            ..self
-        }
+        Self { yes: extra as i16, no: (extra >> 16) as i16, ..self }
     }
 
     #[inline(always)]
@@ -183,11 +170,7 @@ impl Instr {
     }
 
     pub fn with_wide(self, value: Value) -> Self {
-        Self {
-            c: value.bits() as i32,
-            ..self
-        }
-        .with_extra((value.bits() >> 32) as i32)
+        Self { c: value.bits() as i32, ..self }.with_extra((value.bits() >> 32) as i32)
     }
 }
 
@@ -199,10 +182,7 @@ pub(super) struct Address(pub *const Instr);
 
 /// What the oldest frame on the stack returns to, after a call that is not run.
 static BOTTOM: [Instr; 2] = [Instr::new(Op::Call), Instr::new(Op::Underflow)];
-static NO_ARITY: Instr = Instr {
-    c: -1,
-    ..Instr::new(Op::Entry)
-};
+static NO_ARITY: Instr = Instr { c: -1, ..Instr::new(Op::Entry) };
 
 /// An entry that no quick call matches.
 pub fn entry_of_no_arity() -> Value {
@@ -290,9 +270,7 @@ impl Foreign for Code {
         tracer.keep_all(&self.constants);
         tracer.keep_all(&[self.name, self.location]);
         self.sites.iter().for_each(|site| tracer.keep(site.1));
-        self.variables
-            .iter()
-            .for_each(|variable| tracer.keep(variable.name));
+        self.variables.iter().for_each(|variable| tracer.keep(variable.name));
     }
 
     fn size(&self) -> usize {

@@ -52,15 +52,7 @@ impl Link {
         if self.end == 0 {
             return self.below;
         }
-        heap.record(
-            PART,
-            &[
-                self.words,
-                from_size(self.end),
-                self.resume.to_value(),
-                self.below,
-            ],
-        )
+        heap.record(PART, &[self.words, from_size(self.end), self.resume.to_value(), self.below])
     }
 
     /// Where the newest frame begins.
@@ -84,19 +76,11 @@ impl Vm {
                 below: machine.below,
             };
             machine.below = link.store(heap);
-            machine
-                .stack
-                .copy_within(call.base + frame::CALLEE..call.end(), floor + frame::CALLEE);
+            machine.stack.copy_within(call.base + frame::CALLEE..call.end(), floor + frame::CALLEE);
             machine.call.base = floor;
         }
         let (room, run) = (from_size(machine.room), from_size(self.current_run()));
-        let fields = [
-            self.machine.below,
-            room,
-            self.machine.dynamic,
-            self.machine.location,
-            run,
-        ];
+        let fields = [self.machine.below, room, self.machine.dynamic, self.machine.location, run];
         Ok(self.rt.heap.record(CONTINUATION, &fields))
     }
 
@@ -112,23 +96,15 @@ impl Vm {
     pub(super) fn resume(&mut self, continuation: Value) -> Outcome {
         let call = self.machine.call;
         let (machine, heap) = (&mut self.machine, &mut self.rt.heap);
-        let value = several(
-            heap,
-            &machine.stack[call.base + frame::ARGUMENTS..call.end()],
-        );
-        if !machine
-            .runs
-            .contains(&to_size(heap.field(continuation, field::RUN)))
-        {
+        let value = several(heap, &machine.stack[call.base + frame::ARGUMENTS..call.end()]);
+        if !machine.runs.contains(&to_size(heap.field(continuation, field::RUN))) {
             let message = "the continuation is of a macro or a host's function that has returned";
             return Err(raise(Class::CatchError, message));
         }
         let dynamic = heap.field(continuation, field::DYNAMIC);
         if dynamic != machine.dynamic {
-            return self.call_instead(
-                self.builtins[Known::Rewind],
-                &[dynamic, continuation, value],
-            );
+            return self
+                .call_instead(self.builtins[Known::Rewind], &[dynamic, continuation, value]);
         }
         if self.belongs_to_outer_run(continuation) {
             self.machine.leaving = self.heap().cons(continuation, value);
@@ -138,10 +114,7 @@ impl Vm {
         machine.below = heap.field(continuation, field::FRAMES);
         machine.room = to_size(heap.field(continuation, field::ROOM));
         machine.location = heap.field(continuation, field::LOCATION);
-        machine.call = Call {
-            base: machine.floor,
-            ..Call::default()
-        };
+        machine.call = Call { base: machine.floor, ..Call::default() };
         machine.stack[machine.floor + frame::RETURN] = Address::underflow().to_value();
         Ok(value)
     }
@@ -149,10 +122,8 @@ impl Vm {
     /// The oldest frame on the stack has returned. Gives the result of the run if that was the last.
     pub(super) fn underflow(&mut self) -> Outcome<Option<Value>> {
         let floor = self.machine.floor;
-        let result = std::mem::replace(
-            &mut self.machine.stack[floor],
-            Address::underflow().to_value(),
-        );
+        let result =
+            std::mem::replace(&mut self.machine.stack[floor], Address::underflow().to_value());
         let Some(link) = Link::load(&self.rt.heap, self.machine.below) else {
             return Ok(Some(result));
         };
@@ -165,10 +136,7 @@ impl Vm {
         let base = floor + link.end - rest.end;
         self.reserve_stack(base + frame::ARGUMENTS)?;
         let (machine, heap) = (&mut self.machine, &mut self.rt.heap);
-        for (word, index) in machine.stack[floor + 1..base]
-            .iter_mut()
-            .zip(rest.end + 1..)
-        {
+        for (word, index) in machine.stack[floor + 1..base].iter_mut().zip(rest.end + 1..) {
             *word = heap.field(link.words, index);
         }
         machine.below = rest.store(heap);

@@ -50,11 +50,7 @@ impl Vm {
         let links = std::iter::successors(first.and_then(skip_empty), move |&link| {
             let end = link.newest();
             let resume = Address::from_value(self.word(link, end + frame::RETURN));
-            skip_empty(Link {
-                end,
-                resume,
-                ..link
-            })
+            skip_empty(Link { end, resume, ..link })
         });
         links.filter_map(|link| {
             let code = self.code_of(self.word(link, link.newest() + frame::CALLEE))?;
@@ -63,19 +59,13 @@ impl Vm {
     }
 
     pub(in crate::ll) fn frames_of(&self, continuation: Value) -> impl Iterator<Item = Frame<'_>> {
-        self.frames_from(Link::load(
-            &self.rt.heap,
-            self.rt.heap.field(continuation, field::FRAMES),
-        ))
+        self.frames_from(Link::load(&self.rt.heap, self.rt.heap.field(continuation, field::FRAMES)))
     }
 
     pub(in crate::ll) fn location_of(&self, location: Value) -> Option<Location> {
         let (file, line) = self.rt.heap.pair(location)?;
         let file = Text::of(&self.rt.heap, file)?.lossy();
-        Some(Location {
-            file,
-            line: to_size(line),
-        })
+        Some(Location { file, line: to_size(line) })
     }
 
     /// Gives an error that stops the current call its location and its backtrace.

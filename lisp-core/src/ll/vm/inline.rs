@@ -91,10 +91,7 @@ impl Inline {
     /// Whether the instruction may run with a receiver of a user's type.
     fn takes_any_receiver(&self) -> bool {
         use Op::*;
-        matches!(
-            self.op,
-            Not | Cons | Setter | Eq | Eqv | IsEqual | IsNull | IsPair | IsSymbol
-        )
+        matches!(self.op, Not | Cons | Setter | Eq | Eqv | IsEqual | IsNull | IsPair | IsSymbol)
     }
 
     pub fn accepts_constant(&self, value: Value) -> bool {
@@ -108,10 +105,7 @@ impl Inline {
 
 impl Instr {
     pub fn with_inline(self, index: usize, operand: Operand) -> Self {
-        Self {
-            inline: (index as u8 + 1) | operand as u8,
-            ..self
-        }
+        Self { inline: (index as u8 + 1) | operand as u8, ..self }
     }
 
     /// The index among [`INLINES`], and whether the second operand is a constant.
@@ -152,10 +146,7 @@ impl Vm {
                 // A test jumps past the `not` that follows it.
                 let skips_it = index == NOT && instr.inline != 0 && is_withdrawn(next);
                 if is_withdrawn(instr) || skips_it {
-                    pair[0].set(Instr {
-                        op: Op::Generic,
-                        ..instr
-                    });
+                    pair[0].set(Instr { op: Op::Generic, ..instr });
                 }
             }
         }

@@ -113,11 +113,7 @@ impl Machine {
 
     /// Where the words in use end, whenever Rust has control.
     fn top(&self) -> usize {
-        if self.runs.is_empty() {
-            0
-        } else {
-            self.call.end()
-        }
+        if self.runs.is_empty() { 0 } else { self.call.end() }
     }
 
     pub fn trace(&mut self, tracer: &mut Tracer) {

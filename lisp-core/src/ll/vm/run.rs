@@ -23,11 +23,7 @@ impl Vm {
         let machine = &mut self.machine;
         let stack = machine.stack.as_mut_ptr();
         machine.last_frame = stack.wrapping_add(machine.stack.len() - machine.widest);
-        while dispatch(
-            self,
-            Registers(stack.wrapping_add(self.machine.base)),
-            self.machine.next,
-        ) {}
+        while dispatch(self, Registers(stack.wrapping_add(self.machine.base)), self.machine.next) {}
     }
 
     #[inline(always)]

@@ -29,11 +29,7 @@ impl Vm {
     fn step_slowly(&mut self) -> Outcome<Option<Value>> {
         let i = self.machine.next.caller();
         let base = self.machine.base + usize::from(i.top);
-        self.machine.call = Call {
-            base,
-            count: 0,
-            is_tail: false,
-        };
+        self.machine.call = Call { base, count: 0, is_tail: false };
         match i.op {
             Op::Call | Op::TailCall => {
                 let callee = *self.register(i.c as u16);
@@ -79,16 +75,8 @@ impl Vm {
         let count = INLINES[index].arity;
         let operands = [
             *self.register(i.b),
-            if has_constant {
-                i.constant()
-            } else {
-                *self.register(i.c as u16)
-            },
-            if count == 3 {
-                *self.register(i.third())
-            } else {
-                Value::NIL
-            },
+            if has_constant { i.constant() } else { *self.register(i.c as u16) },
+            if count == 3 { *self.register(i.third()) } else { Value::NIL },
         ];
         let first = self.machine.call.base + frame::ARGUMENTS;
         self.machine.stack[first..first + 3].copy_from_slice(&operands);
@@ -106,9 +94,7 @@ impl Vm {
             Op::RepeatGlobal => {
                 let first = self.machine.base + frame::ARGUMENTS;
                 let to = self.machine.call.base + frame::ARGUMENTS;
-                self.machine
-                    .stack
-                    .copy_within(first..first + usize::from(i.b), to);
+                self.machine.stack.copy_within(first..first + usize::from(i.b), to);
                 self.call_global(i)?;
             }
             Op::SetGlobal if self.rt.heap.value(i.constant()) == UNBOUND => {
@@ -122,11 +108,8 @@ impl Vm {
             // The slots of a pair are its halves, where an instance has its first two.
             Op::Slot | Op::SetSlot => {
                 let (pair, running) = (*self.register(i.b), *self.register(frame::CALLEE));
-                let half = to_size(
-                    self.rt
-                        .heap
-                        .field(running, closure::CAPTURED + i.c as usize),
-                ) - 1;
+                let half =
+                    to_size(self.rt.heap.field(running, closure::CAPTURED + i.c as usize)) - 1;
                 if i.op == Op::SetSlot {
                     let value = *self.register(i.third());
                     self.rt.heap.set_half(pair, half, value);

@@ -80,12 +80,7 @@ impl<'a> Step<'a> {
     pub fn new(vm: &'a mut Vm, r: Registers, at: Address) -> Self {
         // SAFETY: as in `Address::read`. No step rewrites an instruction.
         let i = unsafe { &*at.0 };
-        Self {
-            vm,
-            r,
-            i,
-            next: at.offset(1),
-        }
+        Self { vm, r, i, next: at.offset(1) }
     }
 
     #[inline(always)]
@@ -129,20 +124,13 @@ impl<'a> Step<'a> {
     #[inline(always)]
     pub fn captured(&self, index: usize) -> Value {
         // SAFETY: the callee is a closure with a field for each value that its code captures.
-        unsafe {
-            self.heap()
-                .field_unchecked(self.r.get(frame::CALLEE), closure::CAPTURED + index)
-        }
+        unsafe { self.heap().field_unchecked(self.r.get(frame::CALLEE), closure::CAPTURED + index) }
     }
 
     /// Gives what is in the box that is register `b`, or the captured value number `b`.
     #[inline(always)]
     pub fn unbox(&mut self, is_captured: bool) -> Option<()> {
-        let place = if is_captured {
-            self.captured(self.i.b.into())
-        } else {
-            self.b()
-        };
+        let place = if is_captured { self.captured(self.i.b.into()) } else { self.b() };
         // SAFETY: the compiler unboxes only the variables that it has boxed.
         self.give_if_bound(unsafe { self.heap().field_unchecked(place, 0) })
     }
@@ -166,8 +154,7 @@ impl<'a> Step<'a> {
             if is_set {
                 heap.set_field_unchecked(receiver, position, self.r.get(self.i.third()));
             } else {
-                self.r
-                    .set(self.i.d, heap.field_unchecked(receiver, position));
+                self.r.set(self.i.d, heap.field_unchecked(receiver, position));
             }
         }
         Some(())
@@ -178,11 +165,7 @@ impl<'a> Step<'a> {
         let (vector, heap) = (self.b(), &self.vm.rt.heap);
         // Anything but a fixnum from 0 up is huge.
         let position = index.bits().rotate_right(Value::FIXNUM_SHIFT);
-        need(if is_set {
-            has_kind(heap, vector, VECTOR)
-        } else {
-            is_vector(heap, vector)
-        })?;
+        need(if is_set { has_kind(heap, vector, VECTOR) } else { is_vector(heap, vector) })?;
         need(position < heap.length(vector) as u64)?;
         let heap = &mut self.vm.rt.heap;
         // SAFETY: the position has just been checked.
@@ -209,31 +192,16 @@ impl<'a> Step<'a> {
     pub fn close(&mut self) -> Option<()> {
         let count = usize::from(self.i.b);
         let new =
-            self.vm
-                .rt
-                .heap
-                .filled_record(CLOSURE, closure::CAPTURED + count, self.i.constant());
-        self.vm
-            .rt
-            .heap
-            .set_field(new, closure::ENTRY, self.next.read().wide());
+            self.vm.rt.heap.filled_record(CLOSURE, closure::CAPTURED + count, self.i.constant());
+        self.vm.rt.heap.set_field(new, closure::ENTRY, self.next.read().wide());
         for index in 0..count {
             let value = match self.next.offset(1 + index as isize).read() {
-                Instr {
-                    op: Op::Move, b, ..
-                } => self.r.get(b),
-                Instr {
-                    op: Op::Captured,
-                    b,
-                    ..
-                } => self.captured(b.into()),
+                Instr { op: Op::Move, b, .. } => self.r.get(b),
+                Instr { op: Op::Captured, b, .. } => self.captured(b.into()),
                 // The place for a slot's position.
                 _ => Value::NIL,
             };
-            self.vm
-                .rt
-                .heap
-                .set_field(new, closure::CAPTURED + index, value);
+            self.vm.rt.heap.set_field(new, closure::CAPTURED + index, value);
         }
         self.next = self.next.offset(1 + count as isize);
         self.give(new)
@@ -354,11 +322,7 @@ impl<'a> Step<'a> {
 
     #[inline(always)]
     pub fn tail_call(&mut self, callee: Value, is_in_place: bool) -> Option<()> {
-        let new = if is_in_place {
-            self.r
-        } else {
-            self.new_frame()
-        };
+        let new = if is_in_place { self.r } else { self.new_frame() };
         let (callee, first) = self.target(callee, new)?;
         self.tick()?;
         self.r.set(frame::CALLEE, callee);
@@ -366,8 +330,7 @@ impl<'a> Step<'a> {
             for register in frame::ARGUMENTS..frame::ARGUMENTS + usize::from(self.i.b) {
                 // SAFETY: as in `Registers::get`. It is volatile so that a word or two are not
                 // copied by a call of `memmove`.
-                self.r
-                    .set(register, unsafe { new.0.add(register).read_volatile() });
+                self.r.set(register, unsafe { new.0.add(register).read_volatile() });
             }
         }
         self.next = first;

@@ -27,22 +27,11 @@ impl Compiler<'_> {
         let mut operands = frame.operands.to_vec();
         for (index, &pair) in pairs[..held].iter().enumerate() {
             let form = self.m.heap.car(pair);
-            let cell = self.within(
-                Shadow {
-                    cursor: pair,
-                    operands: &operands,
-                    ..frame
-                },
-                |c| {
-                    let cell = if index + 1 < held {
-                        hold(c, index, form)
-                    } else {
-                        c.held(form)
-                    };
-                    c.retry_with(cell);
-                    cell
-                },
-            );
+            let cell = self.within(Shadow { cursor: pair, operands: &operands, ..frame }, |c| {
+                let cell = if index + 1 < held { hold(c, index, form) } else { c.held(form) };
+                c.retry_with(cell);
+                cell
+            });
             operands.push(cell);
         }
         let was_effect_free = std::mem::replace(&mut self.effect_free, true);
@@ -70,30 +59,15 @@ impl Compiler<'_> {
 
     /// Emits the operation that makes the call `form`, which keeps the temporaries below `saved`.
     pub(super) fn emit_call(&mut self, op: Op, form: Value, saved: Cell, dest: Dest) {
-        self.produce(dest, |c, a| {
-            c.emit_for(
-                Op {
-                    a,
-                    saved: saved as u8,
-                    ..op
-                },
-                form,
-            )
-        });
+        self.produce(dest, |c, a| c.emit_for(Op { a, saved: saved as u8, ..op }, form));
     }
 
     /// Compiles a form whose head is not a known builtin.
     pub(super) fn call(&mut self, head: Value, form: &Form, dest: Dest) -> Option<()> {
         let count = Some(form.pairs.len()).filter(|&count| count <= MOST_ARGUMENTS)?;
-        let present = if head.is_symbol() {
-            Some(self.m.heap.value(head))
-        } else {
-            self.known_value(head)
-        };
-        let request = Request::Call {
-            scope: self.scope.id,
-            count,
-        };
+        let present =
+            if head.is_symbol() { Some(self.m.heap.value(head)) } else { self.known_value(head) };
+        let request = Request::Call { scope: self.scope.id, count };
         if let Some(function) = present.filter(|_| !head.is_symbol() || self.is_steady(head))
             && self.m.callable(function, count).is_some()
         {
@@ -112,10 +86,7 @@ impl Compiler<'_> {
         }
 
         // The head is found when the code runs. A quoted symbol after it suggests a message.
-        let selector = form
-            .pairs
-            .first()
-            .and_then(|&pair| self.known_value(self.m.heap.car(pair)));
+        let selector = form.pairs.first().and_then(|&pair| self.known_value(self.m.heap.car(pair)));
         let selector = selector
             .filter(|selector| selector.is_symbol() && !present.is_some_and(Value::is_pair));
         if !self.is_effect_free(head) {
@@ -138,13 +109,7 @@ impl Compiler<'_> {
                 .then(|| self.indirect(head, Request::New { count }, pairs, form.whole, dest));
         }
         if self.send_super(head, selector, form, dest).is_none() {
-            self.indirect(
-                head,
-                Request::Send { selector, count },
-                pairs,
-                form.whole,
-                dest,
-            );
+            self.indirect(head, Request::Send { selector, count }, pairs, form.whole, dest);
         }
         Some(())
     }
@@ -155,10 +120,8 @@ impl Compiler<'_> {
             .plain_variable(head, true)
             .filter(|_| head == self.m.names.self_ && self.scope.size > 0)?;
         let method = self.m.watched_method(self.scope.class, selector)?;
-        let pairs = form
-            .pairs
-            .get(2..)
-            .filter(|_| self.m.is_inlined_as(method, Inline::SendSuper))?;
+        let pairs =
+            form.pairs.get(2..).filter(|_| self.m.is_inlined_as(method, Inline::SendSuper))?;
         let selector = self
             .known_value(self.m.heap.car(form.pairs[1]))
             .filter(|selector| selector.is_symbol())?;
@@ -188,10 +151,7 @@ impl Compiler<'_> {
                 self.emit(Op::new(Opcode::MoveInteger, self.temporaries, cell, 0));
             }
         }
-        let request = self.m.code.request(Request::SendSuper {
-            selector,
-            count: pairs.len(),
-        });
+        let request = self.m.code.request(Request::SendSuper { selector, count: pairs.len() });
         let op = self.listing(
             Op::new(Opcode::for_count(SENDS, pairs.len()), 0, receiver, request),
             &arguments,
@@ -231,22 +191,15 @@ impl Compiler<'_> {
         let count = pairs.len();
         let sending = Opcode::for_count(SENDS, count);
         let (finder, width, step, code, then) = match request {
-            Request::Call { .. } => (
-                Opcode::FindFunction,
-                1,
-                &FUNCTION_ARGUMENT,
-                Opcode::CallValue,
-                request,
-            ),
+            Request::Call { .. } => {
+                (Opcode::FindFunction, 1, &FUNCTION_ARGUMENT, Opcode::CallValue, request)
+            }
             Request::New { .. } => (
                 Opcode::New,
                 3,
                 &send::ARGUMENT,
                 sending,
-                Request::Send {
-                    selector: self.m.names.isnew,
-                    count,
-                },
+                Request::Send { selector: self.m.names.isnew, count },
             ),
             _ => (Opcode::FindMethod, 3, &send::ARGUMENT, sending, request),
         };

@@ -34,13 +34,7 @@ impl Use {
 impl Compiler<'_> {
     fn parse(&mut self, whole: Value) -> Option<(Value, Form)> {
         let (head, arguments) = self.m.watch(whole)?;
-        Some((
-            head,
-            Form {
-                whole,
-                pairs: self.m.watch_list(arguments, MOST_FORMS)?,
-            },
-        ))
+        Some((head, Form { whole, pairs: self.m.watch_list(arguments, MOST_FORMS)? }))
     }
 
     pub(super) fn builtin_use(&mut self, whole: Value) -> Option<Use> {
@@ -48,11 +42,7 @@ impl Compiler<'_> {
         if head.is_symbol() && self.place_of(head) != Place::Cell {
             return None;
         }
-        let value = if head.is_symbol() {
-            self.m.heap.value(head)
-        } else {
-            head
-        };
+        let value = if head.is_symbol() { self.m.heap.value(head) } else { head };
         let builtin = *self.m.builtin(value)?;
         let guarded = Some(head).filter(|&head| head.is_symbol() && !self.is_steady(head));
         // A parameter that happens to hold a builtin now is likely to hold another next time.
@@ -109,10 +99,7 @@ impl Compiler<'_> {
             if form.is_symbol() || self.known_value(form).is_some() {
                 continue;
             }
-            let Some(usage) = self
-                .builtin_use(form)
-                .filter(|usage| usage.builtin.is_pure())
-            else {
+            let Some(usage) = self.builtin_use(form).filter(|usage| usage.builtin.is_pure()) else {
                 return false;
             };
             unchecked.extend(usage.form.pairs.iter().map(|&pair| self.m.heap.car(pair)));
@@ -170,13 +157,7 @@ impl Compiler<'_> {
     /// Gives `t` or nil to `dest`, as the code from `branch` decides.
     pub fn truth_value(&mut self, dest: Dest, branch: impl FnOnce(&mut Self, Jump)) {
         let (no, end) = (self.label(), self.label());
-        branch(
-            self,
-            Jump {
-                when: false,
-                to: no,
-            },
-        );
+        branch(self, Jump { when: false, to: no });
         self.put_constant(dest, self.m.names.t);
         self.join(dest, end);
         self.place(no);
@@ -193,8 +174,7 @@ impl Compiler<'_> {
         if let Some(value) = self.known_value(form) {
             return self.constant(value);
         }
-        self.plain_variable(form, may_be_unbound)
-            .unwrap_or_else(|| self.held(form))
+        self.plain_variable(form, may_be_unbound).unwrap_or_else(|| self.held(form))
     }
 
     /// A cell that holds the value of `form` whatever runs next.
@@ -208,9 +188,8 @@ impl Compiler<'_> {
 
     /// Like `operand`, for the last form of a loop: an assignment leaves its value in its variable.
     pub fn final_operand(&mut self, form: Value) -> Cell {
-        if let Some(usage) = self
-            .builtin_use(form)
-            .filter(|usage| usage.is(&SETQ) && usage.form.pairs.len() == 2)
+        if let Some(usage) =
+            self.builtin_use(form).filter(|usage| usage.is(&SETQ) && usage.form.pairs.len() == 2)
             && let Some(cell) = self.plain_variable(self.m.heap.car(usage.form.pairs[0]), true)
         {
             self.expression(form, Dest::Discard);
@@ -221,11 +200,10 @@ impl Compiler<'_> {
 
     /// Whether `form` gives only `t` or nil, or nothing else is false.
     pub fn is_boolean(&mut self, form: Value) -> bool {
-        self.builtin_use(form)
-            .is_some_and(|usage| match usage.builtin.behaviour {
-                Behaviour::Special(special) => forms::gives_boolean(special),
-                _ => matches!(usage.builtin.inline, Inline::Test(_)),
-            })
+        self.builtin_use(form).is_some_and(|usage| match usage.builtin.behaviour {
+            Behaviour::Special(special) => forms::gives_boolean(special),
+            _ => matches!(usage.builtin.inline, Inline::Test(_)),
+        })
     }
 
     /// Jumps on whether `form` is nil.
@@ -238,18 +216,9 @@ impl Compiler<'_> {
                 return;
             }
             let usage = c.builtin_use(form).filter(|_| has_room);
-            match usage
-                .as_ref()
-                .map(|usage| (usage, usage.builtin.behaviour, usage.builtin.inline))
+            match usage.as_ref().map(|usage| (usage, usage.builtin.behaviour, usage.builtin.inline))
             {
-                Some((
-                    usage,
-                    Behaviour::Special(&Special {
-                        branch: Some(branch),
-                        ..
-                    }),
-                    _,
-                )) => {
+                Some((usage, Behaviour::Special(&Special { branch: Some(branch), .. }), _)) => {
                     c.guard(usage);
                     branch(c, &usage.form, jump);
                 }
@@ -269,25 +238,14 @@ impl Compiler<'_> {
     pub fn branch_on(&mut self, cell: Cell, jump: Jump) {
         let nil = self.constant(Value::NIL);
         self.emit_jump(
-            Op::new(
-                if jump.when {
-                    Opcode::IfDifferent
-                } else {
-                    Opcode::IfSame
-                },
-                0,
-                cell,
-                nil,
-            ),
+            Op::new(if jump.when { Opcode::IfDifferent } else { Opcode::IfSame }, 0, cell, nil),
             jump.to,
         );
     }
 
     /// Jumps on the truth of `form` as `if` and `while` see it.
     pub fn branch_as_if(&mut self, form: Value, jump: Jump) {
-        let is_true = self
-            .known_value(form)
-            .is_some_and(|value| self.m.is_true(value));
+        let is_true = self.known_value(form).is_some_and(|value| self.m.is_true(value));
         if !self.m.rules.zero_is_false || is_true || self.is_boolean(form) {
             return self.branch(form, jump);
         }
@@ -298,12 +256,6 @@ impl Compiler<'_> {
     }
 
     pub fn branch_as_if_on(&mut self, cell: Cell, jump: Jump) {
-        self.emit_jump(
-            Op {
-                flag: jump.when,
-                ..Op::new(Opcode::IfTruth, 0, cell, 0)
-            },
-            jump.to,
-        );
+        self.emit_jump(Op { flag: jump.when, ..Op::new(Opcode::IfTruth, 0, cell, 0) }, jump.to);
     }
 }

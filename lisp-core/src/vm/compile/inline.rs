@@ -20,15 +20,12 @@ impl Compiler<'_> {
         let prefix = [self.constant(usage.value)];
         let frame = Shadow::new(&BUILTIN_ARGUMENT, usage.form.whole, Value::NIL, &prefix);
         let checks = self.m.rules.checks_while_evaluating;
-        self.arguments(
-            frame,
-            &usage.form.pairs,
-            rejects_symbols,
-            |c, index, form| match usage.builtin.signature.kind(index).filter(|_| checks) {
+        self.arguments(frame, &usage.form.pairs, rejects_symbols, |c, index, form| {
+            match usage.builtin.signature.kind(index).filter(|_| checks) {
                 Some(kind) => c.checked_argument(form, kind, index_of(usage.value), index),
                 None => c.held(form),
-            },
-        )
+            }
+        })
     }
 
     /// Holds an argument that must be checked before the next one has its effects.
@@ -46,25 +43,13 @@ impl Compiler<'_> {
         if is_sure || matches!(kind, Arg::Any) {
             return self.held(form);
         }
-        let cell = if wants_fixnum {
-            self.operand(form)
-        } else {
-            self.held(form)
-        };
+        let cell = if wants_fixnum { self.operand(form) } else { self.held(form) };
         self.retry_with(cell);
         if !wants_fixnum {
-            self.emit(Op {
-                count: index as u8,
-                d: builtin,
-                ..Op::new(Opcode::Check, 0, cell, 0)
-            });
+            self.emit(Op { count: index as u8, d: builtin, ..Op::new(Opcode::Check, 0, cell, 0) });
             return cell;
         }
-        let held = if cell < self.temporaries {
-            cell
-        } else {
-            self.temporary()
-        };
+        let held = if cell < self.temporaries { cell } else { self.temporary() };
         self.emit(Op::new(Opcode::MoveInteger, held, cell, 0));
         held
     }
@@ -72,25 +57,16 @@ impl Compiler<'_> {
     pub(super) fn builtin_call(&mut self, usage: &Use, dest: Dest) {
         let (saved, form, builtin) = (self.temporaries, usage.form.whole, index_of(usage.value));
         let (inline, count) = (usage.builtin.inline, usage.form.pairs.len());
-        let rejects_symbols = matches!(
-            inline,
-            Inline::Fold(_) | Inline::Offset(_) | Inline::Path { .. }
-        );
+        let rejects_symbols =
+            matches!(inline, Inline::Fold(_) | Inline::Offset(_) | Inline::Path { .. });
         let operands = self.builtin_operands(usage, rejects_symbols);
         // The operands stay as they are until the last operation, in case one before it fails.
         let scratch = self.temporaries;
         let chain = |c: &mut Self, first: Cell, ops: &[Op], link: fn(Op, Cell) -> Op| {
             c.produce(dest, |c, result| {
                 for (index, &op) in ops.iter().enumerate() {
-                    let a = if index + 1 == ops.len() {
-                        result
-                    } else {
-                        scratch
-                    };
-                    c.emit(link(
-                        Op { a, ..op },
-                        if index == 0 { first } else { scratch },
-                    ));
+                    let a = if index + 1 == ops.len() { result } else { scratch };
+                    c.emit(link(Op { a, ..op }, if index == 0 { first } else { scratch }));
                 }
             });
         };
@@ -99,10 +75,7 @@ impl Compiler<'_> {
             Inline::Fold(code) if count >= 2 => {
                 let ops: Vec<_> = operands[1..]
                     .iter()
-                    .map(|&c| Op {
-                        d: builtin,
-                        ..Op::new(code, 0, 0, c)
-                    })
+                    .map(|&c| Op { d: builtin, ..Op::new(code, 0, 0, c) })
                     .collect();
                 chain(self, operands[0], &ops, into_b);
             }
@@ -111,10 +84,7 @@ impl Compiler<'_> {
                 chain(
                     self,
                     operands[0],
-                    &[Op {
-                        d: builtin,
-                        ..Op::new(Opcode::Add, 0, 0, offset)
-                    }],
+                    &[Op { d: builtin, ..Op::new(Opcode::Add, 0, 0, offset) }],
                     into_b,
                 );
             }
@@ -123,25 +93,14 @@ impl Compiler<'_> {
                     flag: of_nil,
                     ..Op::new([Opcode::Car, Opcode::Cdr][usize::from(half)], 0, 0, 0)
                 };
-                chain(
-                    self,
-                    operands[0],
-                    &halves.iter().map(take).collect::<Vec<_>>(),
-                    into_b,
-                );
+                chain(self, operands[0], &halves.iter().map(take).collect::<Vec<_>>(), into_b);
             }
-            Inline::Cons => chain(
-                self,
-                operands[0],
-                &[Op::new(Opcode::Cons, 0, 0, operands[1])],
-                into_b,
-            ),
+            Inline::Cons => {
+                chain(self, operands[0], &[Op::new(Opcode::Cons, 0, 0, operands[1])], into_b)
+            }
             Inline::List if count > 0 => {
-                let ops: Vec<_> = operands
-                    .iter()
-                    .rev()
-                    .map(|&item| Op::new(Opcode::Cons, 0, item, 0))
-                    .collect();
+                let ops: Vec<_> =
+                    operands.iter().rev().map(|&item| Op::new(Opcode::Cons, 0, item, 0)).collect();
                 let nil = self.constant(Value::NIL);
                 chain(self, nil, &ops, |op, c| Op { c, ..op });
             }
@@ -153,38 +112,19 @@ impl Compiler<'_> {
                 self.put(dest, operands[0]);
             }
             Inline::Funcall => {
-                let request = self.m.code.request(Request::Call {
-                    scope: self.scope.id,
-                    count: count - 1,
-                });
-                let op = self.listing(
-                    Op::new(Opcode::CallValue, 0, operands[0], request),
-                    &operands[1..],
-                );
+                let request =
+                    self.m.code.request(Request::Call { scope: self.scope.id, count: count - 1 });
+                let op = self
+                    .listing(Op::new(Opcode::CallValue, 0, operands[0], request), &operands[1..]);
                 let few = [self.constant(usage.value); 3];
-                self.emit_call(
-                    Op {
-                        flag: true,
-                        few,
-                        ..op
-                    },
-                    form,
-                    saved,
-                    dest,
-                );
+                self.emit_call(Op { flag: true, few, ..op }, form, saved, dest);
             }
             _ => {
                 let op = match usage.builtin.behaviour {
                     Behaviour::Function(_) => Op::new(Opcode::Builtin, 0, builtin, 0),
                     _ => Op::new(Opcode::Invoke, 0, self.constant(usage.value), 0),
                 };
-                let op = self.listing(
-                    Op {
-                        flag: usage.builtin.is_pure(),
-                        ..op
-                    },
-                    &operands,
-                );
+                let op = self.listing(Op { flag: usage.builtin.is_pure(), ..op }, &operands);
                 self.emit_call(op, form, saved, dest);
             }
         }
@@ -195,13 +135,7 @@ impl Compiler<'_> {
             let (pair, prefix) = (usage.form.pairs[0], [self.constant(usage.value)]);
             let frame = Shadow::new(&BUILTIN_ARGUMENT, usage.form.whole, pair, &prefix);
             return self.within(frame, |c| {
-                c.branch(
-                    c.m.heap.car(pair),
-                    Jump {
-                        when: !jump.when,
-                        ..jump
-                    },
-                )
+                c.branch(c.m.heap.car(pair), Jump { when: !jump.when, ..jump })
             });
         }
         let is_ordering = matches!(test, Test::Compare(code) if !matches!(code, Opcode::IfEqual | Opcode::IfUnequal));
@@ -224,11 +158,7 @@ impl Compiler<'_> {
         let has_wide = self.m.int_bits == 64;
         let op = match test {
             Test::Compare(code) => compare(code),
-            Test::Same => compare(if has_wide {
-                Opcode::IfEqual
-            } else {
-                Opcode::IfSame
-            }),
+            Test::Same => compare(if has_wide { Opcode::IfEqual } else { Opcode::IfSame }),
             Test::Pair => has_tag(pair_tag),
             Test::Atom => has_tag(!pair_tag),
             Test::Symbol => has_tag(1 << Tag::Symbol as u8),
@@ -237,10 +167,7 @@ impl Compiler<'_> {
                 let other = self.label();
                 self.branch_on(
                     operands[0],
-                    Jump {
-                        when: false,
-                        to: if jump.when { jump.to } else { other },
-                    },
+                    Jump { when: false, to: if jump.when { jump.to } else { other } },
                 );
                 self.emit_jump(has_tag(pair_tag), jump.to);
                 return self.place(other);
@@ -248,10 +175,7 @@ impl Compiler<'_> {
             Test::Integer | Test::Null => {
                 let result = self.temporary();
                 self.emit_listing(
-                    Op {
-                        flag: true,
-                        ..Op::new(Opcode::Builtin, result, builtin, 0)
-                    },
+                    Op { flag: true, ..Op::new(Opcode::Builtin, result, builtin, 0) },
                     &operands,
                 );
                 return self.branch_on(result, jump);

@@ -70,13 +70,7 @@ pub(crate) struct Shadow<'a> {
 
 impl<'a> Shadow<'a> {
     pub fn new(step: &'static Step, form: Value, cursor: Value, operands: &'a [Cell]) -> Self {
-        Self {
-            step,
-            form,
-            cursor,
-            operands,
-            bindings: 0,
-        }
+        Self { step, form, cursor, operands, bindings: 0 }
     }
 }
 
@@ -103,11 +97,7 @@ pub(crate) struct Compiler<'m> {
 impl<'m> Compiler<'m> {
     pub(super) fn new(m: &'m mut Machine, scope: u32) -> Self {
         let scope = m.code.scopes[scope as usize].clone();
-        let known = if scope.size > 0 {
-            vec![m.names.self_]
-        } else {
-            Vec::new()
-        };
+        let known = if scope.size > 0 { vec![m.names.self_] } else { Vec::new() };
         Self {
             m,
             scope,
@@ -128,10 +118,7 @@ impl<'m> Compiler<'m> {
     pub(super) fn function(&mut self, definition: Value, is_method: bool) -> Option<Unit> {
         let parameters = Parameters::of(self.m, definition)?;
         let body = self.m.heap.cdr(definition);
-        let pairs = self
-            .m
-            .watch_list(body, MOST_FORMS)
-            .filter(|pairs| !pairs.is_empty())?;
+        let pairs = self.m.watch_list(body, MOST_FORMS).filter(|pairs| !pairs.is_empty())?;
         self.is_method = is_method;
         if is_method {
             self.note_bound(&[self.m.names.self_, self.m.names.msgclass]);
@@ -143,14 +130,9 @@ impl<'m> Compiler<'m> {
         if !locals.is_empty() {
             self.emit_listing(Op::new(Opcode::BindNil, 0, 0, 0), locals);
         }
-        let unit = Unit {
-            entry,
-            body: self.here(),
-        };
-        let frame = Shadow {
-            bindings: self.bound.len(),
-            ..Shadow::new(&BODY, Value::NIL, body, &[])
-        };
+        let unit = Unit { entry, body: self.here() };
+        let frame =
+            Shadow { bindings: self.bound.len(), ..Shadow::new(&BODY, Value::NIL, body, &[]) };
         self.sequence(frame, &pairs, Dest::Return);
         Some(unit)
     }
@@ -165,16 +147,7 @@ impl<'m> Compiler<'m> {
         let pairs = self.m.watch_list(source, MOST_FORMS)?;
         let operands: Vec<_> = (0..kind.operands).map(|_| self.temporary()).collect();
         let entry = self.here();
-        (kind.compile)(
-            self,
-            &Form {
-                whole: Value::NIL,
-                pairs,
-            },
-            &operands,
-            usage,
-            Dest::Return,
-        )?;
+        (kind.compile)(self, &Form { whole: Value::NIL, pairs }, &operands, usage, Dest::Return)?;
         Some(Unit { entry, body: entry })
     }
 
@@ -182,11 +155,7 @@ impl<'m> Compiler<'m> {
     /// evaluates it. The last one's value goes to `dest`.
     pub fn sequence(&mut self, frame: Shadow, pairs: &[Value], dest: Dest) {
         for (index, &pair) in pairs.iter().enumerate() {
-            let dest = if index + 1 == pairs.len() {
-                dest
-            } else {
-                Dest::Discard
-            };
+            let dest = if index + 1 == pairs.len() { dest } else { Dest::Discard };
             self.element(frame, pair, |c, form| c.expression(form, dest));
         }
     }
@@ -204,22 +173,11 @@ impl<'m> Compiler<'m> {
 
     pub fn within<T>(&mut self, frame: Shadow, compile: impl FnOnce(&mut Self) -> T) -> T {
         let (parent, code) = (self.pending, &mut self.m.code);
-        let Shadow {
-            step, form, cursor, ..
-        } = frame;
-        let (operands, bindings) = (
-            code.span(frame.operands),
-            (self.bound.len() - frame.bindings) as u32,
-        );
+        let Shadow { step, form, cursor, .. } = frame;
+        let (operands, bindings) =
+            (code.span(frame.operands), (self.bound.len() - frame.bindings) as u32);
         self.pending = Some(code.pending.len() as u32);
-        code.pending.push(Pending {
-            parent,
-            step,
-            form,
-            cursor,
-            operands,
-            bindings,
-        });
+        code.pending.push(Pending { parent, step, form, cursor, operands, bindings });
         let result = compile(self);
         self.pending = parent;
         result
@@ -232,9 +190,7 @@ impl<'m> Compiler<'m> {
 
     /// Records that the activation now binds `names`, and gives their cells.
     pub fn note_bound(&mut self, names: &[Value]) -> Vec<Cell> {
-        names
-            .iter()
-            .for_each(|&name| self.m.make_volatile(name, REBOUND));
+        names.iter().for_each(|&name| self.m.make_volatile(name, REBOUND));
         let cells: Vec<_> = names.iter().copied().map(cell_of).collect();
         self.bound.extend(&cells);
         self.bound_span = self.m.code.span(&self.bound);
@@ -279,9 +235,8 @@ impl<'m> Compiler<'m> {
 
     fn emit_for(&mut self, op: Op, form: Value) {
         let (code, temporaries) = (&mut self.m.code, self.temporaries as u8);
-        code.largest_activation = code
-            .largest_activation
-            .max(self.bound.len() + usize::from(temporaries) + 1);
+        code.largest_activation =
+            code.largest_activation.max(self.bound.len() + usize::from(temporaries) + 1);
         code.ops.push(op);
         code.sites.push(Site {
             retry: self.retry,
@@ -294,10 +249,7 @@ impl<'m> Compiler<'m> {
 
     fn listing(&mut self, mut op: Op, cells: &[Cell]) -> Op {
         (op.count, op.d) = (cells.len() as u8, self.m.code.span(cells).start);
-        op.few
-            .iter_mut()
-            .zip(cells)
-            .for_each(|(own, &cell)| *own = cell);
+        op.few.iter_mut().zip(cells).for_each(|(own, &cell)| *own = cell);
         op
     }
 
@@ -316,13 +268,7 @@ impl<'m> Compiler<'m> {
             Dest::Return => {
                 let bound = self.bound[if self.is_method { 2 } else { 0 }..].to_vec();
                 let op = Op::new(Opcode::for_count(RETURNS, bound.len()), 0, cell, 0);
-                self.emit_listing(
-                    Op {
-                        flag: self.is_method,
-                        ..op
-                    },
-                    &bound,
-                );
+                self.emit_listing(Op { flag: self.is_method, ..op }, &bound);
             }
         }
     }
@@ -334,21 +280,13 @@ impl<'m> Compiler<'m> {
 
     /// Emits an operation that writes its result to the cell that it is given.
     fn produce(&mut self, dest: Dest, emit: impl FnOnce(&mut Self, Cell)) {
-        let cell = if let Dest::Cell(cell) = dest {
-            cell
-        } else {
-            self.temporaries
-        };
+        let cell = if let Dest::Cell(cell) = dest { cell } else { self.temporaries };
         emit(self, cell);
         self.put(dest, cell);
     }
 
     pub fn label(&mut self) -> Label {
-        self.labels.push(LabelState {
-            offset: None,
-            jumps: Vec::new(),
-            known: self.known.len(),
-        });
+        self.labels.push(LabelState { offset: None, jumps: Vec::new(), known: self.known.len() });
         Label(self.labels.len() - 1)
     }
 
@@ -356,10 +294,7 @@ impl<'m> Compiler<'m> {
         let here = self.here();
         let label = &mut self.labels[label.0];
         label.offset = Some(here);
-        label
-            .jumps
-            .drain(..)
-            .for_each(|jump| self.m.code.ops[jump].a = here);
+        label.jumps.drain(..).for_each(|jump| self.m.code.ops[jump].a = here);
         self.known.truncate(label.known);
     }
 

@@ -15,10 +15,7 @@ impl Parameters {
         let list = m.watch(definition)?.0;
         m.watch_list(list, MOST_BINDINGS / 2)?;
         let mut names: Vec<_> = m.heap.items(list).collect();
-        let required = names
-            .iter()
-            .take_while(|&&name| !m.is_keyword(name))
-            .count();
+        let required = names.iter().take_while(|&&name| !m.is_keyword(name)).count();
         let has_rest = names.get(required) == Some(&m.names.rest) && names.len() > required + 1;
         if has_rest {
             names.remove(required);

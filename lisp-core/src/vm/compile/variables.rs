@@ -9,11 +9,7 @@ use crate::vm::variables::{ASSUMED, REBOUND, VOLATILE};
 
 impl Compiler<'_> {
     pub(super) fn place_of(&self, symbol: Value) -> Place {
-        self.scope
-            .places
-            .get(&symbol)
-            .copied()
-            .unwrap_or(Place::Cell)
+        self.scope.places.get(&symbol).copied().unwrap_or(Place::Cell)
     }
 
     /// Whether `symbol` will keep its value unless the code is dropped, should that be asked.

@@ -44,16 +44,9 @@ impl Machine {
     pub(in crate::vm) fn enter_compiled(&mut self, offset: u32) -> Flow {
         let start = self.frame().bindings as usize;
         self.stack.push(Value::from_bits(0));
-        self.stack
-            .extend(self.bindings.drain(start..).map(|(_, old_value)| old_value));
+        self.stack.extend(self.bindings.drain(start..).map(|(_, old_value)| old_value));
         let start = self.operands_start();
-        for (cell, operand) in self
-            .rt
-            .heap
-            .cells
-            .iter_mut()
-            .zip(self.values.drain(start..))
-        {
+        for (cell, operand) in self.rt.heap.cells.iter_mut().zip(self.values.drain(start..)) {
             *cell = operand;
         }
         self.depth += 1;
@@ -134,16 +127,9 @@ impl Machine {
             _ => return Ok(Next::Eval(form)),
         };
         self.push_frame(form, &PASS, Value::NIL);
-        let arguments = self.code.cells(Span {
-            start: op.d,
-            length: op.count.into(),
-        });
-        let operands = [operator]
-            .into_iter()
-            .chain(function)
-            .chain(arguments.iter().copied());
-        self.values
-            .extend(operands.map(|cell| self.rt.heap.cells[cell as usize]));
+        let arguments = self.code.cells(Span { start: op.d, length: op.count.into() });
+        let operands = [operator].into_iter().chain(function).chain(arguments.iter().copied());
+        self.values.extend(operands.map(|cell| self.rt.heap.cells[cell as usize]));
         self.invoke_builtin()
     }
 }

@@ -85,13 +85,7 @@ fn next_binding(m: &mut Machine) -> Flow {
 /// Enters the frame's names and values, not yet in effect, and gives the index of the first.
 fn prepare_bindings(m: &mut Machine) -> usize {
     let (start, first) = (m.bindings.len(), m.operands_start() + 1);
-    m.bindings.extend(
-        m.values[first..]
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[name, value]| (name, value)),
-    );
+    m.bindings.extend(m.values[first..].as_chunks().0.iter().map(|&[name, value]| (name, value)));
     start
 }
 
@@ -103,16 +97,9 @@ fn compile_let(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
     let (mut names, mut forms) = (Vec::new(), Vec::new());
     for &pair in &pairs {
         let binding = c.m.heap.car(pair);
-        let parts = if binding.is_symbol() {
-            None
-        } else {
-            Some(c.m.watch_list(binding, MOST_FORMS)?)
-        };
-        names.push(if parts.is_some() {
-            c.m.heap.car(binding)
-        } else {
-            binding
-        });
+        let parts =
+            if binding.is_symbol() { None } else { Some(c.m.watch_list(binding, MOST_FORMS)?) };
+        names.push(if parts.is_some() { c.m.heap.car(binding) } else { binding });
         forms.push(match parts {
             Some(parts) => c.m.heap.car(*parts.get(1)?),
             None => Value::NIL,
@@ -128,13 +115,13 @@ fn compile_let(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
         operands.push(c.constant(names[index]));
         let frame = Shadow::new(&LET_VALUE, form.whole, pair, &operands);
         let is_last = index + 1 == pairs.len();
-        let value = c.within(frame, |c| {
-            if is_last {
-                c.operand(forms[index])
-            } else {
-                c.held(forms[index])
-            }
-        });
+        let value =
+            c.within(
+                frame,
+                |c| {
+                    if is_last { c.operand(forms[index]) } else { c.held(forms[index]) }
+                },
+            );
         operands.push(value);
         values.push(value);
     }
@@ -142,20 +129,13 @@ fn compile_let(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
     match (&cells[..], &values[..]) {
         ([], _) => {}
         (&[cell], &[value]) => c.emit(Op::new(Opcode::BindOne, 0, cell, value)),
-        _ => c.emit_listing(
-            Op::new(Opcode::Bind, 0, 0, 0),
-            &[&cells[..], &values].concat(),
-        ),
+        _ => c.emit_listing(Op::new(Opcode::Bind, 0, 0, 0), &[&cells[..], &values].concat()),
     }
     c.scoped(|c| {
         c.note_bound(&names);
         c.temporaries = saved;
         // A variable as the destination may be one of those bound here.
-        let inner = if let Dest::Cell(_) = dest {
-            Dest::Cell(saved)
-        } else {
-            dest
-        };
+        let inner = if let Dest::Cell(_) = dest { Dest::Cell(saved) } else { dest };
         compile_sequence(c, form.whole, cells.len(), body, inner);
         if dest != Dest::Return && !cells.is_empty() {
             c.emit_listing(Op::new(Opcode::Unbind, 0, 0, 0), &cells);

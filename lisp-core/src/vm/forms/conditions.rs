@@ -47,13 +47,7 @@ fn choose(
     mut arm: impl FnMut(&mut Compiler, usize),
 ) {
     let (second, end) = (c.label(), c.label());
-    decide(
-        c,
-        Jump {
-            when: false,
-            to: second,
-        },
-    );
+    decide(c, Jump { when: false, to: second });
     arm(c, 0);
     if !(second_is_empty && dest == Dest::Discard) {
         c.join(dest, end);
@@ -75,11 +69,7 @@ pub(crate) static IF_LISTS: Special = Special {
 
 static IF_LISTS_TEST: Step = Step::new(|m, test| {
     let then = m.literal_form(Arg::List)?;
-    let otherwise = if m.frame().cursor.is_nil() {
-        Value::NIL
-    } else {
-        m.literal_form(Arg::List)?
-    };
+    let otherwise = if m.frame().cursor.is_nil() { Value::NIL } else { m.literal_form(Arg::List)? };
     m.no_more_forms()?;
     start_sequence(m, if m.is_true(test) { then } else { otherwise }, test)
 });
@@ -110,30 +100,21 @@ fn compile_if_lists(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
         });
         c.temporaries = saved;
     };
-    choose(c, dest, arms[1].is_empty(), decide, |c, arm| {
-        match value.get() {
-            _ if !arms[arm].is_empty() => compile_sequence(c, form.whole, 0, &arms[arm], dest),
-            Some(cell) => c.put(dest, cell),
-            None => c.put_constant(dest, c.m.boolean(arm == 0)),
-        }
+    choose(c, dest, arms[1].is_empty(), decide, |c, arm| match value.get() {
+        _ if !arms[arm].is_empty() => compile_sequence(c, form.whole, 0, &arms[arm], dest),
+        Some(cell) => c.put(dest, cell),
+        None => c.put_constant(dest, c.m.boolean(arm == 0)),
     });
     Some(())
 }
 
 /// A clause with only a test gives nil.
-pub(crate) static COND: Special = Special {
-    enter: next_clause,
-    compile: compile_cond,
-    branch: None,
-};
+pub(crate) static COND: Special =
+    Special { enter: next_clause, compile: compile_cond, branch: None };
 
 /// The operand is the rest of the clause.
 static COND_TEST: Step = Step::new(|m, test| {
-    if test.is_nil() {
-        next_clause(m)
-    } else {
-        start_sequence(m, m.operand(0), Value::NIL)
-    }
+    if test.is_nil() { next_clause(m) } else { start_sequence(m, m.operand(0), Value::NIL) }
 });
 
 fn next_clause(m: &mut Machine) -> Flow {
@@ -148,8 +129,7 @@ fn next_clause(m: &mut Machine) -> Flow {
 
 fn compile_cond(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
     let parse = |&pair: &Value| {
-        c.m.watch_list(c.m.heap.car(pair), MOST_FORMS)
-            .filter(|parts| !parts.is_empty())
+        c.m.watch_list(c.m.heap.car(pair), MOST_FORMS).filter(|parts| !parts.is_empty())
     };
     let clauses: Vec<_> = form.pairs.iter().map(parse).collect::<Option<_>>()?;
     let end = c.label();
@@ -162,15 +142,7 @@ fn compile_cond(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
         }
         let (next, operands) = (c.label(), [c.constant(body)]);
         let frame = Shadow::new(&COND_TEST, form.whole, c.m.heap.cdr(pair), &operands);
-        c.within(frame, |c| {
-            c.branch(
-                test,
-                Jump {
-                    when: false,
-                    to: next,
-                },
-            )
-        });
+        c.within(frame, |c| c.branch(test, Jump { when: false, to: next }));
         compile_sequence(c, form.whole, 0, &parts[1..], dest);
         if index + 1 < clauses.len() || dest != Dest::Discard {
             c.join(dest, end);
@@ -209,11 +181,7 @@ impl<const STOPS_AT: bool, const BOOLEAN: bool> Logic<STOPS_AT, BOOLEAN> {
         {
             return m.eval_then(form, Self::STEP);
         }
-        m.finish(if BOOLEAN {
-            m.boolean(!value.is_nil())
-        } else {
-            value
-        })
+        m.finish(if BOOLEAN { m.boolean(!value.is_nil()) } else { value })
     }
 
     fn compile(c: &mut Compiler, form: &Form, dest: Dest) -> Option<()> {
@@ -223,10 +191,7 @@ impl<const STOPS_AT: bool, const BOOLEAN: bool> Logic<STOPS_AT, BOOLEAN> {
         };
         let frame = Shadow::new(Self::STEP, form.whole, Value::NIL, &[]);
         let (stop, end, value) = (c.label(), c.label(), c.temporaries);
-        let jump = Jump {
-            when: STOPS_AT,
-            to: stop,
-        };
+        let jump = Jump { when: STOPS_AT, to: stop };
         let needs_value = STOPS_AT && dest != Dest::Discard;
         for &pair in others {
             c.element(frame, pair, |c, form| {
@@ -255,20 +220,10 @@ impl<const STOPS_AT: bool, const BOOLEAN: bool> Logic<STOPS_AT, BOOLEAN> {
     fn branch(c: &mut Compiler, form: &Form, jump: Jump) {
         let frame = Shadow::new(Self::STEP, form.whole, Value::NIL, &[]);
         let past = c.label();
-        let stop = Jump {
-            when: STOPS_AT,
-            to: if jump.when == STOPS_AT { jump.to } else { past },
-        };
+        let stop = Jump { when: STOPS_AT, to: if jump.when == STOPS_AT { jump.to } else { past } };
         for (index, &pair) in form.pairs.iter().enumerate() {
             c.element(frame, pair, |c, test| {
-                c.branch(
-                    test,
-                    if index + 1 == form.pairs.len() {
-                        jump
-                    } else {
-                        stop
-                    },
-                )
+                c.branch(test, if index + 1 == form.pairs.len() { jump } else { stop })
             });
         }
         if form.pairs.is_empty() && jump.when != STOPS_AT {

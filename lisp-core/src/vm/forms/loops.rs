@@ -77,10 +77,7 @@ fn compile_turns(
 
 /// The first two operands of a loop that compiled code starts, with these forms.
 fn fresh_operands(c: &mut Compiler, pairs: &[Value]) -> Vec<Cell> {
-    vec![
-        c.constant(pairs.first().copied().unwrap_or_default()),
-        c.constant(Value::NIL),
-    ]
+    vec![c.constant(pairs.first().copied().unwrap_or_default()), c.constant(Value::NIL)]
 }
 
 /// Copies `cell` to a temporary of the loop's own.
@@ -103,18 +100,11 @@ pub(crate) static WHILE: Special = Special {
     branch: None,
 };
 
-static WHILE_LOOP: Loop = Loop {
-    operands: 2,
-    compile: compile_while,
-};
+static WHILE_LOOP: Loop = Loop { operands: 2, compile: compile_while };
 static WHILE_BODY: Step = Step::new(|m, value| continue_body(m, value, while_turn));
 static WHILE_TEST: Step = Step::new(|m, test| {
     let body = m.frame().cursor;
-    if m.is_true(test) {
-        start_body(m, body, &WHILE_BODY)
-    } else {
-        m.finish(m.operand(LAST))
-    }
+    if m.is_true(test) { start_body(m, body, &WHILE_BODY) } else { m.finish(m.operand(LAST)) }
 });
 
 fn while_turn(m: &mut Machine) -> Flow {
@@ -140,15 +130,7 @@ fn compile_while(
             operands[LAST] = own_copy(c, operands[LAST]);
         }
         let frame = Shadow::new(&WHILE_TEST, form.whole, Value::NIL, operands);
-        c.element(frame, test_pair, |c, test| {
-            c.branch_as_if(
-                test,
-                Jump {
-                    when: true,
-                    to: top,
-                },
-            )
-        });
+        c.element(frame, test_pair, |c, test| c.branch_as_if(test, Jump { when: true, to: top }));
     };
     let frame = Shadow::new(&WHILE_BODY, form.whole, Value::NIL, operands);
     compile_turns(c, frame, body, dest, test, |c, last| c.put(dest, last));
@@ -164,23 +146,16 @@ pub(crate) static REPEAT: Special = Special {
         let (&count, body) = form.pairs.split_first()?;
         let mut operands = fresh_operands(c, body);
         let left = c.temporaries;
-        c.element(
-            Shadow::new(&REPEAT_COUNT, form.whole, Value::NIL, &[]),
-            count,
-            |c, count| {
-                let cell = c.operand(count);
-                c.retry_with(cell);
-                c.emit(Op::new(Opcode::MoveInteger, left, cell, 0));
-            },
-        );
+        c.element(Shadow::new(&REPEAT_COUNT, form.whole, Value::NIL, &[]), count, |c, count| {
+            let cell = c.operand(count);
+            c.retry_with(cell);
+            c.emit(Op::new(Opcode::MoveInteger, left, cell, 0));
+        });
         c.temporaries = left + 1;
         operands.push(left);
         compile_repeat(
             c,
-            &Form {
-                whole: form.whole,
-                pairs: body.to_vec(),
-            },
+            &Form { whole: form.whole, pairs: body.to_vec() },
             &operands,
             Value::NIL,
             dest,
@@ -189,10 +164,7 @@ pub(crate) static REPEAT: Special = Special {
     branch: None,
 };
 
-static REPEAT_LOOP: Loop = Loop {
-    operands: 3,
-    compile: compile_repeat,
-};
+static REPEAT_LOOP: Loop = Loop { operands: 3, compile: compile_repeat };
 static REPEAT_BODY: Step = Step::new(|m, value| continue_body(m, value, repeat_turn));
 static REPEAT_COUNT: Step = Step::new(|m, count| {
     Arg::Integer.check(m, count).map_err(error)?;
@@ -239,9 +211,7 @@ fn compile_repeat(
             top,
         );
     };
-    compile_turns(c, frame, &form.pairs, dest, test, |c, last| {
-        c.put(dest, last)
-    });
+    compile_turns(c, frame, &form.pairs, dest, test, |c, last| c.put(dest, last));
     Some(())
 }
 
@@ -261,23 +231,16 @@ pub(crate) static FOREACH: Special = Special {
         let cell = c.writable_cell(variable)?;
         let header = [own_copy(c, cell), c.constant(variable)];
         let left = c.temporaries;
-        c.element(
-            Shadow::new(&FOREACH_LIST, form.whole, Value::NIL, &header),
-            *list,
-            |c, list| {
-                c.expression(list, Dest::Cell(left));
-                c.temporary();
-                c.retry_with(left);
-                c.emit(Op::new(Opcode::ExpectList, 0, left, 0));
-            },
-        );
+        c.element(Shadow::new(&FOREACH_LIST, form.whole, Value::NIL, &header), *list, |c, list| {
+            c.expression(list, Dest::Cell(left));
+            c.temporary();
+            c.retry_with(left);
+            c.emit(Op::new(Opcode::ExpectList, 0, left, 0));
+        });
         let operands = [&fresh_operands(c, body)[..], &[left], &header].concat();
         compile_foreach(
             c,
-            &Form {
-                whole: form.whole,
-                pairs: body.to_vec(),
-            },
+            &Form { whole: form.whole, pairs: body.to_vec() },
             &operands,
             variable,
             dest,
@@ -286,10 +249,7 @@ pub(crate) static FOREACH: Special = Special {
     branch: None,
 };
 
-static FOREACH_LOOP: Loop = Loop {
-    operands: 5,
-    compile: compile_foreach,
-};
+static FOREACH_LOOP: Loop = Loop { operands: 5, compile: compile_foreach };
 static FOREACH_BODY: Step = Step::new(|m, value| continue_body(m, value, foreach_turn));
 /// The operands are the variable's old value and the variable.
 static FOREACH_LIST: Step = Step::new(|m, list| {
@@ -305,10 +265,7 @@ fn foreach_turn(m: &mut Machine) -> Flow {
         m.set_cell(variable, m.operand(OLD_VALUE));
         return m.finish(m.operand(LAST));
     }
-    let (item, rest) = m
-        .heap
-        .pair(left)
-        .ok_or_else(|| error("bad node type in list"))?;
+    let (item, rest) = m.heap.pair(left).ok_or_else(|| error("bad node type in list"))?;
     if let Some(offset) = m.compiled_loop(&FOREACH_LOOP, variable) {
         return m.enter_compiled(offset);
     }
@@ -335,11 +292,7 @@ fn compile_foreach(
         );
     };
     compile_turns(c, frame, &form.pairs, dest, test, |c, last| {
-        let last = if last == cell {
-            own_copy(c, last)
-        } else {
-            last
-        };
+        let last = if last == cell { own_copy(c, last) } else { last };
         c.put(Dest::Cell(cell), operands[OLD_VALUE]);
         c.put(dest, last);
     });

@@ -39,14 +39,7 @@ fn compile_sequence(c: &mut Compiler, form: Value, bindings: usize, pairs: &[Val
     if pairs.is_empty() {
         c.put_constant(dest, Value::NIL);
     }
-    c.sequence(
-        Shadow {
-            bindings,
-            ..Shadow::new(&SEQUENCE, form, Value::NIL, &[])
-        },
-        pairs,
-        dest,
-    );
+    c.sequence(Shadow { bindings, ..Shadow::new(&SEQUENCE, form, Value::NIL, &[]) }, pairs, dest);
 }
 
 pub(crate) static PROGN: Special = Special {

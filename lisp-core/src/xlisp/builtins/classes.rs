@@ -12,15 +12,8 @@ use crate::xlisp::{printer, symbols};
 
 const NONE: Signature = Signature::exactly(&[]);
 const NAMES: Signature = Signature::exactly(&[Arg::List]);
-const CLASS_VARIABLES: [&str; 7] = [
-    "messages",
-    "ivars",
-    "cvars",
-    "cvals",
-    "superclass",
-    "ivarcnt",
-    "ivartotal",
-];
+const CLASS_VARIABLES: [&str; 7] =
+    ["messages", "ivars", "cvars", "cvals", "superclass", "ivarcnt", "ivartotal"];
 
 const CLASS_METHODS: [Builtin; 5] = [
     Builtin::function("new", NONE.ignoring_more(), new_instance).inlined(Inline::New),
@@ -34,16 +27,11 @@ const CLASS_METHODS: [Builtin; 5] = [
     ),
     Builtin::function("ivars", NAMES, define_instance_variables),
     Builtin::function("cvars", NAMES, define_class_variables),
-    Builtin::function(
-        "isnew",
-        Signature::exactly(&[Arg::Object]).requiring(0),
-        initialize_class,
-    ),
+    Builtin::function("isnew", Signature::exactly(&[Arg::Object]).requiring(0), initialize_class),
 ];
 
-const CLASS: Builtin = Builtin::function("class", NONE, |m, _| {
-    receiver(m).map(|object| m.heap.field(object, 0))
-});
+const CLASS: Builtin =
+    Builtin::function("class", NONE, |m, _| receiver(m).map(|object| m.heap.field(object, 0)));
 const ISNEW: Builtin =
     Builtin::function("isnew", NONE, |m, _| receiver(m)).inlined(Inline::Yourself);
 
@@ -61,39 +49,27 @@ pub const OBJECT_METHODS_1_1: &[Builtin] = &[
     }),
     ISNEW,
     // The arguments after the selector go on unevaluated.
-    Builtin::control(
-        "sendsuper",
-        Signature::exactly(&[Arg::Symbol]).ignoring_more(),
-        |m| {
-            let forms = m.frame().cursor;
-            send_super(m, forms)
-        },
-    )
+    Builtin::control("sendsuper", Signature::exactly(&[Arg::Symbol]).ignoring_more(), |m| {
+        let forms = m.frame().cursor;
+        send_super(m, forms)
+    })
     .inlined(Inline::SendSuper),
 ];
 
 pub const OBJECT_METHODS_1_2: &[Builtin] = &[
     CLASS,
-    Builtin::function(
-        "show",
-        Signature::exactly(&[FILE]).requiring(0),
-        |m, args| {
-            let (stream, variables) = (Stream::output(m, args.first()), variables(m)?);
-            printer::write(m, stream, variables, true)?;
-            stream.write(m, b"\n").and_then(|()| receiver(m))
-        },
-    ),
+    Builtin::function("show", Signature::exactly(&[FILE]).requiring(0), |m, args| {
+        let (stream, variables) = (Stream::output(m, args.first()), variables(m)?);
+        printer::write(m, stream, variables, true)?;
+        stream.write(m, b"\n").and_then(|()| receiver(m))
+    }),
     ISNEW,
     // The values of the arguments are evaluated once more.
-    Builtin::control(
-        "sendsuper",
-        Signature::exactly(&[Arg::Symbol]).and_more(Arg::Any),
-        |m| {
-            let values = m.operands()[2..].to_vec();
-            let forms = m.heap.list(&values);
-            send_super(m, forms)
-        },
-    )
+    Builtin::control("sendsuper", Signature::exactly(&[Arg::Symbol]).and_more(Arg::Any), |m| {
+        let values = m.operands()[2..].to_vec();
+        let forms = m.heap.list(&values);
+        send_super(m, forms)
+    })
     .inlined(Inline::SendSuper),
 ];
 
@@ -106,47 +82,26 @@ pub fn install(m: &mut Machine, object_methods: &[Builtin]) {
     m.heap.set_field(class, 0, class);
     m.names.class_class = class;
     let object = define_class(m, "Object", &[], object_methods);
-    m.heap
-        .set_field(class, ClassField::Superclass as usize, object);
+    m.heap.set_field(class, ClassField::Superclass as usize, object);
     m.names.object_class = object;
 }
 
 /// Makes a builtin subclass of `Object`.
 pub fn define_class(m: &mut Machine, name: &str, variables: &[&str], methods: &[Builtin]) -> Value {
-    let variables: Vec<_> = variables
-        .iter()
-        .map(|name| symbols::intern(m, name.as_bytes()))
-        .collect();
+    let variables: Vec<_> =
+        variables.iter().map(|name| symbols::intern(m, name.as_bytes())).collect();
     let messages = methods.iter().fold(Value::NIL, |others, &method| {
-        let (selector, code) = (
-            symbols::intern(m, method.name.as_bytes()),
-            m.add_builtin(method),
-        );
+        let (selector, code) = (symbols::intern(m, method.name.as_bytes()), m.add_builtin(method));
         let entry = m.heap.cons(selector, code);
         m.heap.cons(entry, others)
     });
-    let count = if variables.is_empty() {
-        Value::NIL
-    } else {
-        Value::fixnum(variables.len() as i64)
-    };
-    let (metaclass, superclass, variables) = (
-        m.names.class_class,
-        m.names.object_class,
-        m.heap.list(&variables),
-    );
+    let count =
+        if variables.is_empty() { Value::NIL } else { Value::fixnum(variables.len() as i64) };
+    let (metaclass, superclass, variables) =
+        (m.names.class_class, m.names.object_class, m.heap.list(&variables));
     let class = m.heap.record(
         Kind::INSTANCE,
-        &[
-            metaclass,
-            messages,
-            variables,
-            Value::NIL,
-            Value::NIL,
-            superclass,
-            count,
-            count,
-        ],
+        &[metaclass, messages, variables, Value::NIL, Value::NIL, superclass, count, count],
     );
     let symbol = symbols::intern(m, name.as_bytes());
     m.set_cell(symbol, class);
@@ -201,10 +156,7 @@ fn new_instance(m: &mut Machine, _: &[Value]) -> Outcome {
 }
 
 fn initialize_class(m: &mut Machine, args: &[Value]) -> Outcome {
-    let (class, superclass) = (
-        receiver(m)?,
-        args.first().copied().unwrap_or(m.names.object_class),
-    );
+    let (class, superclass) = (receiver(m)?, args.first().copied().unwrap_or(m.names.object_class));
     set_class_field(m, class, ClassField::Superclass, superclass)?;
     // The original has put a zero there by the time it counts, which matters if that fails.
     set_class_field(m, class, ClassField::TotalCount, Value::fixnum(0))?;
@@ -222,10 +174,8 @@ pub fn add_method(
         m.set_half(entry, 1, code);
         return Ok(());
     }
-    let (entry, others) = (
-        m.heap.cons(selector, code),
-        checked(m, |m| m.class_field(class, ClassField::Messages))?,
-    );
+    let (entry, others) =
+        (m.heap.cons(selector, code), checked(m, |m| m.class_field(class, ClassField::Messages))?);
     let messages = m.heap.cons(entry, others);
     set_class_field(m, class, ClassField::Messages, messages)
 }
@@ -255,11 +205,7 @@ fn define_variables(
                 }
             })?;
         }
-        if end.is_nil() {
-            Ok(())
-        } else {
-            Err(Fault::Error(BAD_LIST))
-        }
+        if end.is_nil() { Ok(()) } else { Err(Fault::Error(BAD_LIST)) }
     })?;
     set_class_field(m, class, field, names).map(|()| (class, count))
 }
@@ -281,18 +227,16 @@ fn define_class_variables(m: &mut Machine, args: &[Value]) -> Outcome {
 /// The values of the receiver's instance variables, as a list.
 fn variables(m: &mut Machine) -> Outcome {
     let object = receiver(m)?;
-    let values: Vec<_> = (1..m.heap.length(object))
-        .map(|field| m.heap.field(object, field))
-        .collect();
+    let values: Vec<_> =
+        (1..m.heap.length(object)).map(|field| m.heap.field(object, field)).collect();
     Ok(m.heap.list(&values))
 }
 
 /// The search starts above the receiver's class, not above the sending method's.
 fn send_super(m: &mut Machine, forms: Value) -> Flow {
     let object = receiver(m)?;
-    let superclass = checked(m, |m| {
-        m.class_field(m.heap.field(object, 0), ClassField::Superclass)
-    })?;
+    let superclass =
+        checked(m, |m| m.class_field(m.heap.field(object, 0), ClassField::Superclass))?;
     let method = m.require_method(superclass, m.operand(1), "no method for this message")?;
     m.send(object, method, forms)
 }

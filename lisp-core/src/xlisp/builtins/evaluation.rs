@@ -12,14 +12,10 @@ pub const COMMON: &[Builtin] = &[
     Builtin::special("cond", &forms::COND),
     Builtin::special("while", &forms::WHILE),
     Builtin::special("repeat", &forms::REPEAT),
-    Builtin::control("eval", Signature::exactly(&[Arg::Any]), |m| {
-        Ok(Next::Eval(m.operand(1)))
+    Builtin::control("eval", Signature::exactly(&[Arg::Any]), |m| Ok(Next::Eval(m.operand(1)))),
+    Builtin::function("set", Signature::exactly(&[Arg::Symbol, Arg::Any]), |m, args| {
+        m.assign(args[0], args[1]).map(|()| args[1])
     }),
-    Builtin::function(
-        "set",
-        Signature::exactly(&[Arg::Symbol, Arg::Any]),
-        |m, args| m.assign(args[0], args[1]).map(|()| args[1]),
-    ),
 ];
 
 pub const VERSION_1_1: &[Builtin] = &[
@@ -34,26 +30,16 @@ const FUNCTION_AND_LISTS: Signature =
     Signature::exactly(&[Arg::Any, Arg::List]).and_more(Arg::List);
 
 pub const VERSION_1_2: &[Builtin] = &[
-    Builtin::special(
-        "defun",
-        &Special::stepped(|m| define(m, Some(m.names.lambda))),
-    ),
-    Builtin::special(
-        "ndefun",
-        &Special::stepped(|m| define(m, Some(m.names.nlambda))),
-    ),
+    Builtin::special("defun", &Special::stepped(|m| define(m, Some(m.names.lambda)))),
+    Builtin::special("ndefun", &Special::stepped(|m| define(m, Some(m.names.nlambda)))),
     Builtin::special("if", &forms::IF),
     Builtin::special("and", &forms::AND),
     Builtin::special("or", &forms::OR),
     Builtin::special("let", &forms::LET),
     Builtin::special("progn", &forms::PROGN),
     Builtin::control("apply", Signature::exactly(&[Arg::Any, Arg::Any]), apply),
-    Builtin::control(
-        "funcall",
-        Signature::exactly(&[Arg::Any]).and_more(Arg::Any),
-        funcall,
-    )
-    .inlined(Inline::Funcall),
+    Builtin::control("funcall", Signature::exactly(&[Arg::Any]).and_more(Arg::Any), funcall)
+        .inlined(Inline::Funcall),
     Builtin::control("mapcar", FUNCTION_AND_LISTS, |m| start_mapping(m, true)),
     Builtin::control("maplist", FUNCTION_AND_LISTS, |m| start_mapping(m, false)),
 ];
@@ -70,20 +56,15 @@ fn define(m: &mut Machine, tag: Option<Value>) -> Flow {
 /// The first argument, or its value if it is a symbol.
 fn function_argument(m: &mut Machine) -> Result<Value, crate::Error> {
     let function = m.operand(1);
-    if function.is_symbol() {
-        m.eval_atom(function)
-    } else {
-        Ok(function)
-    }
+    if function.is_symbol() { m.eval_atom(function) } else { Ok(function) }
 }
 
 fn apply(m: &mut Machine) -> Flow {
     let (function, mut list) = (function_argument(m)?, m.operand(2));
     if !measure(m, list)?.1.is_nil() {
-        return Err(m.undefined_error(
-            "applying a function to something other than a list",
-            BAD_TYPE,
-        ));
+        return Err(
+            m.undefined_error("applying a function to something other than a list", BAD_TYPE)
+        );
     }
     m.apply(function, Some(list), |m| {
         while let Some((argument, rest)) = m.heap.pair(list) {

@@ -17,47 +17,31 @@ const OPTIONAL_FILE: Signature = Signature::exactly(&[FILE]).requiring(0);
 pub const VERSION_1_1: &[Builtin] = &[
     Builtin::special("print", &Special::stepped(|m| start_printing(m, true))),
     Builtin::special("princ", &Special::stepped(|m| start_printing(m, false))),
-    Builtin::function(
-        "read",
-        Signature::exactly(&[Arg::String]).requiring(0),
-        read,
-    ),
+    Builtin::function("read", Signature::exactly(&[Arg::String]).requiring(0), read),
     Builtin::function("load", FILE_NAME, load::switch_to_file),
-    Builtin::function(
-        "fopen",
-        Signature::exactly(&[Arg::String, Arg::String]),
-        open,
-    ),
+    Builtin::function("fopen", Signature::exactly(&[Arg::String, Arg::String]), open),
     Builtin::function("fclose", Signature::exactly(&[FILE]), files::close),
     Builtin::function("getc", OPTIONAL_FILE, |m, args| {
         let file = open_file(m, args.first())?;
         Ok(read_byte(m, file)?.map_or(Value::NIL, |byte| Value::fixnum(byte.into())))
     }),
     Builtin::function("fgets", OPTIONAL_FILE, read_line),
-    Builtin::function(
-        "putc",
-        Signature::exactly(&[Arg::Integer, FILE]).requiring(1),
-        |m, args| {
-            let byte = [m.number(args[0]) as u8];
-            match open_file(m, args.get(1))? {
-                Some(file) => files::write_raw(m, file, &byte)?,
-                None => m.write(&byte)?,
-            }
-            Ok(args[0])
-        },
-    ),
-    Builtin::function(
-        "fputs",
-        Signature::exactly(&[Arg::String, FILE]).requiring(1),
-        |m, args| {
-            let text = m.heap.text(args[0]).to_vec();
-            match open_file(m, args.get(1))? {
-                Some(file) => files::write_text(m, file, &text)?,
-                None => m.write(&text)?,
-            }
-            Ok(args[0])
-        },
-    ),
+    Builtin::function("putc", Signature::exactly(&[Arg::Integer, FILE]).requiring(1), |m, args| {
+        let byte = [m.number(args[0]) as u8];
+        match open_file(m, args.get(1))? {
+            Some(file) => files::write_raw(m, file, &byte)?,
+            None => m.write(&byte)?,
+        }
+        Ok(args[0])
+    }),
+    Builtin::function("fputs", Signature::exactly(&[Arg::String, FILE]).requiring(1), |m, args| {
+        let text = m.heap.text(args[0]).to_vec();
+        match open_file(m, args.get(1))? {
+            Some(file) => files::write_text(m, file, &text)?,
+            None => m.write(&text)?,
+        }
+        Ok(args[0])
+    }),
 ];
 
 /// Each argument is printed before the next is evaluated. The operand is whether to quote.
@@ -128,9 +112,5 @@ fn read_line(m: &mut Machine, args: &[Value]) -> Outcome {
         m.undefined("fgets on a line that fills its buffer");
     }
     line.extend(has_newline.then_some(b'\n'));
-    Ok(if line.is_empty() {
-        Value::NIL
-    } else {
-        m.heap.string(&line)
-    })
+    Ok(if line.is_empty() { Value::NIL } else { m.heap.string(&line) })
 }

@@ -19,11 +19,7 @@ const METHODS: [Builtin; 3] = [
         m.set_field(keymap, 1, table);
         Ok(keymap)
     }),
-    Builtin::function(
-        "key",
-        Signature::exactly(&[Arg::String, Arg::Symbol]),
-        define_key,
-    ),
+    Builtin::function("key", Signature::exactly(&[Arg::String, Arg::Symbol]), define_key),
     Builtin::control("process", Signature::exactly(&[Arg::List]), process),
 ];
 
@@ -32,8 +28,7 @@ pub fn install(m: &mut Machine) {
 }
 
 fn new_table(m: &mut Machine) -> Value {
-    m.heap
-        .filled_record(Kind::KEY_TABLE, IN_USE + 1, Value::NIL)
+    m.heap.filled_record(Kind::KEY_TABLE, IN_USE + 1, Value::NIL)
 }
 
 fn keymap(m: &mut Machine) -> Outcome {
@@ -79,11 +74,8 @@ const CURRENT_ENV: usize = 1;
 const KEYS: usize = 2;
 
 fn process(m: &mut Machine) -> Flow {
-    let (table, receivers, current_env) = (
-        root_table(m)?,
-        m.operand(1),
-        symbols::intern(m, b"currentenv"),
-    );
+    let (table, receivers, current_env) =
+        (root_table(m)?, m.operand(1), symbols::intern(m, b"currentenv"));
     m.bind(current_env, receivers);
     if m.heap.field(table, IN_USE).is_nil() {
         return Err(error("empty keymap"));
@@ -118,13 +110,13 @@ fn dispatch(m: &mut Machine) -> Flow {
             m.set_operand(KEYS, string);
         }
         let receivers = m.heap.items(m.heap.value(m.operand(CURRENT_ENV)));
-        let found = receivers
-            .filter(|&receiver| Arg::Object.check(m, receiver).is_ok())
-            .find_map(|receiver| {
+        let found = receivers.filter(|&receiver| Arg::Object.check(m, receiver).is_ok()).find_map(
+            |receiver| {
                 m.find_method(m.heap.field(receiver, 0), selector)
                     .transpose()
                     .map(|method| (receiver, method))
-            });
+            },
+        );
         if let Some((receiver, method)) = found {
             let (method, string) = (method.map_err(|fault| m.raise(fault))?, m.operand(KEYS));
             let forms = m.heap.cons(string, Value::NIL);

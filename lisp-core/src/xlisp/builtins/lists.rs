@@ -20,35 +20,23 @@ const UNDOTTED: Arg = Arg::Checked(|m, value| match m.heap.measure(value) {
 });
 
 fn nonempty(value: Value, if_empty: &'static str) -> Result<(), &'static str> {
-    if value.is_pair() {
-        Ok(())
-    } else {
-        Err(if value.is_nil() { if_empty } else { BAD_TYPE })
-    }
+    if value.is_pair() { Ok(()) } else { Err(if value.is_nil() { if_empty } else { BAD_TYPE }) }
 }
 
 const FROM_ZERO: Arg = Arg::Checked(at_least::<0>);
 const FROM_ONE: Arg = Arg::Checked(at_least::<1>);
 
 fn at_least<const FIRST: i64>(m: &Machine, value: Value) -> Result<(), &'static str> {
-    if m.heap.as_integer(value).ok_or(BAD_TYPE)? < FIRST {
-        Err(INVALID)
-    } else {
-        Ok(())
-    }
+    if m.heap.as_integer(value).ok_or(BAD_TYPE)? < FIRST { Err(INVALID) } else { Ok(()) }
 }
 
 /// A test of one value. Further arguments are ignored.
 macro_rules! predicate {
     ($name:literal, $test:ident, |$m:pat_param, $value:ident| $holds:expr) => {
-        Builtin::function(
-            $name,
-            Signature::exactly(&[Arg::Any]).ignoring_more(),
-            |m, args| {
-                let ($m, $value) = (&*m, args[0]);
-                Ok(m.boolean($holds))
-            },
-        )
+        Builtin::function($name, Signature::exactly(&[Arg::Any]).ignoring_more(), |m, args| {
+            let ($m, $value) = (&*m, args[0]);
+            Ok(m.boolean($holds))
+        })
         .inlined(Inline::Test(Test::$test))
     };
 }
@@ -58,37 +46,28 @@ macro_rules! path {
         Builtin::function($name, Signature::exactly(&[$first]), |m, args| {
             follow(m, args[0], &$halves)
         })
-        .inlined(Inline::Path {
-            halves: &$halves,
-            of_nil: matches!($first, Arg::List),
-        })
+        .inlined(Inline::Path { halves: &$halves, of_nil: matches!($first, Arg::List) })
     };
 }
 
 pub const NULL: Builtin = predicate!("null", Null, |_, value| value.is_nil());
 
 pub const COMMON: &[Builtin] = &[
-    Builtin::function(
-        "cons",
-        Signature::exactly(&[Arg::Any, Arg::Any]),
-        |m, args| Ok(m.heap.cons(args[0], args[1])),
-    )
-    .inlined(Inline::Cons),
-    Builtin::function("list", Signature::any_number(Arg::Any), |m, args| {
-        Ok(m.heap.list(args))
+    Builtin::function("cons", Signature::exactly(&[Arg::Any, Arg::Any]), |m, args| {
+        Ok(m.heap.cons(args[0], args[1]))
     })
-    .inlined(Inline::List),
+    .inlined(Inline::Cons),
+    Builtin::function("list", Signature::any_number(Arg::Any), |m, args| Ok(m.heap.list(args)))
+        .inlined(Inline::List),
     Builtin::pure("append", Signature::any_number(UNDOTTED), append),
     Builtin::pure("reverse", LIST, reverse),
     Builtin::pure("length", LIST, length),
     NULL,
     predicate!("atom", Atom, |_, value| !value.is_pair()),
     predicate!("listp", List, |_, value| value.is_list()),
-    Builtin::function(
-        "eq",
-        Signature::exactly(&[Arg::Any, Arg::Any]),
-        |m, args| Ok(m.boolean(m.same(args[0], args[1]))),
-    )
+    Builtin::function("eq", Signature::exactly(&[Arg::Any, Arg::Any]), |m, args| {
+        Ok(m.boolean(m.same(args[0], args[1])))
+    })
     .inlined(Inline::Test(Test::Same)),
 ];
 
@@ -98,22 +77,16 @@ pub const VERSION_1_1: &[Builtin] = &[
     path!("head", PAIR, [0]),
     path!("cdr", PAIR, [1]),
     path!("tail", PAIR, [1]),
-    Builtin::pure(
-        "nth",
-        Signature::exactly(&[FROM_ONE, LONG_ENOUGH]),
-        |m, args| Ok(m.heap.car(nth_pair(m, args, 1)?)),
-    ),
-    Builtin {
-        signature: Signature::exactly(&[Arg::Any]),
-        ..NULL.named("!")
-    },
+    Builtin::pure("nth", Signature::exactly(&[FROM_ONE, LONG_ENOUGH]), |m, args| {
+        Ok(m.heap.car(nth_pair(m, args, 1)?))
+    }),
+    Builtin { signature: Signature::exactly(&[Arg::Any]), ..NULL.named("!") },
 ];
 
-pub const NTH_OR_NIL: Builtin = Builtin::pure(
-    "nth",
-    Signature::exactly(&[FROM_ONE, Arg::List]),
-    |m, args| Ok(m.heap.car(nth_pair(m, args, 1).unwrap_or_default())),
-);
+pub const NTH_OR_NIL: Builtin =
+    Builtin::pure("nth", Signature::exactly(&[FROM_ONE, Arg::List]), |m, args| {
+        Ok(m.heap.car(nth_pair(m, args, 1).unwrap_or_default()))
+    });
 
 const INDEX_AND_LIST: Signature = Signature::exactly(&[FROM_ZERO, LONG_ENOUGH]);
 
@@ -134,9 +107,7 @@ pub const VERSION_1_2: &[Builtin] = &[
     path!("cadr", Arg::List, [1, 0]),
     path!("cdar", Arg::List, [0, 1]),
     path!("cddr", Arg::List, [1, 1]),
-    Builtin::pure("nth", INDEX_AND_LIST, |m, args| {
-        Ok(m.heap.car(nth_pair(m, args, 0)?))
-    }),
+    Builtin::pure("nth", INDEX_AND_LIST, |m, args| Ok(m.heap.car(nth_pair(m, args, 0)?))),
     Builtin::pure("nthcdr", INDEX_AND_LIST, |m, args| nth_pair(m, args, 0)),
     Builtin::pure("last", LIST, last),
     replacing!("rplaca", 0),
@@ -146,10 +117,7 @@ pub const VERSION_1_2: &[Builtin] = &[
     NULL.named("not"),
     predicate!("consp", Pair, |_, value| value.is_pair()),
     predicate!("symbolp", Symbol, |_, value| value.is_symbol()),
-    predicate!("numberp", Integer, |m, value| m
-        .heap
-        .as_integer(value)
-        .is_some()),
+    predicate!("numberp", Integer, |m, value| m.heap.as_integer(value).is_some()),
 ];
 
 pub fn circular(m: &mut Machine) -> Error {
@@ -163,13 +131,11 @@ pub fn measure(m: &mut Machine, list: Value) -> Result<(usize, Value), Error> {
 }
 
 fn follow(m: &mut Machine, list: Value, halves: &[u8]) -> Outcome {
-    halves
-        .iter()
-        .try_fold(list, |list, &half| match m.heap.pair(list) {
-            Some((car, cdr)) => Ok(if half == 0 { car } else { cdr }),
-            None if list.is_nil() => Ok(list),
-            None => Err(m.undefined_error("taking the car or cdr of an atom", BAD_TYPE)),
-        })
+    halves.iter().try_fold(list, |list, &half| match m.heap.pair(list) {
+        Some((car, cdr)) => Ok(if half == 0 { car } else { cdr }),
+        None if list.is_nil() => Ok(list),
+        None => Err(m.undefined_error("taking the car or cdr of an atom", BAD_TYPE)),
+    })
 }
 
 fn append(m: &mut Machine, lists: &[Value]) -> Outcome {
@@ -221,11 +187,7 @@ fn nth_pair(m: &Machine, args: &[Value], first: i64) -> Outcome {
     for _ in 0..steps {
         list = m.heap.try_cdr(list).ok_or_else(|| error(INVALID))?;
     }
-    if list.is_pair() {
-        Ok(list)
-    } else {
-        Err(error(INVALID))
-    }
+    if list.is_pair() { Ok(list) } else { Err(error(INVALID)) }
 }
 
 /// The last pair, or the atom after the dot.
@@ -245,9 +207,8 @@ fn join(m: &mut Machine, lists: &[Value]) -> Outcome {
             Value::NIL => result.first = list,
             last => m.set_half(last, 1, list),
         }
-        result.last = Some(last(m, &[list])?)
-            .filter(|last| last.is_pair())
-            .ok_or_else(|| error(BAD_LIST))?;
+        result.last =
+            Some(last(m, &[list])?).filter(|last| last.is_pair()).ok_or_else(|| error(BAD_LIST))?;
     }
     Ok(result.first)
 }

@@ -19,9 +19,7 @@ macro_rules! folding {
 
 macro_rules! unary {
     ($name:literal, $operation:expr) => {
-        Builtin::pure($name, ONE, |m, args| {
-            Ok(m.integer($operation(m.number(args[0]))))
-        })
+        Builtin::pure($name, ONE, |m, args| Ok(m.integer($operation(m.number(args[0])))))
     };
 }
 
@@ -49,75 +47,54 @@ pub const COMMON: &[Builtin] = &[
     ordering!(">", IfGreater, is_gt),
 ];
 
-pub const REMAINDER: Builtin =
-    folding!(
-        "rem",
-        Inline::Fold(Opcode::Remainder),
-        |left, right| if right == 0 {
-            left
-        } else {
-            left.wrapping_rem(right)
-        }
-    );
-pub const BIT_AND: Builtin = folding!("bit-and", Inline::Fold(Opcode::BitAnd), |left, right| left
-    & right);
-pub const BIT_OR: Builtin = folding!("bit-ior", Inline::Fold(Opcode::BitOr), |left, right| left
-    | right);
-pub const BIT_XOR: Builtin = folding!("bit-xor", Inline::Fold(Opcode::BitXor), |left, right| left
-    ^ right);
+pub const REMAINDER: Builtin = folding!("rem", Inline::Fold(Opcode::Remainder), |left, right| {
+    if right == 0 { left } else { left.wrapping_rem(right) }
+});
+pub const BIT_AND: Builtin =
+    folding!("bit-and", Inline::Fold(Opcode::BitAnd), |left, right| left & right);
+pub const BIT_OR: Builtin =
+    folding!("bit-ior", Inline::Fold(Opcode::BitOr), |left, right| left | right);
+pub const BIT_XOR: Builtin =
+    folding!("bit-xor", Inline::Fold(Opcode::BitXor), |left, right| left ^ right);
 pub const BIT_NOT: Builtin = unary!("bit-not", |number: i64| !number);
 pub const MINUS: Builtin = unary!("minus", i64::wrapping_neg);
 pub const ADD_ONE: Builtin =
     unary!("1+", |number: i64| number.wrapping_add(1)).inlined(Inline::Offset(1));
 pub const SUBTRACT_ONE: Builtin =
     unary!("1-", |number: i64| number.wrapping_sub(1)).inlined(Inline::Offset(-1));
-pub const EQUAL: Builtin = Builtin::function("=", TWO_OF_ANY, |m, args| {
-    Ok(m.boolean(are_equal(m, args[0], args[1])))
-})
-.inlined(Inline::Test(Test::Compare(Opcode::IfEqual)));
-pub const UNEQUAL: Builtin = Builtin::function("/=", TWO_OF_ANY, |m, args| {
-    Ok(m.boolean(!are_equal(m, args[0], args[1])))
-})
-.inlined(Inline::Test(Test::Compare(Opcode::IfUnequal)));
+pub const EQUAL: Builtin =
+    Builtin::function("=", TWO_OF_ANY, |m, args| Ok(m.boolean(are_equal(m, args[0], args[1]))))
+        .inlined(Inline::Test(Test::Compare(Opcode::IfEqual)));
+pub const UNEQUAL: Builtin =
+    Builtin::function("/=", TWO_OF_ANY, |m, args| Ok(m.boolean(!are_equal(m, args[0], args[1]))))
+        .inlined(Inline::Test(Test::Compare(Opcode::IfUnequal)));
 
 /// No arguments give 0, and one gives itself: `(- 5)` is 5.
 #[inline]
 fn fold(m: &mut Machine, args: &[Value], operation: impl Fn(i64, i64) -> i64) -> Outcome {
-    let result = args
-        .iter()
-        .map(|&arg| m.number(arg))
-        .reduce(|left, right| m.wrap(operation(left, right)));
+    let result =
+        args.iter().map(|&arg| m.number(arg)).reduce(|left, right| m.wrap(operation(left, right)));
     Ok(m.integer(result.unwrap_or(0)))
 }
 
 fn divide(m: &mut Machine, args: &[Value]) -> Outcome {
     let by_zero = version(m).library.quotient_by_zero;
     fold(m, args, |left, right| {
-        if right == 0 {
-            by_zero[usize::from(left >= 0)]
-        } else {
-            left.wrapping_div(right)
-        }
+        if right == 0 { by_zero[usize::from(left >= 0)] } else { left.wrapping_div(right) }
     })
 }
 
 /// Strings compare by their text, and all else as for `eq`.
 pub fn are_equal(m: &Machine, left: Value, right: Value) -> bool {
     m.same(left, right)
-        || m.heap
-            .as_string(left)
-            .is_some_and(|text| m.heap.as_string(right) == Some(text))
+        || m.heap.as_string(left).is_some_and(|text| m.heap.as_string(right) == Some(text))
 }
 
 fn order(m: &mut Machine, args: &[Value]) -> Result<Ordering, Error> {
     let (heap, left, right) = (&m.heap, args[0], args[1]);
     if let Some((left, right)) = heap.as_integer(left).zip(heap.as_integer(right)) {
         let by_subtraction = m.rules.compares_by_subtraction;
-        Ok(if by_subtraction {
-            m.wrap(left.wrapping_sub(right)).cmp(&0)
-        } else {
-            left.cmp(&right)
-        })
+        Ok(if by_subtraction { m.wrap(left.wrapping_sub(right)).cmp(&0) } else { left.cmp(&right) })
     } else if let Some((left, right)) = heap.as_string(left).zip(heap.as_string(right)) {
         Ok(left.cmp(right))
     } else if left == right {

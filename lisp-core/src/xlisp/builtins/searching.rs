@@ -25,52 +25,30 @@ pub const EQUAL_1_1: Builtin = Builtin::pure("equal", TWO, |m, args| {
 });
 
 pub const EQUAL_WITH_STRINGS: Builtin = Builtin::pure("equal", TWO, |m, args| {
-    equal_by(m, args[0], args[1], |m, left, right| {
-        numbers::are_equal(m, left, right)
-    })
-    .map(|equal| m.boolean(equal))
+    equal_by(m, args[0], args[1], |m, left, right| numbers::are_equal(m, left, right))
+        .map(|equal| m.boolean(equal))
 });
 
 pub const VERSION_1_2: &[Builtin] = &[
-    Builtin::pure("equal", TWO, |m, args| {
-        equal(m, args[0], args[1]).map(|equal| m.boolean(equal))
-    }),
+    Builtin::pure("equal", TWO, |m, args| equal(m, args[0], args[1]).map(|equal| m.boolean(equal))),
     Builtin::pure("member", ITEM_AND_LIST, |m, args| {
         find(m, args[1], |m, item| equal(m, args[0], item))
     }),
     Builtin::pure("memq", ITEM_AND_LIST, |m, args| {
         find(m, args[1], |m, item| same(m, args[0], item))
     }),
-    Builtin::pure("assoc", ITEM_AND_LIST, |m, args| {
-        associate(m, args[0], args[1], equal)
+    Builtin::pure("assoc", ITEM_AND_LIST, |m, args| associate(m, args[0], args[1], equal)),
+    Builtin::pure("assq", ITEM_AND_LIST, |m, args| associate(m, args[0], args[1], same)),
+    Builtin::function("delete", ITEM_AND_LIST, |m, args| delete(m, args[0], args[1], equal)),
+    Builtin::function("delq", ITEM_AND_LIST, |m, args| delete(m, args[0], args[1], same)),
+    Builtin::pure("subst", Signature::exactly(&[Arg::Any, Arg::Any, Arg::Any]), |m, args| {
+        substitute(m, args[2], |m, part| Ok(m.same(part, args[1]).then_some(args[0])))
     }),
-    Builtin::pure("assq", ITEM_AND_LIST, |m, args| {
-        associate(m, args[0], args[1], same)
+    Builtin::pure("sublis", Signature::exactly(&[Arg::List, Arg::Any]), |m, args| {
+        substitute(m, args[1], |m, part| {
+            associate(m, part, args[0], same).map(|entry| m.heap.try_cdr(entry))
+        })
     }),
-    Builtin::function("delete", ITEM_AND_LIST, |m, args| {
-        delete(m, args[0], args[1], equal)
-    }),
-    Builtin::function("delq", ITEM_AND_LIST, |m, args| {
-        delete(m, args[0], args[1], same)
-    }),
-    Builtin::pure(
-        "subst",
-        Signature::exactly(&[Arg::Any, Arg::Any, Arg::Any]),
-        |m, args| {
-            substitute(m, args[2], |m, part| {
-                Ok(m.same(part, args[1]).then_some(args[0]))
-            })
-        },
-    ),
-    Builtin::pure(
-        "sublis",
-        Signature::exactly(&[Arg::List, Arg::Any]),
-        |m, args| {
-            substitute(m, args[1], |m, part| {
-                associate(m, part, args[0], same).map(|entry| m.heap.try_cdr(entry))
-            })
-        },
-    ),
 ];
 
 #[inline]
@@ -144,11 +122,8 @@ fn associate(
     list: Value,
     test: impl Fn(&mut Machine, Value, Value) -> Result<bool, Error>,
 ) -> Outcome {
-    let found = find(m, list, |m, entry| {
-        m.heap
-            .try_car(entry)
-            .map_or(Ok(false), |own| test(m, key, own))
-    })?;
+    let found =
+        find(m, list, |m, entry| m.heap.try_car(entry).map_or(Ok(false), |own| test(m, key, own)))?;
     Ok(m.heap.car(found))
 }
 
@@ -168,11 +143,7 @@ fn delete(
         }
         list = rest;
     }
-    if list.is_nil() {
-        Ok(first)
-    } else {
-        Err(error("bad list"))
-    }
+    if list.is_nil() { Ok(first) } else { Err(error("bad list")) }
 }
 
 /// Copies `tree`, with each part for which `replacement` has something replaced by that.

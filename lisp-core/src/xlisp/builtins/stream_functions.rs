@@ -15,19 +15,11 @@ const VALUE_AND_STREAM: Signature = Signature::exactly(&[Arg::Any, STREAM]).requ
 const OPTIONAL_STREAM: Signature = Signature::exactly(&[STREAM]).requiring(0);
 
 pub const VERSION_1_2: &[Builtin] = &[
-    Builtin::function("print", VALUE_AND_STREAM, |m, args| {
-        print(m, args, true, b"\n")
-    }),
-    Builtin::function("prin1", VALUE_AND_STREAM, |m, args| {
-        print(m, args, true, b"")
-    }),
-    Builtin::function("princ", VALUE_AND_STREAM, |m, args| {
-        print(m, args, false, b"")
-    }),
+    Builtin::function("print", VALUE_AND_STREAM, |m, args| print(m, args, true, b"\n")),
+    Builtin::function("prin1", VALUE_AND_STREAM, |m, args| print(m, args, true, b"")),
+    Builtin::function("princ", VALUE_AND_STREAM, |m, args| print(m, args, false, b"")),
     Builtin::function("terpri", OPTIONAL_STREAM, |m, args| {
-        Stream::output(m, args.first())
-            .write(m, b"\n")
-            .map(|()| Value::NIL)
+        Stream::output(m, args.first()).write(m, b"\n").map(|()| Value::NIL)
     }),
     Builtin::function(
         "write-char",
@@ -38,19 +30,10 @@ pub const VERSION_1_2: &[Builtin] = &[
     Builtin::function("flatc", VALUE, |m, args| printed_size(m, args[0], false)),
     Builtin::function("explode", VALUE, |m, args| explode(m, args[0], true)),
     Builtin::function("explodec", VALUE, |m, args| explode(m, args[0], false)),
-    Builtin::function(
-        "read",
-        Signature::exactly(&[STREAM, Arg::Any]).requiring(0),
-        |m, args| {
-            let mut input = Reading {
-                is_code: true,
-                ..reading(m, args.first())
-            };
-            Ok(reader::read(m, &mut input)?
-                .or(args.get(1).copied())
-                .unwrap_or_default())
-        },
-    ),
+    Builtin::function("read", Signature::exactly(&[STREAM, Arg::Any]).requiring(0), |m, args| {
+        let mut input = Reading { is_code: true, ..reading(m, args.first()) };
+        Ok(reader::read(m, &mut input)?.or(args.get(1).copied()).unwrap_or_default())
+    }),
     Builtin::function("read-char", OPTIONAL_STREAM, |m, args| {
         let character = reading(m, args.first()).character(m, true)?;
         Ok(character.map_or(Value::NIL, |code| m.integer(code)))
@@ -68,10 +51,7 @@ pub const VERSION_1_2: &[Builtin] = &[
 ];
 
 fn reading(m: &mut Machine, stream: Option<&Value>) -> Reading {
-    Reading {
-        stream: Stream::input(m, stream),
-        is_code: false,
-    }
+    Reading { stream: Stream::input(m, stream), is_code: false }
 }
 
 fn print(m: &mut Machine, args: &[Value], quoted: bool, end: &[u8]) -> Outcome {
@@ -104,10 +84,8 @@ fn explode(m: &mut Machine, value: Value, quoted: bool) -> Outcome {
 }
 
 fn peek_character(m: &mut Machine, args: &[Value]) -> Outcome {
-    let (input, skips_spaces) = (
-        reading(m, args.get(1)),
-        args.first().is_some_and(|flag| !flag.is_nil()),
-    );
+    let (input, skips_spaces) =
+        (reading(m, args.get(1)), args.first().is_some_and(|flag| !flag.is_nil()));
     loop {
         match input.character(m, false)? {
             Some(code) if skips_spaces && u8::try_from(code).is_ok_and(reader::is_space) => {

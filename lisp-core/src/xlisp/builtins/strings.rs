@@ -19,9 +19,7 @@ pub const COMMON: &[Builtin] = &[
         substring,
     ),
     Builtin::pure("ascii", STRING, |m, args| {
-        Ok(Value::fixnum(
-            m.heap.text(args[0]).first().map_or(0, |&byte| byte.into()),
-        ))
+        Ok(Value::fixnum(m.heap.text(args[0]).first().map_or(0, |&byte| byte.into())))
     }),
     Builtin::pure("chr", INTEGER, |m, args| {
         let byte = m.number(args[0]) as u8;
@@ -68,9 +66,6 @@ fn substring(m: &mut Machine, args: &[Value]) -> Outcome {
 fn parse_integer(m: &mut Machine, args: &[Value]) -> Outcome {
     let skips_blanks = version(m).library.atoi_skips_blanks;
     let text = m.heap.text(args[0]);
-    let blanks = text
-        .iter()
-        .take_while(|byte| skips_blanks && b" \t".contains(byte))
-        .count();
+    let blanks = text.iter().take_while(|byte| skips_blanks && b" \t".contains(byte)).count();
     Ok(m.integer(reader::leading_integer(&text[blanks..])))
 }

@@ -12,12 +12,8 @@ pub const VERSION_1_2: &[Builtin] = &[
     // It takes in its first argument before it minds a second.
     Builtin::function("gensym", Signature::any_number(Arg::Any), gensym),
     Builtin::function("intern", SYMBOL, intern),
-    Builtin::pure("symbol-name", SYMBOL, |m, args| {
-        Ok(m.heap.symbol_name(args[0]))
-    }),
-    Builtin::pure("symbol-plist", SYMBOL, |m, args| {
-        Ok(m.heap.properties(args[0]))
-    }),
+    Builtin::pure("symbol-name", SYMBOL, |m, args| Ok(m.heap.symbol_name(args[0]))),
+    Builtin::pure("symbol-plist", SYMBOL, |m, args| Ok(m.heap.properties(args[0]))),
     Builtin::pure("boundp", SYMBOL.ignoring_more(), |m, args| {
         Ok(m.boolean(m.heap.value(args[0]) != m.names.unbound))
     }),
@@ -47,10 +43,7 @@ pub struct Gensym {
 
 impl Default for Gensym {
     fn default() -> Self {
-        Self {
-            prefix: b"G".to_vec(),
-            number: 1,
-        }
+        Self { prefix: b"G".to_vec(), number: 1 }
     }
 }
 
@@ -61,15 +54,8 @@ fn uninterned(m: &mut Machine, name: &[u8]) -> Value {
 
 fn gensym(m: &mut Machine, args: &[Value]) -> Outcome {
     if let Some(&arg) = args.first() {
-        let string = if arg.is_symbol() {
-            m.heap.symbol_name(arg)
-        } else {
-            arg
-        };
-        match (
-            m.heap.as_string(string).map(<[u8]>::to_vec),
-            m.heap.as_integer(arg),
-        ) {
+        let string = if arg.is_symbol() { m.heap.symbol_name(arg) } else { arg };
+        match (m.heap.as_string(string).map(<[u8]>::to_vec), m.heap.as_integer(arg)) {
             (Some(prefix), _) => state(m).gensym.prefix = prefix,
             (_, Some(number)) => state(m).gensym.number = number as u8,
             _ if arg.is_nil() => return Err(m.undefined_error("gensym of nil", BAD_TYPE)),
@@ -80,11 +66,7 @@ fn gensym(m: &mut Machine, args: &[Value]) -> Outcome {
         return Err(error(crate::vm::TOO_MANY));
     }
     let gensym = &mut state(m).gensym;
-    let name = [
-        &gensym.prefix,
-        itoa::Buffer::new().format(gensym.number).as_bytes(),
-    ]
-    .concat();
+    let name = [&gensym.prefix, itoa::Buffer::new().format(gensym.number).as_bytes()].concat();
     gensym.number = gensym.number.wrapping_add(1);
     if name.len() > version(m).syntax.longest_token {
         m.undefined("gensym with a prefix that overruns its buffer");
@@ -108,16 +90,8 @@ fn name_from(m: &mut Machine, characters: Value) -> Result<Vec<u8>, crate::Error
             .map(|code| code as u8)
             .ok_or_else(|| error("bad character list"))
     };
-    let mut name = m
-        .heap
-        .items(characters)
-        .map(byte)
-        .collect::<Result<Vec<_>, _>>()?;
-    name.truncate(
-        super::strings::before_nul(&name)
-            .len()
-            .min(version(m).syntax.longest_token),
-    );
+    let mut name = m.heap.items(characters).map(byte).collect::<Result<Vec<_>, _>>()?;
+    name.truncate(super::strings::before_nul(&name).len().min(version(m).syntax.longest_token));
     Ok(name)
 }
 

@@ -15,22 +15,16 @@ pub const COMMON: &[Builtin] = &[
         m.finish(Value::NIL)
     }),
     // The heap grows by itself, so these two only keep up appearances.
-    Builtin::function(
-        "expand",
-        Signature::exactly(&[Arg::Integer]).requiring(0),
-        |m, args| Ok(m.integer(args.first().map_or(1, |&count| m.number(count).max(0)))),
-    ),
+    Builtin::function("expand", Signature::exactly(&[Arg::Integer]).requiring(0), |m, args| {
+        Ok(m.integer(args.first().map_or(1, |&count| m.number(count).max(0))))
+    }),
     Builtin::function("alloc", Signature::exactly(&[Arg::Integer]), |m, args| {
         let size = m.number(args[0]);
         let old = std::mem::replace(&mut state(m).segment_size, size);
         Ok(m.integer(old))
     }),
     Builtin::function("mem", NONE, show_memory),
-    Builtin::pure(
-        "type",
-        Signature::exactly(&[Arg::Any]).ignoring_more(),
-        type_of,
-    ),
+    Builtin::pure("type", Signature::exactly(&[Arg::Any]).ignoring_more(), type_of),
     Builtin::function("exit", NONE.ignoring_more(), |_, _| {
         Err(Error::new(ErrorKind::Exited, "exit"))
     }),
@@ -53,20 +47,12 @@ fn type_of(m: &mut Machine, args: &[Value]) -> Outcome {
         _ if value.is_pair() => "LIST",
         _ if value.is_symbol() => "SYM",
         _ if m.heap.as_integer(value).is_some() => "INT",
-        (
-            Some(Builtin {
-                behaviour: Behaviour::Special(_),
-                ..
-            }),
-            _,
-        ) => special,
+        (Some(Builtin { behaviour: Behaviour::Special(_), .. }), _) => special,
         (Some(_), _) => "SUBR",
         (_, Some(Kind::STRING)) => "STR",
         (_, Some(Kind::INSTANCE)) => "OBJ",
         (_, Some(Kind::KEY_TABLE)) => "KMAP",
         _ => "FPTR",
     };
-    Ok(m.heap
-        .find_symbol(name.as_bytes())
-        .unwrap_or_else(|| symbols::intern(m, name.as_bytes())))
+    Ok(m.heap.find_symbol(name.as_bytes()).unwrap_or_else(|| symbols::intern(m, name.as_bytes())))
 }

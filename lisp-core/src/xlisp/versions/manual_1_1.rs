@@ -24,15 +24,8 @@ pub(crate) static MANUAL_1_1: Version = Version {
         empty_string_is_false: false,
         ..BINARY.rules
     },
-    syntax: Syntax {
-        longest_token: usize::MAX,
-        bell_aborts: true,
-        ..BINARY.syntax
-    },
-    session: Habits {
-        load_redirects: false,
-        ..BINARY.session
-    },
+    syntax: Syntax { longest_token: usize::MAX, bell_aborts: true, ..BINARY.syntax },
+    session: Habits { load_redirects: false, ..BINARY.session },
     reuses_key_string: false,
     builtins: &{
         let mut tables = [CHANGED; TABLES.len() + 1];

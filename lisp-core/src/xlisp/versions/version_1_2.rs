@@ -90,16 +90,8 @@ fn install(m: &mut Machine) {
     m.heap.set_value(unbound, unbound);
     m.names.unbound = unbound;
     let names = ["t", "lambda", "nlambda", "&rest", "&aux"].map(|text| name(m, text));
-    [
-        m.names.t,
-        m.names.lambda,
-        m.names.nlambda,
-        m.names.rest,
-        m.names.locals,
-    ] = names;
-    for text in [
-        "*oblist*", "SUBR", "FSUBR", "LIST", "SYM", "INT", "STR", "OBJ", "FPTR",
-    ] {
+    [m.names.t, m.names.lambda, m.names.nlambda, m.names.rest, m.names.locals] = names;
+    for text in ["*oblist*", "SUBR", "FSUBR", "LIST", "SYM", "INT", "STR", "OBJ", "FPTR"] {
         name(m, text);
     }
 
