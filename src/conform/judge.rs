@@ -70,15 +70,7 @@ impl Judge {
         reference: Reference,
         theirs: Transcript,
     ) -> Outcome {
-        let mut ours = native::run(case, self.native, theirs.console.len());
-        // The guest still holds the end of such a file in its buffer, where nobody can see it.
-        for name in &ours.left_open {
-            if let (Some(ours), Some(theirs)) =
-                (ours.transcript.files.get_mut(name), theirs.files.get(name))
-            {
-                ours.truncate(theirs.len());
-            }
-        }
+        let ours = native::run(case, self.native, theirs.console.len());
         let pair = Pair::masked(theirs, ours.transcript.clone());
         let verdict = pair.verdict();
         let keys_read = ours.keys_read(match verdict {

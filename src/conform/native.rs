@@ -36,8 +36,6 @@ pub struct Settings {
 
 pub struct Run {
     pub transcript: Transcript,
-    /// The files that were still open for writing when the input ended.
-    pub left_open: Vec<String>,
     pub drove_keymap: bool,
     /// For each console line, how many keys had been read when it ended.
     keys_by_line: Vec<usize>,
@@ -53,7 +51,9 @@ impl Run {
 
 /// Runs `case`. All that it knows of the reference is the size of its console.
 pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
-    let shared = |bytes: &Vec<u8>| SharedFile(Rc::new(RefCell::new(bytes.clone())));
+    let shared = |bytes: &Vec<u8>| {
+        SharedFile(Rc::new(RefCell::new(DiskFile { bytes: bytes.clone(), is_open: false })))
+    };
     let world = Host(Rc::new(RefCell::new(World {
         console: MemoryConsole::new(case.keys.clone()),
         teletype: Teletype::new(),
@@ -72,7 +72,11 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
 
     let world = &mut *world.0.borrow_mut();
     world.keys_by_line.push(world.keys_read());
-    let contents = |(name, file): (&String, &SharedFile)| (name.clone(), file.0.take());
+    let contents = |(name, file): (&String, &SharedFile)| {
+        // The guest's disk learns a file's length only when it is closed.
+        let is_lost = world.left_open.contains(name);
+        (name.clone(), if is_lost { Vec::new() } else { file.0.take().bytes })
+    };
     let disk: Files = world.disk.iter().map(contents).collect();
     Run {
         transcript: Transcript {
@@ -80,7 +84,6 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
             files: files_written(&case.files, disk),
             ending: world.ending.take().unwrap_or(ended),
         },
-        left_open: std::mem::take(&mut world.left_open),
         drove_keymap: world.drove_keymap,
         keys_by_line: std::mem::take(&mut world.keys_by_line),
     }
@@ -117,6 +120,7 @@ struct World {
     all_keys: usize,
     keys_by_line: Vec<usize>,
     disk: BTreeMap<String, SharedFile>,
+    /// The files that were open for writing when the machine was stopped.
     left_open: Vec<String>,
     drove_keymap: bool,
     /// Set when the host ends the run. The console takes nothing after that.
@@ -153,11 +157,10 @@ impl World {
         self.ending.get_or_insert(ending);
     }
 
-    fn out_of_keys<T>(&mut self) -> Input<T> {
-        if self.ending.is_none() {
-            let open = self.disk.iter().filter(|(_, file)| Rc::strong_count(&file.0) > 1);
-            self.left_open = open.map(|(name, _)| name.clone()).collect();
-        }
+    /// Ends the input, which to a CP/M program is like the machine being switched off.
+    fn stop<T>(&mut self) -> Input<T> {
+        let open = self.disk.iter().filter(|(_, file)| file.0.borrow().is_open);
+        self.left_open = open.map(|(name, _)| name.clone()).collect();
         Input::Ended
     }
 }
@@ -183,9 +186,9 @@ impl lisp_core::Console for Host {
             Ok(_) => {
                 // Control-C at the start of a line is a warm boot.
                 world.end(Ending::Exit);
-                Input::Ended
+                world.stop()
             }
-            Err(_) => world.out_of_keys(),
+            Err(_) => world.stop(),
         }
     }
 
@@ -194,7 +197,7 @@ impl lisp_core::Console for Host {
         world.drove_keymap = true;
         match world.console.keys.pop_front() {
             Some(key) if world.ending.is_none() => Input::Typed(key),
-            _ => world.out_of_keys(),
+            _ => world.stop(),
         }
     }
 
@@ -209,7 +212,7 @@ impl lisp_core::Files for Host {
     fn open(&mut self, name: &str) -> io::Result<Box<dyn Read>> {
         let world = self.0.borrow();
         let file = world.disk.get(&disk_name(name)).ok_or(io::ErrorKind::NotFound)?;
-        Ok(Box::new(Cursor::new(file.0.borrow().clone())))
+        Ok(Box::new(Cursor::new(file.0.borrow().bytes.clone())))
     }
 
     fn create(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
@@ -219,7 +222,9 @@ impl lisp_core::Files for Host {
 
     fn append(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
         let mut world = self.0.borrow_mut();
-        Ok(Box::new(world.disk.entry(disk_name(name)).or_default().clone()))
+        let file = world.disk.entry(disk_name(name)).or_default().clone();
+        file.0.borrow_mut().is_open = true;
+        Ok(Box::new(file))
     }
 }
 
@@ -231,19 +236,27 @@ fn disk_name(name: &str) -> String {
     format!("{stem:.8}.{extension:.3}").trim_end_matches('.').to_owned()
 }
 
+#[derive(Default)]
+struct DiskFile {
+    bytes: Vec<u8>,
+    is_open: bool,
+}
+
 #[derive(Clone, Default)]
-struct SharedFile(Rc<RefCell<Vec<u8>>>);
+struct SharedFile(Rc<RefCell<DiskFile>>);
 
 impl Write for SharedFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut file = self.0.borrow_mut();
+        let file = &mut self.0.borrow_mut().bytes;
         if file.len() > MOST_BYTES {
             return Err(io::ErrorKind::StorageFull.into());
         }
         file.write(bytes)
     }
 
+    /// The engine flushes a file only to close it.
     fn flush(&mut self) -> io::Result<()> {
+        self.0.borrow_mut().is_open = false;
         Ok(())
     }
 }

@@ -1,16 +1,20 @@
 //! File objects, and text as the originals' C library reads and writes it.
 
 use super::keyboard::{self, CONTROL_Z};
-use super::{load::Program, version};
-use crate::Error;
+use super::{load::Program, state, version};
 use crate::heap::Foreign;
 use crate::runtime::io_error;
 use crate::value::Value;
 use crate::vm::{Arg, BAD_TYPE, Machine, error};
-use std::io::{BufRead, BufReader, BufWriter, Read, Write};
+use crate::{Error, Notice};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
 const RECORD_BYTES: u64 = 128;
 const BUFFER_BYTES: usize = 4096;
+/// How many files the original can have open, and the size of the buffer that each has there.
+const ORIGINAL_FILES: usize = 8;
+const ORIGINAL_BUFFER: usize = 1024;
 /// What an open file counts for on the heap, so that a loop which drops files unclosed has them
 /// collected long before the system runs out of handles.
 const OPEN_FILE_BYTES: usize = 16 << 10;
@@ -22,7 +26,15 @@ pub(super) enum Channel {
     Closed,
     Keyboard,
     Screen,
-    Reading { bytes: BufReader<Box<dyn Read>>, count: u64 },
+    /// `CON:` with a buffer of its own: the rest of a typed line, or text that is not shown yet.
+    HeldKeys(VecDeque<u8>),
+    HeldText(Vec<u8>),
+    /// It gives no more once `count` bytes have reached `end`.
+    Reading {
+        bytes: BufReader<Box<dyn Read>>,
+        count: u64,
+        end: u64,
+    },
     Writing(BufWriter<Box<dyn Write>>),
     Program(Program),
 }
@@ -30,8 +42,10 @@ pub(super) enum Channel {
 pub(super) struct File {
     pub name: String,
     pub channel: Channel,
-    /// A byte that was peeked at.
-    pub ahead: Option<u8>,
+    /// What was peeked at: a byte, or the end.
+    pub ahead: Option<Option<u8>>,
+    was_read: bool,
+    was_written: bool,
 }
 
 impl Foreign for File {
@@ -39,7 +53,7 @@ impl Foreign for File {
         match &self.channel {
             Channel::Reading { .. } | Channel::Writing(_) => OPEN_FILE_BYTES,
             Channel::Program(program) => program.source.text().len(),
-            Channel::Closed | Channel::Keyboard | Channel::Screen => 0,
+            _ => 0,
         }
     }
 }
@@ -52,52 +66,91 @@ pub(super) enum Mode {
 }
 
 pub(super) fn new_file(m: &mut Machine, name: &str, channel: Channel) -> Value {
-    m.heap.new_foreign(File { name: name.to_owned(), channel, ahead: None })
+    m.heap.new_foreign(File {
+        name: name.to_owned(),
+        channel,
+        ahead: None,
+        was_read: false,
+        was_written: false,
+    })
 }
 
-pub(super) fn file_name(m: &Machine, string: Value) -> String {
-    String::from_utf8_lossy(m.heap.text(string)).into_owned()
+pub(super) fn file_name(m: &mut Machine, string: Value) -> String {
+    let skips_blanks = version(m).library.skips_blanks;
+    let name = String::from_utf8_lossy(m.heap.text(string));
+    let name = if skips_blanks { name.trim_start_matches([' ', '\t']) } else { &name };
+    name.trim_end_matches(' ').to_owned()
+}
+
+/// What the host calls the file `name`. To CP/M a last dot means nothing, and a long name is cut
+/// to 8.3, so a file from a CP/M disk is read under either.
+pub(super) fn host_name(m: &mut Machine, name: &str, mode: Mode) -> String {
+    let whole = name.strip_suffix('.').filter(|stem| !stem.contains('.')).unwrap_or(name);
+    let (stem, extension) = whole.split_once('.').unwrap_or((whole, ""));
+    let cut = format!("{stem:.8}.{extension:.3}").trim_end_matches('.').to_owned();
+    let may_be_cut = mode == Mode::Read && cut != whole && !whole.contains(['/', '\\', ':']);
+    let files = &mut m.host.files;
+    if may_be_cut && !files.exists(whole) && files.exists(&cut) { cut } else { whole.to_owned() }
 }
 
 /// Notes what the original would make of opening `name` now.
 pub(super) fn check_opening(m: &mut Machine, name: &str, mode: Mode) {
-    let (mut count, mut clashes) = (0, false);
-    for file in m.heap.all_foreign::<File>() {
-        let writes = matches!(file.channel, Channel::Writing(_));
-        let is_open =
-            writes || matches!(file.channel, Channel::Reading { .. } | Channel::Program(_));
-        count += usize::from(is_open);
-        clashes |=
-            is_open && (writes || mode != Mode::Read) && file.name.eq_ignore_ascii_case(name);
-    }
+    let clashes = m.heap.all_foreign::<File>().any(|file| {
+        let is_shared = match file.channel {
+            Channel::Writing(_) => true,
+            Channel::Reading { .. } | Channel::Program(_) => mode != Mode::Read,
+            _ => false,
+        };
+        is_shared && file.name.eq_ignore_ascii_case(name)
+    });
     if clashes {
         m.undefined("opening a file twice to write it");
-    } else if count >= version(m).library.most_open_files {
+    } else if state(m).unclosed_files >= ORIGINAL_FILES {
         m.undefined("opening more files than the original has buffers for");
+    } else if mode == Mode::Append && m.host.files.exists(name) {
+        m.undefined("appending to a file, which the original does after its padding");
     }
 }
 
 /// A new file object, or nil.
-pub(super) fn open(m: &mut Machine, name: &str, mode: Mode) -> Value {
-    if name.eq_ignore_ascii_case("con:") {
-        return new_file(
-            m,
-            name,
-            if mode == Mode::Read { Channel::Keyboard } else { Channel::Screen },
-        );
+pub(super) fn open(m: &mut Machine, string: Value, mode: Mode) -> Value {
+    let name = file_name(m, string);
+    let name = host_name(m, &name, mode);
+    check_opening(m, &name, mode);
+    let Some(channel) = device(m, &name, mode).or_else(|| disk_file(m, &name, mode).ok()) else {
+        return Value::NIL;
+    };
+    state(m).unclosed_files += 1;
+    new_file(m, &name, channel)
+}
+
+fn device(m: &mut Machine, name: &str, mode: Mode) -> Option<Channel> {
+    if name.eq_ignore_ascii_case("lst:") && mode != Mode::Read {
+        m.host.console.notice(Notice::Hint("there is no printer, so what goes to LST: is dropped"));
+        return Some(Channel::Writing(BufWriter::new(Box::new(io::sink()))));
     }
-    check_opening(m, name, mode);
+    name.eq_ignore_ascii_case("con:").then(|| {
+        match (mode == Mode::Read, version(m).library.buffers_console_files) {
+            (true, true) => Channel::HeldKeys(VecDeque::new()),
+            (true, false) => Channel::Keyboard,
+            (false, true) => Channel::HeldText(Vec::new()),
+            (false, false) => Channel::Screen,
+        }
+    })
+}
+
+fn disk_file(m: &mut Machine, name: &str, mode: Mode) -> io::Result<Channel> {
     let files = &mut m.host.files;
     let writing = |file| Channel::Writing(BufWriter::with_capacity(BUFFER_BYTES, file));
-    let channel = match mode {
+    match mode {
         Mode::Read => files.open(name).map(|file| Channel::Reading {
             bytes: BufReader::with_capacity(BUFFER_BYTES, file),
             count: 0,
+            end: u64::MAX,
         }),
         Mode::Write => files.create(name).map(writing),
         Mode::Append => files.append(name).map(writing),
-    };
-    channel.map_or(Value::NIL, |channel| new_file(m, name, channel))
+    }
 }
 
 pub(super) fn is_open(m: &Machine, file: Value) -> bool {
@@ -111,12 +164,40 @@ pub(super) fn close(m: &mut Machine, args: &[Value]) -> Result<Value, Error> {
         Channel::Writing(mut bytes) => {
             bytes.flush().map_err(|cause| io_error("write", &file.name, &cause))?
         }
+        Channel::HeldText(text) => show_held(m, &text)?,
         Channel::Keyboard | Channel::Screen if file.name.is_empty() => {
             m.undefined("closing the console")
         }
         _ => {}
     }
+    count_as_closed(m);
     Ok(Value::NIL)
+}
+
+pub(super) fn count_as_closed(m: &mut Machine) {
+    let unclosed = &mut state(m).unclosed_files;
+    *unclosed = unclosed.saturating_sub(1);
+}
+
+/// The console takes a line end as LF alone.
+fn show_held(m: &mut Machine, text: &[u8]) -> Result<(), Error> {
+    text.split_inclusive(|&byte| byte == b'\n').try_for_each(|line| {
+        match line.strip_suffix(b"\r\n") {
+            Some(line) => m.write(line).and_then(|()| m.write(b"\n")),
+            None => m.write(line),
+        }
+    })
+}
+
+/// Shows the text that files open on `CON:` hold back, as the original does when it exits.
+pub(super) fn show_all_held(m: &mut Machine) -> Result<(), Error> {
+    let mut held = Vec::new();
+    for file in m.heap.all_foreign::<File>() {
+        if let Channel::HeldText(text) = &mut file.channel {
+            held.append(text);
+        }
+    }
+    show_held(m, &held)
 }
 
 /// Writes out what all open files hold back.
@@ -130,39 +211,67 @@ pub(super) fn flush_all(m: &mut Machine) -> Result<(), Error> {
     m.heap.all_foreign().map(flush).fold(Ok(()), Result::and)
 }
 
+/// The original's files have one buffer and one position for both directions.
+fn note_use(m: &mut Machine, file: Value, writes: bool) {
+    if let Some(file) = m.heap.foreign_mut::<File>(file) {
+        *(if writes { &mut file.was_written } else { &mut file.was_read }) = true;
+        if file.was_read && file.was_written {
+            m.undefined("reading and writing through one file object");
+        }
+    }
+}
+
 /// The next byte of text: seven bits, with no CR or NUL, up to a control-Z. The console shows no prompt.
 pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Error> {
+    note_use(m, file, false);
+    let library = &version(m).library;
     let Some(File { name, channel, .. }) = m.heap.foreign_mut(file) else {
         return Ok(None);
     };
-    let (bytes, count) = match channel {
+    let (bytes, count, end) = match channel {
         Channel::Program(program) => return Ok(program.next_byte()),
         Channel::Keyboard => return keyboard::raw_byte(m, false),
-        Channel::Reading { bytes, count } => (bytes, count),
-        Channel::Closed | Channel::Screen | Channel::Writing(_) => {
+        Channel::HeldKeys(_) => return held_key(m, file),
+        Channel::Reading { bytes, count, end } => (bytes, count, end),
+        Channel::Writing(_) if library.output_reads_as_empty => return Ok(None),
+        _ => {
             m.undefined("reading a file that is not open for it");
             return Ok(None);
         }
     };
-    while let Some(byte) = bytes
-        .fill_buf()
-        .map_err(|cause| io_error("read", name, &cause))?
-        .first()
-        .map(|byte| byte & 0x7F)
-    {
-        if byte == CONTROL_Z {
-            return Ok(None);
-        }
+    while count < end {
+        let buffer = bytes.fill_buf().map_err(|cause| io_error("read", name, &cause))?;
+        let Some(byte) = buffer.first().map(|byte| byte & 0x7F) else {
+            if count.is_multiple_of(RECORD_BYTES) && library.stops_at_end_mark {
+                m.undefined("reading to the end of a file that has no control-Z");
+            }
+            break;
+        };
         bytes.consume(1);
         *count += 1;
-        if byte != 0 && byte != b'\r' {
+        if byte == CONTROL_Z {
+            let step = if library.stops_at_end_mark { 1 } else { ORIGINAL_BUFFER as u64 };
+            *end = count.next_multiple_of(step);
+            break;
+        } else if byte != 0 && byte != b'\r' {
             return Ok(Some(byte));
         }
     }
-    if count.is_multiple_of(RECORD_BYTES) && version(m).library.needs_end_mark {
-        m.undefined("reading to the end of a file that has no control-Z");
-    }
     Ok(None)
+}
+
+fn held_key(m: &mut Machine, file: Value) -> Result<Option<u8>, Error> {
+    fn keys(m: &mut Machine, file: Value) -> Option<&mut VecDeque<u8>> {
+        match &mut m.heap.foreign_mut::<File>(file)?.channel {
+            Channel::HeldKeys(keys) => Some(keys),
+            _ => None,
+        }
+    }
+    if keys(m, file).is_some_and(|keys| keys.is_empty()) {
+        let line = keyboard::next_line(m, false)?;
+        keys(m, file).into_iter().for_each(|keys| keys.extend(&line));
+    }
+    Ok(keys(m, file).and_then(|keys| keys.pop_front_if(|key| *key != CONTROL_Z)))
 }
 
 /// Writes `text`, with CR LF for each newline unless it goes to the console.
@@ -179,12 +288,21 @@ pub(super) fn write_text(m: &mut Machine, file: Value, text: &[u8]) -> Result<()
     write_raw(m, file, &bytes)
 }
 
+/// What is written to a file that is open for input goes nowhere.
 pub(super) fn write_raw(m: &mut Machine, file: Value, bytes: &[u8]) -> Result<(), Error> {
+    note_use(m, file, true);
     match m.heap.foreign_mut(file) {
         Some(File { channel: Channel::Screen, .. }) => m.write(bytes),
         Some(File { channel: Channel::Writing(out), name, .. }) => {
             out.write_all(bytes).map_err(|cause| io_error("write", name, &cause))
         }
+        Some(File { channel: Channel::HeldText(text), .. }) => {
+            text.extend(bytes);
+            let whole_buffers = text.len().saturating_sub(1) / ORIGINAL_BUFFER * ORIGINAL_BUFFER;
+            let full = Vec::from_iter(text.drain(..whole_buffers));
+            show_held(m, &full)
+        }
+        Some(File { channel: Channel::Reading { .. }, .. }) => Ok(()),
         _ => Err(m.undefined_error(
             "writing a file that is not open for it",
             "file not open for writing",

@@ -19,14 +19,17 @@ pub(super) struct Keyboard {
     pub lines_read: usize,
 }
 
+/// A typed line with its newline.
+pub(super) fn next_line(m: &mut Machine, is_code: bool) -> Result<VecDeque<u8>, Error> {
+    let line = m.read_line(is_code)?;
+    state(m).keyboard.lines_read += 1;
+    Ok(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r').chain(*b"\n").collect())
+}
+
 /// The next byte, with no prompt. A control-Z is the end of the input for good.
 pub(super) fn raw_byte(m: &mut Machine, is_code: bool) -> Result<Option<u8>, Error> {
     if state(m).keyboard.line.is_empty() {
-        let line = m.read_line(is_code)?;
-        let keyboard = &mut state(m).keyboard;
-        keyboard.line.extend(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r'));
-        keyboard.line.push_back(b'\n');
-        keyboard.lines_read += 1;
+        state(m).keyboard.line = next_line(m, is_code)?;
     }
     Ok(state(m).keyboard.line.pop_front_if(|byte| *byte != CONTROL_Z))
 }

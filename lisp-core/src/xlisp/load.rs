@@ -104,8 +104,9 @@ impl Bytes for TopLevel {
 
 /// Reads the file `name`, unless it cannot be opened.
 pub(super) fn fetch(m: &mut Machine, name: &str) -> Result<Option<Source>, Error> {
-    files::check_opening(m, name, Mode::Read);
-    let source = m.read_source(name)?;
+    let name = files::host_name(m, name, Mode::Read);
+    files::check_opening(m, &name, Mode::Read);
+    let source = m.read_source(&name)?;
     if let Some(Err(unfinished)) =
         source.as_ref().map(|source| source.check_complete(Dialect::default()))
     {
@@ -139,6 +140,7 @@ pub(super) fn switch_to_file(m: &mut Machine, args: &[Value]) -> Result<Value, E
     let Some(source) = fetch_or_complain(m, args[0])? else {
         return Ok(args[0]);
     };
+    state(m).unclosed_files += 1;
     let loading = &mut state(m).loading;
     loading.form_location = loading.location();
     let abandoned =
@@ -162,7 +164,8 @@ pub(super) fn load_or_complain(m: &mut Machine) -> Flow {
 /// The `load` of 1.2, which always adds `.lsp` and gives nil for a missing file.
 pub(super) fn load_or_nil(m: &mut Machine) -> Flow {
     let name = m.operand(1);
-    match fetch(m, &format!("{}.lsp", files::file_name(m, name)))? {
+    let file = files::file_name(m, name) + ".lsp";
+    match fetch(m, &file)? {
         Some(source) => start(m, source, name),
         None => m.finish(Value::NIL),
     }
@@ -175,6 +178,7 @@ pub(super) fn start(m: &mut Machine, source: Source, result: Value) -> Flow {
         source.name().to_owned().as_str(),
         Channel::Program(Program::new(source)),
     );
+    state(m).unclosed_files += 1;
     m.set_operands(&[file, result]);
     m.then(&LOAD);
     Ok(Next::Value(Value::NIL))
@@ -195,6 +199,7 @@ static LOAD: Step = Step::new(|m, _| {
 });
 
 fn take_program(m: &mut Machine) -> Option<Program> {
+    files::count_as_closed(m);
     let file = m.operand(0);
     match std::mem::replace(&mut m.heap.foreign_mut::<File>(file)?.channel, Channel::Closed) {
         Channel::Program(program) => Some(program),

@@ -42,13 +42,17 @@ pub(crate) struct Version {
 struct Library {
     /// The quotient of a division by zero, for a dividend that is negative and one that is not.
     quotient_by_zero: [i64; 2],
-    atoi_skips_blanks: bool,
-    /// Beyond this the original cannot open a file.
-    most_open_files: usize,
+    /// `atoi` and file names pass over leading blanks.
+    skips_blanks: bool,
+    /// A file opened on `CON:` has a buffer, as one on a disk has.
+    buffers_console_files: bool,
+    /// Reading a new file that is open for output gives the end, rather than stray memory.
+    output_reads_as_empty: bool,
     /// Text written to a file loses its high bits.
     writes_seven_bits: bool,
-    /// The original finds the end of a file only by its control-Z, which a whole record lacks.
-    needs_end_mark: bool,
+    /// Reading stops for good at a control-Z, and at nothing else, though a whole record lacks one.
+    /// Otherwise a control-Z counts as the end once, and the rest of its buffer can still be read.
+    stops_at_end_mark: bool,
 }
 
 /// What an XLISP keeps beside its machine.
@@ -64,6 +68,8 @@ struct State {
     batch: bool,
     /// Where the innermost file that was loading stood at the last error.
     error_location: Option<Location>,
+    /// How many files the original would have open: it closes none by itself.
+    unclosed_files: usize,
     gensym: builtins::symbols::Gensym,
     /// What `alloc` was last given.
     segment_size: i64,
@@ -87,6 +93,7 @@ pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Engi
         standard_output: None,
         batch: false,
         error_location: None,
+        unclosed_files: 0,
         gensym: builtins::symbols::Gensym::default(),
         segment_size: 200,
     };

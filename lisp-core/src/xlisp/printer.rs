@@ -212,7 +212,7 @@ fn resume(m: &mut Machine, item: Option<Value>) -> Flow {
         return m.finish(Value::NIL);
     };
     printer.open.into_iter().for_each(|rest| m.push(rest));
-    let selector = symbols::intern(m, b"print");
+    let selector = symbols::own(m, b"print");
     let method = m.require_method(m.heap.field(object, 0), selector, "no print message")?;
     m.send(object, method, Value::NIL)
 }

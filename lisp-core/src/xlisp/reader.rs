@@ -8,6 +8,8 @@ use crate::{Error, ErrorKind, Limit, Notice};
 
 #[derive(Clone, Copy)]
 pub(super) struct Syntax {
+    /// What may stand between tokens.
+    pub spaces: &'static [u8],
     /// A name or a string stops after this many bytes, and the rest is read as what follows.
     pub longest_token: usize,
     /// `1+` is a name. Otherwise what begins as a number must be one.
@@ -54,10 +56,6 @@ pub(super) fn read(m: &mut Machine, input: &mut dyn Bytes) -> Result<Option<Valu
     Reader { syntax: version(m).syntax, m, input, open: Vec::new() }.form()
 }
 
-pub(super) fn is_space(byte: u8) -> bool {
-    matches!(byte, b'\t'..=b'\r' | b' ')
-}
-
 fn is_name_byte(byte: u8) -> bool {
     byte > b' ' && !b"().;\"'".contains(&byte)
 }
@@ -92,10 +90,20 @@ impl Reader<'_> {
     }
 
     fn peek_past_spaces(&mut self) -> Result<Option<u8>, Error> {
-        while self.peek()?.is_some_and(is_space) {
+        while self.peek()?.is_some_and(|byte| self.syntax.spaces.contains(&byte)) {
             self.take()?;
         }
         self.peek()
+    }
+
+    /// Says whether the comment has a line end.
+    fn skip_comment(&mut self) -> Result<bool, Error> {
+        while let Some(byte) = self.take()? {
+            if byte == b'\n' {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn level(&mut self) -> &mut usize {
@@ -134,12 +142,13 @@ impl Reader<'_> {
             }
             let value = match byte {
                 b';' => {
-                    while self.take()?.is_some_and(|byte| byte != b'\n') {}
-                    continue;
+                    if self.skip_comment()? {
+                        continue;
+                    }
+                    return self.cut_short();
                 }
                 b'\'' => {
                     self.take()?;
-                    symbols::intern(self.m, b"quote");
                     self.push(Open::Quote)?;
                     continue;
                 }
@@ -182,7 +191,7 @@ impl Reader<'_> {
             value = match self.open.pop() {
                 None => return Ok(Some(value)),
                 Some(Open::Quote) => {
-                    let quote = symbols::intern(self.m, b"quote");
+                    let quote = symbols::own(self.m, b"quote");
                     self.m.heap.list(&[quote, value])
                 }
                 Some(Open::Element(mut list)) => {

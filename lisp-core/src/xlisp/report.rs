@@ -98,16 +98,17 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
     })
 }
 
-/// Forgets the byte that the reader has peeked at on the standard input, and gives it.
-fn take_peeked(m: &mut Machine) -> Option<u8> {
-    let Stream::Of(stream) = Stream::input(m, None) else {
-        return None;
-    };
-    m.heap.foreign_mut::<super::files::File>(stream)?.ahead.take()
+/// Forgets what the reader has peeked at on the standard input.
+fn forget_peeked(m: &mut Machine) {
+    if let Stream::Of(stream) = Stream::input(m, None)
+        && let Some(file) = m.heap.foreign_mut::<super::files::File>(stream)
+    {
+        file.ahead = None;
+    }
 }
 
 fn drop_input(m: &mut Machine) {
-    take_peeked(m);
+    forget_peeked(m);
     keyboard::forget_line(m);
 }
 
@@ -116,14 +117,14 @@ fn skip_line(m: &mut Machine) -> Result<(), Error> {
         if !Stream::input(m, None).is_keyboard(m) {
             m.undefined("an error while the standard input is not the console");
         }
-        take_peeked(m);
+        forget_peeked(m);
     }
     keyboard::skip_line(m)
 }
 
 fn trace(m: &mut Machine, backtrace: &Backtrace) -> Result<(), Failure> {
     if let Some(switch) = version(m).session.trace_switch {
-        let switch = symbols::intern(m, switch.as_bytes());
+        let switch = symbols::own(m, switch.as_bytes());
         if m.heap.value(switch).is_nil() {
             return Ok(());
         }

@@ -30,7 +30,10 @@ impl Engine for Session {
     fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
         let m = &mut self.0;
         state(m).batch = false;
-        let outcome = interact(m, sources);
+        let mut outcome = interact(m, sources);
+        if outcome.as_ref().is_err_and(|end| end.kind() == ErrorKind::Exited) {
+            outcome = files::show_all_held(m).and(outcome);
+        }
         files::flush_all(m).and(outcome)
     }
 
@@ -39,7 +42,7 @@ impl Engine for Session {
         state(m).batch = true;
         let outcome = run(m, sources).map_err(|failure| report::describe(m, &failure));
         state(m).loading.programs.clear();
-        files::flush_all(m).and(outcome)
+        files::flush_all(m).and(files::show_all_held(m)).and(outcome)
     }
 }
 
@@ -87,6 +90,8 @@ fn start_files(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
             m.write(format!("[ loading \"{}\" ]\n", source.title()).as_bytes())?;
         }
         if habits.load_redirects {
+            // The original is given one file, however many the user named.
+            state(m).unclosed_files = 1;
             state(m).loading.programs.push_back(Program::new(source));
         } else {
             m.run(|m| load::start(m, source, Value::NIL))?;

@@ -88,16 +88,13 @@ impl Reading {
         if stream.is_list() {
             return list_character(m, stream, consume);
         }
-        let mut byte = m.heap.foreign_mut::<File>(stream).and_then(|file| file.ahead.take());
-        if byte.is_none() {
-            byte = if self.stream.is_keyboard(m) {
-                keyboard::byte(m, self.is_code)?
-            } else {
-                files::read_byte(m, stream)?
-            };
-        }
+        let byte = match m.heap.foreign_mut::<File>(stream).and_then(|file| file.ahead.take()) {
+            Some(ahead) => ahead,
+            None if self.stream.is_keyboard(m) => keyboard::byte(m, self.is_code)?,
+            None => files::read_byte(m, stream)?,
+        };
         if !consume && let Some(file) = m.heap.foreign_mut::<File>(stream) {
-            file.ahead = byte;
+            file.ahead = Some(byte);
         }
         Ok(byte.map(i64::from))
     }

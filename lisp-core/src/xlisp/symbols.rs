@@ -1,6 +1,7 @@
 //! Interning, and the list of all symbols that programs can see.
 //!
-//! A hash table finds the symbols. The list is kept only to be looked at.
+//! A hash table finds the symbols for as long as no program can have changed the list. After that
+//! the list is searched, as the original searches it.
 
 use super::{state, version};
 use crate::value::Value;
@@ -36,19 +37,58 @@ pub(super) fn intern(m: &mut Machine, name: &[u8]) -> Value {
     })
 }
 
+/// A symbol that the interpreter itself uses, whatever a program has done to the list.
+pub(super) fn own(m: &mut Machine, name: &[u8]) -> Value {
+    m.heap.find_symbol(name).unwrap_or_else(|| intern(m, name))
+}
+
+/// The list, if a program may have changed it and it can still be searched.
+fn changed_list(m: &mut Machine) -> Option<Value> {
+    let Symbols { variable, list: as_set } = state(m).symbols;
+    let list = m.heap.value(variable?);
+    // Only a version with a sorted list can change a list in place.
+    if list == as_set && version(m).oblist == Oblist::NewestFirst {
+        return None;
+    }
+    let is_sound = matches!(m.heap.measure(list), Some((_, Value::NIL)))
+        && m.heap.items(list).all(Value::is_symbol)
+        && m.heap.items(list).any(|symbol| symbol == m.names.self_);
+    if !is_sound {
+        m.undefined("looking up a name after the list of symbols was spoilt");
+    }
+    is_sound.then_some(list)
+}
+
+/// The pair of `list` at which the search for `name` stops, and the pair before that.
+fn search(m: &mut Machine, list: Value, name: &[u8]) -> (Option<Value>, Value) {
+    let is_sorted = version(m).oblist == Oblist::Sorted;
+    let (mut before, mut at) = (None, list);
+    while let Some((symbol, rest)) = m.heap.pair(at) {
+        let text = m.heap.symbol_text(symbol);
+        if text == name || is_sorted && text > name {
+            break;
+        }
+        (before, at) = (Some(at), rest);
+    }
+    (before, at)
+}
+
 /// The symbol, or nil, that `name` stands for already.
 pub(super) fn find(m: &mut Machine, name: &[u8]) -> Option<Value> {
     if name == b"nil" {
         return Some(Value::NIL);
     }
-    let Symbols { variable, list } = state(m).symbols;
-    if variable.is_some_and(|variable| m.heap.value(variable) != list) {
-        m.undefined("looking up a name after the list of symbols was set or bound");
+    if let Some(list) = changed_list(m) {
+        let (_, at) = search(m, list, name);
+        return m.heap.try_car(at).filter(|&symbol| m.heap.symbol_text(symbol) == name);
     }
     let symbol = m.heap.find_symbol(name)?;
     if symbol == m.names.unbound {
         m.let_unbound_escape();
-    } else if variable.is_none() && name == b"*oblist*" && version(m).oblist == Oblist::Sorted {
+    } else if name == b"*oblist*"
+        && state(m).symbols.variable.is_none()
+        && version(m).oblist == Oblist::Sorted
+    {
         let mut symbols: Vec<_> = m.heap.interned().collect();
         symbols.sort_by_key(|&symbol| m.heap.symbol_text(symbol));
         let list = m.heap.list(&symbols);
@@ -72,24 +112,27 @@ pub(super) fn publish(m: &mut Machine, variable: Value, list: Value) {
 
 /// Interns a symbol whose name is new.
 pub(super) fn enter(m: &mut Machine, symbol: Value) {
-    m.heap.enter_symbol(symbol);
-    let Symbols { variable: Some(variable), list } = state(m).symbols else {
-        return;
-    };
-    let (mut before, mut after) = (None, list);
-    if version(m).oblist == Oblist::Sorted {
-        let name = m.heap.symbol_text(symbol);
-        for _ in m
-            .heap
-            .items(list)
-            .take_while(|&other| other.is_symbol() && m.heap.symbol_text(other) < name)
-        {
-            (before, after) = (Some(after), m.heap.cdr(after));
-        }
+    let Symbols { variable, list: as_set } = state(m).symbols;
+    let is_sorted = version(m).oblist == Oblist::Sorted;
+    let changed = changed_list(m);
+    let name = m.heap.symbol_text(symbol).to_vec();
+    // The table of an unsorted version stays that of the list as set, which a program may put back.
+    if changed.is_none() || is_sorted && m.heap.find_symbol(&name).is_none() {
+        m.heap.enter_symbol(symbol);
     }
-    let pair = m.heap.cons(symbol, after);
-    match before {
-        Some(before) => m.set_half(before, 1, pair),
-        None => publish(m, variable, pair),
+    let Some(variable) = variable else { return };
+    match changed {
+        None => {
+            let pair = m.heap.cons(symbol, as_set);
+            publish(m, variable, pair);
+        }
+        Some(list) => {
+            let (before, after) = if is_sorted { search(m, list, &name) } else { (None, list) };
+            let pair = m.heap.cons(symbol, after);
+            match before {
+                Some(before) => m.set_half(before, 1, pair),
+                None => m.set_cell(variable, pair),
+            }
+        }
     }
 }

@@ -87,7 +87,7 @@ fn open(m: &mut Machine, args: &[Value]) -> Outcome {
         Some(b'a') => Mode::Append,
         _ => return Ok(Value::NIL),
     };
-    Ok(files::open(m, &files::file_name(m, args[0]), mode))
+    Ok(files::open(m, args[0], mode))
 }
 
 /// `None` stands for the console.

@@ -75,7 +75,7 @@ const KEYS: usize = 2;
 
 fn process(m: &mut Machine) -> Flow {
     let (table, receivers, current_env) =
-        (root_table(m)?, m.operand(1), symbols::intern(m, b"currentenv"));
+        (root_table(m)?, m.operand(1), symbols::own(m, b"currentenv"));
     m.bind(current_env, receivers);
     if m.heap.field(table, IN_USE).is_nil() {
         return Err(error("empty keymap"));

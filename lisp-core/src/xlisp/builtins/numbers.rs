@@ -3,7 +3,7 @@
 use super::Outcome;
 use crate::Error;
 use crate::value::Value;
-use crate::vm::{Arg, BAD_TYPE, Builtin, Inline, Machine, Opcode, Signature, Test};
+use crate::vm::{Arg, BAD_TYPE, Builtin, Inline, Machine, Opcode, Signature, Test, error};
 use crate::xlisp::version;
 use std::cmp::Ordering;
 
@@ -99,7 +99,10 @@ fn order(m: &mut Machine, args: &[Value]) -> Result<Ordering, Error> {
         Ok(left.cmp(right))
     } else if left == right {
         Ok(Ordering::Equal)
+    } else if m.rules.compares_by_subtraction {
+        // The original subtracts their addresses without a sign, so any other two are in this order.
+        Ok(Ordering::Greater)
     } else {
-        Err(m.undefined_error("ordering things by their addresses", BAD_TYPE))
+        Err(error(BAD_TYPE))
     }
 }

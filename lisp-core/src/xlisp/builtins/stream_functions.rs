@@ -5,10 +5,10 @@ use super::file_functions::FILE_NAME;
 use crate::value::Value;
 use crate::vm::{Arg, Builtin, Machine, Signature};
 use crate::xlisp::files::{self, FILE, Mode};
-use crate::xlisp::load;
 use crate::xlisp::printer::{self, Printer};
 use crate::xlisp::reader::{self, Bytes};
 use crate::xlisp::streams::{self, Reading, STREAM, Stream};
+use crate::xlisp::{load, version};
 
 const VALUE: Signature = Signature::exactly(&[Arg::Any]);
 const VALUE_AND_STREAM: Signature = Signature::exactly(&[Arg::Any, STREAM]).requiring(1);
@@ -40,12 +40,8 @@ pub const VERSION_1_2: &[Builtin] = &[
     }),
     Builtin::function("peek-char", VALUE_AND_STREAM.requiring(0), peek_character),
     Builtin::function("readline", OPTIONAL_STREAM, read_line),
-    Builtin::function("openi", FILE_NAME, |m, args| {
-        Ok(files::open(m, &files::file_name(m, args[0]), Mode::Read))
-    }),
-    Builtin::function("openo", FILE_NAME, |m, args| {
-        Ok(files::open(m, &files::file_name(m, args[0]), Mode::Write))
-    }),
+    Builtin::function("openi", FILE_NAME, |m, args| Ok(files::open(m, args[0], Mode::Read))),
+    Builtin::function("openo", FILE_NAME, |m, args| Ok(files::open(m, args[0], Mode::Write))),
     Builtin::function("close", Signature::exactly(&[FILE]), files::close),
     Builtin::control("load", FILE_NAME, load::load_or_nil),
 ];
@@ -86,9 +82,12 @@ fn explode(m: &mut Machine, value: Value, quoted: bool) -> Outcome {
 fn peek_character(m: &mut Machine, args: &[Value]) -> Outcome {
     let (input, skips_spaces) =
         (reading(m, args.get(1)), args.first().is_some_and(|flag| !flag.is_nil()));
+    let spaces = version(m).syntax.spaces;
     loop {
         match input.character(m, false)? {
-            Some(code) if skips_spaces && u8::try_from(code).is_ok_and(reader::is_space) => {
+            Some(code)
+                if skips_spaces && u8::try_from(code).is_ok_and(|byte| spaces.contains(&byte)) =>
+            {
                 input.character(m, true)?
             }
             character => return Ok(character.map_or(Value::NIL, |code| m.integer(code))),

@@ -64,7 +64,7 @@ fn substring(m: &mut Machine, args: &[Value]) -> Outcome {
 }
 
 fn parse_integer(m: &mut Machine, args: &[Value]) -> Outcome {
-    let skips_blanks = version(m).library.atoi_skips_blanks;
+    let skips_blanks = version(m).library.skips_blanks;
     let text = m.heap.text(args[0]);
     let blanks = text.iter().take_while(|byte| skips_blanks && b" \t".contains(byte)).count();
     Ok(m.integer(reader::leading_integer(&text[blanks..])))

@@ -54,5 +54,5 @@ fn type_of(m: &mut Machine, args: &[Value]) -> Outcome {
         (_, Some(Kind::KEY_TABLE)) => "KMAP",
         _ => "FPTR",
     };
-    Ok(m.heap.find_symbol(name.as_bytes()).unwrap_or_else(|| symbols::intern(m, name.as_bytes())))
+    Ok(symbols::own(m, name.as_bytes()))
 }

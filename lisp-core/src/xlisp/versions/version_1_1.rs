@@ -28,6 +28,7 @@ pub(super) const BINARY: Version = Version {
         empty_string_is_false: true,
     },
     syntax: Syntax {
+        spaces: b" \t\n",
         longest_token: 100,
         names_may_begin_with_digits: false,
         bell_aborts: false,
@@ -44,10 +45,11 @@ pub(super) const BINARY: Version = Version {
     },
     library: Library {
         quotient_by_zero: [1, -1],
-        atoi_skips_blanks: false,
-        most_open_files: 6,
+        skips_blanks: false,
+        buffers_console_files: true,
+        output_reads_as_empty: false,
         writes_seven_bits: true,
-        needs_end_mark: true,
+        stops_at_end_mark: true,
     },
     session: Habits {
         load_redirects: true,

@@ -28,6 +28,7 @@ pub(crate) static VERSION_1_2: Version = Version {
         empty_string_is_false: false,
     },
     syntax: Syntax {
+        spaces: b" \t\n\x0b\x0c\r",
         longest_token: 100,
         names_may_begin_with_digits: true,
         bell_aborts: true,
@@ -44,10 +45,11 @@ pub(crate) static VERSION_1_2: Version = Version {
     },
     library: Library {
         quotient_by_zero: [0, 0],
-        atoi_skips_blanks: true,
-        most_open_files: 8,
+        skips_blanks: true,
+        buffers_console_files: false,
+        output_reads_as_empty: true,
         writes_seven_bits: false,
-        needs_end_mark: false,
+        stops_at_end_mark: false,
     },
     session: Habits {
         load_redirects: false,

@@ -1,0 +1,3 @@
+; Only blank, tab and line feed are white space.
+(read "(a\tb\nc)")
+(read "(a\rb)")

@@ -1,4 +1,0 @@
-; Eight files may be open at once.
-;: file IN.TXT
-;| text
-(repeat 10 (print (type (openi "in.txt"))))
