@@ -77,7 +77,7 @@ fn load_reads_the_file_before_it_returns() {
 fn control_g_aborts_input() {
     differs("(list 1\n\x07", "error: input aborted", "error: invalid character");
     differs("\"a\x07\"", "error: input aborted", "\"a\\007\"");
-    differs("; a\x07\n", "error: input aborted", "> \n> ");
+    differs("(list 1 ; a\x07\n2)", "error: input aborted", "(1 2)\n");
 }
 
 #[test]

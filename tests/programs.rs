@@ -35,7 +35,7 @@ const EXAMPLES: [Example; 5] = [
         name: "crates",
         dialect: "1.1",
         input: "h\x1b[D\x1bAzuuq",
-        shows: "Moves: 2   Crates left: 3",
+        shows: "Moves: 3   Crates left: 2",
     },
 ];
 
