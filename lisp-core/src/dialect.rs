@@ -11,13 +11,15 @@ pub enum Dialect {
     Xlisp11Manual,
     /// XLISP 1.2 of 1984.
     Xlisp12,
+    /// SLisp, the small embeddable Lisp of Modula-3's library.
+    Slisp,
     /// ll, a Scheme in which everything is an object.
     Ll,
 }
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12, Self::Ll];
+    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12, Self::Slisp, Self::Ll];
 
     /// The short name, such as `1.1`.
     pub fn name(self) -> &'static str {
@@ -25,6 +27,7 @@ impl Dialect {
             Self::Xlisp11 => "1.1",
             Self::Xlisp11Manual => "1.1-manual",
             Self::Xlisp12 => "1.2",
+            Self::Slisp => "slisp",
             Self::Ll => "ll",
         }
     }

@@ -10,6 +10,7 @@ mod host;
 mod limits;
 mod ll;
 mod runtime;
+mod slisp;
 mod source;
 #[allow(dead_code)]
 mod value;

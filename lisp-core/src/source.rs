@@ -53,13 +53,14 @@ impl Source {
     /// Fails with [`ErrorKind::Incomplete`] if the text ends inside a list or a string. The
     /// error's line is where that opened.
     pub fn check_complete(&self, dialect: Dialect) -> Result<(), Error> {
-        let unfinished = match dialect {
+        let open = match dialect {
             Dialect::Xlisp11 | Dialect::Xlisp11Manual | Dialect::Xlisp12 => {
-                unfinished_xlisp(&self.text)
+                unfinished(&self.text, b"\"")
             }
+            Dialect::Slisp => unfinished(&self.text, b"\"|"),
             Dialect::Ll => crate::ll::unfinished(&self.text),
         };
-        let Some((what, offset)) = unfinished else {
+        let Some((what, offset)) = open else {
             return Ok(());
         };
         let mut error = Error::new(
@@ -77,17 +78,17 @@ impl Source {
 }
 
 /// The string, or else the outermost list, that is still open at the end, and its offset.
-fn unfinished_xlisp(text: &str) -> Option<(&'static str, usize)> {
+fn unfinished(text: &str, quotes: &[u8]) -> Option<(&'static str, usize)> {
     let (mut depth, mut opened) = (0_usize, 0);
     let mut bytes = text.bytes().enumerate();
     while let Some((offset, byte)) = bytes.next() {
         match byte {
             b';' => drop(bytes.find(|&(_, byte)| byte == b'\n')),
-            b'"' => loop {
+            quote if quotes.contains(&quote) => loop {
                 match bytes.next() {
                     None => return Some(("string", offset)),
                     Some((_, b'\\')) => drop(bytes.next()),
-                    Some((_, b'"')) => break,
+                    Some((_, byte)) if byte == quote => break,
                     Some(_) => {}
                 }
             },

@@ -36,7 +36,7 @@ impl Builder {
         self
     }
 
-    /// Sets the width of integers. XLISP's is 16 bits by default.
+    /// Sets the width of integers. By default XLISP's have 16 bits and SLisp's 64.
     pub fn int_width(mut self, width: IntWidth) -> Self {
         self.settings.int_width = Some(width);
         self
@@ -74,6 +74,7 @@ impl Builder {
             Dialect::Xlisp11 => crate::xlisp::start(&crate::xlisp::VERSION_1_1, runtime),
             Dialect::Xlisp11Manual => crate::xlisp::start(&crate::xlisp::MANUAL_1_1, runtime),
             Dialect::Xlisp12 => crate::xlisp::start(&crate::xlisp::VERSION_1_2, runtime),
+            Dialect::Slisp => crate::slisp::start(runtime),
             Dialect::Ll => crate::ll::start(runtime),
         };
         Interpreter { engine }

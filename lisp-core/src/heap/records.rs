@@ -12,6 +12,10 @@ impl Kind {
     pub const INSTANCE: Self = Self(1);
     /// One level of an XLISP keymap: an entry for each byte.
     pub const KEY_TABLE: Self = Self(2);
+    /// A form that its dialect has yet to translate, with whatever that needs.
+    pub const DEFERRED: Self = Self(3);
+    /// A function or macro of SLisp.
+    pub const DEFINITION: Self = Self(4);
     pub const FIRST_RAW: u8 = 128;
     pub const STRING: Self = Self(128);
     const WIDE_INTEGER: Self = Self(129);

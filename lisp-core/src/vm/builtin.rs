@@ -6,6 +6,7 @@ use super::{BAD_TYPE, Flow, Machine, Opcode, TOO_FEW, TOO_MANY};
 use crate::Error;
 use crate::heap::Kind;
 use crate::value::{Immediate, Value};
+use std::cmp::Ordering;
 
 /// What one argument must be.
 #[derive(Clone, Copy)]
@@ -89,6 +90,14 @@ impl Signature {
         count >= self.required && (count == 0 || self.kind(count - 1).is_some())
     }
 
+    /// Whether `count` arguments are too few (`Less`), too many, or allowed.
+    pub fn compare_count(&self, count: usize) -> Ordering {
+        match self.rest {
+            Rest::Refused if count > self.named.len() => Ordering::Greater,
+            _ => count.min(self.required).cmp(&self.required),
+        }
+    }
+
     /// Finds the first fault from the left, as the original does.
     #[inline]
     pub(super) fn check(&self, m: &Machine, args: &[Value]) -> Result<(), &'static str> {
@@ -152,6 +161,8 @@ pub(crate) enum Inline {
         of_nil: bool,
     },
     Cons,
+    /// A `Cons` whose second argument must be a list.
+    ConsOntoList,
     List,
     /// It replaces this half of a pair and gives the pair.
     Replace(u8),
@@ -217,7 +228,7 @@ impl Builtin {
         Self { name, ..self }
     }
 
-    pub(super) fn is_pure(&self) -> bool {
+    pub fn is_pure(&self) -> bool {
         matches!(self.behaviour, Behaviour::Function(_))
             && !matches!(
                 self.inline,

@@ -11,11 +11,12 @@ mod exits;
 use super::link::YOURSELF;
 use super::op::{MOST_BUILTIN_ARGUMENTS, Op, Opcode, cell_of};
 use super::targets::STEPPED;
-use super::{Behaviour, Machine};
+use super::{Behaviour, Machine, floats};
 use crate::Error;
 use crate::heap::Kind;
 use crate::value::Value;
 use exits::Exit;
+use std::cmp::Ordering;
 
 impl Machine {
     /// Runs from `offset` until the work is done or needs help. Gives the offset that it stopped at.
@@ -99,14 +100,22 @@ impl Machine {
                         }
                     };
                 }
+                macro_rules! floats {
+                    ($left:expr, $right:expr) => {{
+                        std::hint::cold_path();
+                        floats::operands($left, $right).filter(|_| self.rules.has_floats)
+                    }};
+                }
                 // `$fixnums` works on the tagged bits, and gives `None` for what it cannot do.
                 macro_rules! arithmetic {
-                    (|$left:ident, $right:ident| $fixnums:expr) => {{
+                    (|$left:ident, $right:ident| $fixnums:expr $(, $floats:tt)?) => {{
                         let (left, right) = (cell!(op.b), cell!(op.c));
                         let ($left, $right) = (left.bits() as i64, right.bits() as i64);
                         cell!(op.a) = match if ($left | $right) & 3 == 0 { $fixnums } else { None }
                         {
                             Some(bits) => Value::from_bits(bits as u64),
+                            $(None if let Some(value) = floats!(left, right)
+                                .and_then(|(left, right)| floats::result(left $floats right)) => value,)?
                             None => or_fail!(self.ask_builtin(op.d, left, right)),
                         };
                     }};
@@ -117,6 +126,10 @@ impl Machine {
                         let (difference, overflowed) = (left.bits() as i64).overflowing_sub(right.bits() as i64);
                         if (left.bits() | right.bits()) & 3 == 0 && !overflowed {
                             jump_if!((difference << order_excess) $relation 0);
+                        } else if let Some((left, right)) = floats!(left, right)
+                            && let Some(order) = left.partial_cmp(&right)
+                        {
+                            jump_if!(order $relation Ordering::Equal);
                         } else {
                             jump_if!(or_fail!(self.ask_builtin(op.d, left, right)).is_nil() != op.flag);
                         }
@@ -125,13 +138,14 @@ impl Machine {
                 macro_rules! equality {
                     ($jumps_if_equal:expr) => {{
                         let (left, right) = (cell!(op.b), cell!(op.c));
-                        if left == right {
-                            jump_if!($jumps_if_equal);
-                        } else if left.is_fixnum() && right.is_fixnum()
+                        if left.is_fixnum() && right.is_fixnum()
                             || left.is_symbol()
-                            || left.is_list()
+                            || right.is_symbol()
+                            || left.is_nil()
+                            || right.is_nil()
+                            || left == right && !left.is_pair()
                         {
-                            jump_if!(!$jumps_if_equal);
+                            jump_if!((left == right) == $jumps_if_equal);
                         } else {
                             jump_if!(
                                 or_fail!(self.ask_builtin(op.d, left, right)).is_nil() != op.flag
@@ -269,15 +283,16 @@ impl Machine {
                     Opcode::Cons => cell!(op.a) = self.rt.heap.cons(cell!(op.b), cell!(op.c)),
 
                     Opcode::Add => {
-                        arithmetic!(|x, y| x.checked_add(y).map(|sum| sum << excess >> excess))
+                        arithmetic!(|x, y| x.checked_add(y).map(|sum| sum << excess >> excess), +)
                     }
                     Opcode::Subtract => {
-                        arithmetic!(|x, y| x.checked_sub(y).map(|rest| rest << excess >> excess))
+                        arithmetic!(|x, y| x.checked_sub(y).map(|rest| rest << excess >> excess), -)
                     }
                     Opcode::Multiply => arithmetic!(|x, y| (x >> 2)
                         .checked_mul(y)
-                        .map(|all| all << excess >> excess)),
+                        .map(|all| all << excess >> excess), *),
                     Opcode::Divide => arithmetic!(|x, y| (y > 0).then(|| (x / y) << 2)),
+                    Opcode::FloorDivide => arithmetic!(|x, y| (y > 0).then(|| x.div_euclid(y) << 2), /),
                     Opcode::Remainder => arithmetic!(|x, y| (y > 0).then(|| x % y)),
                     Opcode::BitAnd => arithmetic!(|x, y| Some(x & y)),
                     Opcode::BitOr => arithmetic!(|x, y| Some(x | y)),

@@ -17,8 +17,10 @@ mod builtin;
 mod call;
 mod code;
 mod compile;
+mod deferred;
 mod deoptimize;
 mod execute;
+mod floats;
 pub(crate) mod forms;
 mod frame;
 mod link;
@@ -65,6 +67,8 @@ pub(crate) struct Rules {
     /// What `if` and `while` take as false, besides nil.
     pub zero_is_false: bool,
     pub empty_string_is_false: bool,
+    /// Arithmetic and comparisons take floats.
+    pub has_floats: bool,
 }
 
 /// The symbols and objects that the machine itself must know. A dialect sets those that it has.
@@ -99,6 +103,8 @@ pub(crate) struct Machine {
     pub builtins: Vec<Builtin>,
     /// Values that stay alive as long as the machine.
     pub roots: Vec<Value>,
+    /// For a dialect whose forms are not the machine's.
+    pub translate: Option<deferred::Translate>,
     /// Whatever else the dialect keeps.
     state: Box<dyn Any>,
     int_bits: u32,
@@ -151,6 +157,7 @@ impl Machine {
             names,
             builtins: Vec::new(),
             roots,
+            translate: None,
             state: Box::new(state),
             frames: Vec::new(),
             values: Vec::new(),

@@ -46,11 +46,13 @@ pub(crate) enum Opcode {
     Replace,
     Cons,
 
-    /// a = b with c. Beyond fixnums these ask builtin `d`.
+    /// a = b with c. Beyond fixnums and floats these ask builtin `d`.
     Add,
     Subtract,
     Multiply,
     Divide,
+    /// Rounds down, not towards zero.
+    FloorDivide,
     Remainder,
     BitAnd,
     BitOr,

@@ -13,7 +13,9 @@ pub(super) const TICKS: i32 = 1024;
 const MOST_RUNS: usize = 200;
 /// The original records only this many pending forms, counted from the outermost.
 const TRACE_DEPTH: usize = 100;
+/// A shortened backtrace shows this many forms from each end.
 const INNERMOST: usize = 8;
+const OUTERMOST: usize = 3;
 /// The stacks may take this many bytes for each call that the recursion limit allows.
 const BYTES_PER_CALL: usize = 320;
 
@@ -37,6 +39,17 @@ impl Backtrace {
         }
         self.outermost.push_back(form);
         self.length += 1;
+    }
+
+    /// A line from `show` for each of the innermost and the outermost forms.
+    pub fn shortened(&self, mut show: impl FnMut(Value) -> String) -> Vec<String> {
+        let Self { innermost, outermost, length } = self;
+        let outer = OUTERMOST.min(length - innermost.len());
+        let mut lines: Vec<_> = innermost.iter().map(|&form| show(form)).collect();
+        let left_out = length - innermost.len() - outer;
+        lines.extend((left_out > 0).then(|| format!("... {left_out} more")));
+        lines.extend(outermost.iter().skip(outermost.len() - outer).map(|&form| show(form)));
+        lines
     }
 }
 
@@ -102,7 +115,11 @@ impl Machine {
     #[inline]
     fn eval(&mut self, form: Value) -> Flow {
         let Some((head, arguments)) = self.heap.pair(form) else {
-            return self.eval_atom(form).map(Next::Value);
+            let Some(translation) = self.translation(form) else {
+                return self.eval_atom(form).map(Next::Value);
+            };
+            self.push_frame(form, &PASS, Value::NIL);
+            return Ok(Next::Eval(translation));
         };
         self.push_frame(form, &call::HEAD, arguments);
         if head.is_pair() {
@@ -147,7 +164,7 @@ impl Machine {
                 Role::Host => break,
                 Role::Compiled => self.deoptimize_caller(),
                 Role::Plain | Role::Call => {
-                    if !form.is_nil() {
+                    if !form.is_nil() && self.is_deferred(form) == self.translate.is_some() {
                         backtrace.push(form);
                     }
                     if let Some(unwind) = step.unwind {

@@ -7,8 +7,7 @@ use crate::value::Value;
 use crate::vm::{Backtrace, Failure, Machine};
 use crate::{Error, ErrorKind, Limit, Location, Notice};
 
-/// A shortened backtrace shows this many of the outermost forms, and this much of each form.
-const OUTERMOST: usize = 3;
+/// A shortened backtrace shows this much of each form.
 const FORM_ELEMENTS: usize = 24;
 const FORM_CHARACTERS: usize = 200;
 
@@ -20,20 +19,10 @@ pub(super) fn describe(m: &mut Machine, failure: &Failure) -> Error {
     let line = state.loading.line_of_form;
     let typed = || (line > 0).then(|| Location { file: "<stdin>".to_owned(), line });
     error.0.location = error.0.location.or(location).or_else(typed);
-    error.0.backtrace = short_backtrace(m, &failure.backtrace);
+    error.0.backtrace = failure.backtrace.shortened(|form| short_form(m, form));
     error.0.hint =
         failure.backtrace.innermost.first().and_then(|&form| hints::hint(m, error.message(), form));
     error
-}
-
-fn short_backtrace(m: &mut Machine, backtrace: &Backtrace) -> Vec<String> {
-    let Backtrace { innermost, outermost, length } = backtrace;
-    let outer = OUTERMOST.min(length - innermost.len());
-    let mut lines: Vec<_> = innermost.iter().map(|&form| short_form(m, form)).collect();
-    let left_out = length - innermost.len() - outer;
-    lines.extend((left_out > 0).then(|| format!("... {left_out} more")));
-    lines.extend(outermost.iter().skip(outermost.len() - outer).map(|&form| short_form(m, form)));
-    lines
 }
 
 fn short_form(m: &mut Machine, form: Value) -> String {

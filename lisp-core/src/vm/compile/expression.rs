@@ -1,17 +1,18 @@
 //! Compiles a form for its value or for its truth.
 
-use super::{Compiler, Dest, Form, Jump, MOST_FORMS};
+use super::{Compiler, Dest, Form, Jump, MOST_FORMS, Shadow};
 use crate::value::Value;
 use crate::vm::code::Action;
 use crate::vm::forms::{self, QUOTE, SETQ};
 use crate::vm::objects::Place;
 use crate::vm::op::{Cell, MOST_BUILTIN_ARGUMENTS, Op, Opcode, TEMPORARIES, cell_of};
-use crate::vm::{Behaviour, Builtin, Inline, Special};
+use crate::vm::{Behaviour, Builtin, Inline, PASS, Special};
 
 /// Beyond these, the rest of a unit is left to the stepper. They bound Rust's stack, the time
 /// taken on circular code, and the temporaries, which an effect-free form may use up to its size.
 const DEEPEST: usize = 40;
 const MOST_FORMS_SEEN: usize = 20_000;
+const MOST_TRACED_TRANSLATIONS: usize = 4;
 const LARGEST_EFFECT_FREE: usize = 32;
 const MOST_TEMPORARIES: Cell =
     TEMPORARIES - 2 * LARGEST_EFFECT_FREE as Cell - super::calls::MOST_ARGUMENTS as Cell - 8;
@@ -37,7 +38,20 @@ impl Compiler<'_> {
         Some((head, Form { whole, pairs: self.m.watch_list(arguments, MOST_FORMS)? }))
     }
 
+    /// What `form` stands for, if it is deferred. The code keeps it alive.
+    fn translation(&mut self, form: Value) -> Option<Value> {
+        self.m.translation(form).inspect(|&translation| self.m.code.roots.push(translation))
+    }
+
+    fn translated(&mut self, mut form: Value) -> Value {
+        while let Some(translation) = self.translation(form) {
+            form = translation;
+        }
+        form
+    }
+
     pub(super) fn builtin_use(&mut self, whole: Value) -> Option<Use> {
+        let whole = self.translated(whole);
         let head = self.m.heap.try_car(whole)?;
         if head.is_symbol() && self.place_of(head) != Place::Cell {
             return None;
@@ -75,6 +89,7 @@ impl Compiler<'_> {
 
     /// The value of `form`, if it is always the same.
     pub fn known_value(&mut self, form: Value) -> Option<Value> {
+        let form = self.translated(form);
         if form.is_pair() {
             let usage = self
                 .builtin_use(form)
@@ -96,6 +111,7 @@ impl Compiler<'_> {
             let Some(form) = unchecked.pop() else {
                 return true;
             };
+            let form = self.translated(form);
             if form.is_symbol() || self.known_value(form).is_some() {
                 continue;
             }
@@ -107,9 +123,9 @@ impl Compiler<'_> {
         false
     }
 
-    /// Runs `compile` for one form, giving back its temporaries afterwards. It is told whether
-    /// there is room to look into the form.
-    fn one_form<T>(&mut self, form: Value, compile: impl FnOnce(&mut Self, bool) -> T) -> T {
+    /// Runs `compile` for one form, giving back its temporaries afterwards. It gets the form
+    /// translated, and is told whether there is room to look into it.
+    fn one_form(&mut self, mut form: Value, compile: impl FnOnce(&mut Self, Value, bool)) {
         if !self.effect_free {
             self.retry = (self.pending, Action::Eval(form));
         }
@@ -117,17 +133,22 @@ impl Compiler<'_> {
             || self.depth < DEEPEST
                 && self.forms_seen < MOST_FORMS_SEEN
                 && self.temporaries < MOST_TEMPORARIES;
-        let temporaries = self.temporaries;
+        let (temporaries, pending) = (self.temporaries, self.pending);
+        for _ in 0..MOST_TRACED_TRANSLATIONS {
+            let Some(translation) = self.translation(form) else { break };
+            self.push_shadow(Shadow::new(&PASS, form, Value::NIL, &[]));
+            form = translation;
+        }
+        let form = self.translated(form);
         self.forms_seen += 1;
         self.depth += 1;
-        let result = compile(self, has_room);
+        compile(self, form, has_room);
         self.depth -= 1;
-        self.temporaries = temporaries;
-        result
+        (self.temporaries, self.pending) = (temporaries, pending);
     }
 
     pub fn expression(&mut self, form: Value, dest: Dest) {
-        self.one_form(form, |c, has_room| {
+        self.one_form(form, |c, form, has_room| {
             let saved = c.temporaries;
             if let Some(value) = c.known_value(form) {
                 c.put_constant(dest, value);
@@ -174,7 +195,8 @@ impl Compiler<'_> {
         if let Some(value) = self.known_value(form) {
             return self.constant(value);
         }
-        self.plain_variable(form, may_be_unbound).unwrap_or_else(|| self.held(form))
+        let variable = self.translated(form);
+        self.plain_variable(variable, may_be_unbound).unwrap_or_else(|| self.held(form))
     }
 
     /// A cell that holds the value of `form` whatever runs next.
@@ -208,7 +230,7 @@ impl Compiler<'_> {
 
     /// Jumps on whether `form` is nil.
     pub fn branch(&mut self, form: Value, jump: Jump) {
-        self.one_form(form, |c, has_room| {
+        self.one_form(form, |c, form, has_room| {
             if let Some(value) = c.known_value(form) {
                 if value.is_nil() != jump.when {
                     c.jump(jump.to);
@@ -249,7 +271,7 @@ impl Compiler<'_> {
         if !self.m.rules.zero_is_false || is_true || self.is_boolean(form) {
             return self.branch(form, jump);
         }
-        self.one_form(form, |c, _| {
+        self.one_form(form, |c, form, _| {
             let cell = c.operand(form);
             c.branch_as_if_on(cell, jump);
         });

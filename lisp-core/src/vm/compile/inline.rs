@@ -95,7 +95,10 @@ impl Compiler<'_> {
                 };
                 chain(self, operands[0], &halves.iter().map(take).collect::<Vec<_>>(), into_b);
             }
-            Inline::Cons => {
+            Inline::Cons | Inline::ConsOntoList => {
+                if inline == Inline::ConsOntoList {
+                    self.emit(Op::new(Opcode::ExpectList, 0, operands[1], 0));
+                }
                 chain(self, operands[0], &[Op::new(Opcode::Cons, 0, 0, operands[1])], into_b)
             }
             Inline::List if count > 0 => {

@@ -172,15 +172,20 @@ impl<'m> Compiler<'m> {
     }
 
     pub fn within<T>(&mut self, frame: Shadow, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let parent = self.pending;
+        self.push_shadow(frame);
+        let result = compile(self);
+        self.pending = parent;
+        result
+    }
+
+    fn push_shadow(&mut self, frame: Shadow) {
         let (parent, code) = (self.pending, &mut self.m.code);
         let Shadow { step, form, cursor, .. } = frame;
         let (operands, bindings) =
             (code.span(frame.operands), (self.bound.len() - frame.bindings) as u32);
         self.pending = Some(code.pending.len() as u32);
         code.pending.push(Pending { parent, step, form, cursor, operands, bindings });
-        let result = compile(self);
-        self.pending = parent;
-        result
     }
 
     /// From here on, a failure gives the value in `cell` to the innermost frame.

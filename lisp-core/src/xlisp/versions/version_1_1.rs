@@ -26,6 +26,7 @@ pub(super) const BINARY: Version = Version {
         compares_by_subtraction: true,
         zero_is_false: true,
         empty_string_is_false: true,
+        has_floats: false,
     },
     syntax: Syntax {
         spaces: b" \t\n",

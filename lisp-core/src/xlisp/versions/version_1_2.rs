@@ -26,6 +26,7 @@ pub(crate) static VERSION_1_2: Version = Version {
         compares_by_subtraction: true,
         zero_is_false: false,
         empty_string_is_false: false,
+        has_floats: false,
     },
     syntax: Syntax {
         spaces: b" \t\n\x0b\x0c\r",

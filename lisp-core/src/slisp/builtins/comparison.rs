@@ -1,0 +1,77 @@
+//! Comparisons and tests of type.
+
+use super::numbers::{as_float, try_number};
+use super::{ONE, Outcome, TWO};
+use crate::Error;
+use crate::slisp::printer::short;
+use crate::slisp::reader::Number::Integer;
+use crate::value::Value;
+use crate::vm::{Builtin, Inline, Machine, Opcode, Test, error};
+use std::cmp::Ordering;
+
+macro_rules! comparison {
+    ($name:literal, $opcode:ident, $function:ident, $holds:expr) => {
+        Builtin::function($name, TWO, |m, args| $function(m, args[0], args[1], $holds))
+            .inlined(Inline::Test(Test::Compare(Opcode::$opcode)))
+    };
+}
+
+macro_rules! test {
+    ($name:literal, $inline:expr, |$m:pat_param, $value:ident| $holds:expr) => {
+        Builtin::function($name, ONE, |m, args| {
+            let ($m, $value) = (&*m, args[0]);
+            Ok(m.boolean($holds))
+        })
+        .inlined($inline)
+    };
+}
+
+pub const ALL: &[Builtin] = &[
+    comparison!("eq", IfEqual, equality, true),
+    comparison!("ne", IfUnequal, equality, false),
+    comparison!("lt", IfLess, ordering, Ordering::is_lt),
+    comparison!("le", IfLessOrEqual, ordering, Ordering::is_le),
+    comparison!("gt", IfGreater, ordering, Ordering::is_gt),
+    comparison!("ge", IfGreaterOrEqual, ordering, Ordering::is_ge),
+    test!("not", Inline::Test(Test::Null), |_, value| value.is_nil()),
+    test!("listp", Inline::Test(Test::List), |_, value| value.is_list()),
+    test!("symbolp", Inline::Test(Test::Symbol), |_, value| value.is_symbol()),
+    test!("integerp", Inline::Test(Test::Integer), |m, value| m.heap.as_integer(value).is_some()),
+    test!("floatp", Inline::Pure, |m, value| m.heap.as_float(value).is_some()),
+    test!("stringp", Inline::Pure, |m, value| m.heap.as_string(value).is_some()),
+];
+
+/// The order of two numbers or two strings. A float that is not a number has none.
+#[inline]
+fn compare(m: &Machine, left: Value, right: Value) -> Option<Option<Ordering>> {
+    match try_number(m, left).zip(try_number(m, right)) {
+        Some((Integer(left), Integer(right))) => Some(Some(left.cmp(&right))),
+        Some((left, right)) => Some(as_float(left).partial_cmp(&as_float(right))),
+        None => Some(Some(m.heap.as_string(left)?.cmp(m.heap.as_string(right)?))),
+    }
+}
+
+fn equality(m: &mut Machine, left: Value, right: Value, wanted: bool) -> Outcome {
+    if left.is_pair() && right.is_pair() {
+        return Err(cannot_compare(m, "Cannot compare lists", left, right));
+    }
+    let are_equal = left == right || compare(m, left, right) == Some(Some(Ordering::Equal));
+    Ok(m.boolean(are_equal == wanted))
+}
+
+fn ordering(m: &mut Machine, left: Value, right: Value, holds: fn(Ordering) -> bool) -> Outcome {
+    let order = match compare(m, left, right) {
+        Some(order) => order,
+        None if left.is_symbol() && right.is_symbol() => {
+            Some(m.heap.symbol_text(left).cmp(m.heap.symbol_text(right)))
+        }
+        None if left.is_nil() && right.is_nil() && holds(Ordering::Equal) => Some(Ordering::Equal),
+        None => return Err(cannot_compare(m, "Cannot compare", left, right)),
+    };
+    Ok(m.boolean(order.is_some_and(holds)))
+}
+
+#[cold]
+fn cannot_compare(m: &mut Machine, complaint: &str, left: Value, right: Value) -> Error {
+    error(&format!("{complaint}: {}, {}", short(m, left), short(m, right)))
+}

@@ -1,0 +1,123 @@
+//! Output, properties, random numbers and stopping.
+
+use super::{NONE, ONE, Outcome, TWO};
+use crate::heap::{Foreign, Tracer};
+use crate::slisp::printer::{self, should_be};
+use crate::slisp::translate::SOURCE;
+use crate::slisp::{permanent, state, symbols};
+use crate::value::Value;
+use crate::vm::{Builtin, Flow, Machine, error};
+use fastrand::Rng;
+use rustc_hash::FxHashMap;
+
+const FIXED_SEED: u64 = 1992;
+
+/// The value of `stdout`.
+pub struct Writer;
+
+impl Foreign for Writer {}
+
+pub struct Generator(Rng);
+
+impl Foreign for Generator {}
+
+/// A value as `eq` knows it. Each list is a key of its own.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Integer(i64),
+    Float(u64),
+    Text(Box<[u8]>),
+    Identity(Value),
+}
+
+#[derive(Default)]
+struct Properties {
+    table: FxHashMap<Key, Value>,
+    bytes: usize,
+}
+
+impl Foreign for Properties {
+    fn trace(&self, tracer: &mut Tracer) {
+        for (key, &value) in &self.table {
+            if let &Key::Identity(key) = key {
+                tracer.keep(key);
+            }
+            tracer.keep(value);
+        }
+    }
+
+    fn size(&self) -> usize {
+        self.bytes
+    }
+}
+
+/// Takes the value and the writer.
+pub const PRINT: Builtin = Builtin::function("print", TWO, |m, args| {
+    if m.heap.foreign::<Writer>(args[1]).is_none() {
+        return Err(should_be(m, args[1], "a writer, as the value of stdout"));
+    }
+    printer::write(m, args[0]).map(|()| args[0])
+});
+
+pub const ALL: &[Builtin] = &[
+    Builtin::function("abort", NONE, |_, _| Err(error("abort"))),
+    Builtin::control("backtrace", NONE, backtrace),
+    Builtin::function("get_prop", ONE, |m, args| {
+        let (key, properties) = (key(m, args[0]), state(m).properties);
+        let value = m.heap.foreign::<Properties>(properties).and_then(|all| all.table.get(&key));
+        Ok(value.copied().unwrap_or_default())
+    }),
+    Builtin::function("set_prop", TWO, set_property),
+    Builtin::function("random", NONE, |m, _| {
+        let number = state(m).random.f32();
+        Ok(m.heap.float(number.into()))
+    }),
+    Builtin::function("randomgen", ONE, |m, args| {
+        let generator = if args[0].is_nil() { Rng::new() } else { Rng::with_seed(FIXED_SEED) };
+        Ok(m.heap.new_foreign(Generator(generator)))
+    }),
+    Builtin::function("randomnext", ONE, |m, args| {
+        let number = m.heap.foreign_mut(args[0]).map(|Generator(generator)| generator.f32());
+        let number = number.ok_or_else(|| should_be(m, args[0], "a random generator"))?;
+        Ok(m.heap.float(number.into()))
+    }),
+];
+
+pub fn install(m: &mut Machine) {
+    let (stdout, writer) = (symbols(m).stdout, m.heap.new_foreign(Writer));
+    m.set_cell(stdout, writer);
+    let properties = m.heap.new_foreign(Properties::default());
+    state(m).properties = permanent(m, properties);
+}
+
+fn key(m: &Machine, value: Value) -> Key {
+    let heap = &m.heap;
+    (heap.as_integer(value).map(Key::Integer))
+        .or_else(|| heap.as_float(value).map(|number| Key::Float(number.to_bits())))
+        .or_else(|| heap.as_string(value).map(|text| Key::Text(text.into())))
+        .unwrap_or(Key::Identity(value))
+}
+
+fn set_property(m: &mut Machine, args: &[Value]) -> Outcome {
+    // A table that has just grown is half empty.
+    let bytes = 2 * size_of::<(Key, Value)>() + m.heap.text(args[0]).len();
+    let (key, properties) = (key(m, args[0]), state(m).properties);
+    if let Some(all) = m.heap.foreign_mut::<Properties>(properties)
+        && all.table.insert(key, args[1]).is_none()
+    {
+        all.bytes += bytes;
+        m.heap.claim(bytes);
+    }
+    Ok(args[1])
+}
+
+/// A line for each call in progress: the function's name and the values of its parameters.
+fn backtrace(m: &mut Machine) -> Flow {
+    for (form, arguments) in m.pending_calls() {
+        let (name, arguments) = (m.heap.car(m.heap.field(form, SOURCE)), m.heap.list(&arguments));
+        let call = m.heap.cons(name, arguments);
+        printer::write(m, call)?;
+        m.write(b"\n")?;
+    }
+    m.finish(m.names.t)
+}

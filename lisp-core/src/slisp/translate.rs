@@ -1,0 +1,144 @@
+//! Turns SLisp's forms into the machine's, one level at a time.
+
+use super::definitions::{self, Meaning, Passing};
+use super::{Core, printer, state};
+use crate::Error;
+use crate::heap::Kind;
+use crate::value::Value;
+use crate::vm::{Arg, Builtin, Machine, Signature, error};
+use std::cmp::Ordering;
+
+// The fields of a deferred form.
+pub const SOURCE: usize = 0;
+pub const SCOPE: usize = 1;
+pub const TRANSLATION: usize = 2;
+const EPOCH: usize = 3;
+/// For a use of a macro, what it expanded to last time, deferred.
+pub const LAST_EXPANSION: usize = 4;
+
+/// A malformed form translates to a call of this, so it is an error only if it is reached.
+pub const FAIL: Builtin = Builtin::function("fail", Signature::exactly(&[Arg::String]), |m, args| {
+    Err(error(&String::from_utf8_lossy(m.heap.text(args[0]))))
+});
+
+/// The machine's form for `form` in `scope`.
+pub fn defer(m: &mut Machine, form: Value, scope: Value) -> Value {
+    if form.is_pair() {
+        m.heap.record(Kind::DEFERRED, &[form, scope, Value::NIL, Value::NIL, Value::NIL])
+    } else if form.is_symbol() {
+        find_local(m, form, scope).unwrap_or(form)
+    } else {
+        form
+    }
+}
+
+pub fn defer_all(m: &mut Machine, forms: &[Value], scope: Value) -> Vec<Value> {
+    forms.iter().map(|&form| defer(m, form, scope)).collect()
+}
+
+pub fn find_local(m: &Machine, name: Value, scope: Value) -> Option<Value> {
+    m.heap.items(scope).find(|&local| m.heap.properties(local) == name)
+}
+
+/// A variable for a scope to know as `name`.
+pub fn new_local(m: &mut Machine, name: Value) -> Value {
+    let text = m.heap.symbol_name(name);
+    let local = m.heap.new_symbol(text, Value::NIL);
+    m.heap.set_properties(local, name);
+    local
+}
+
+pub fn quoted(m: &mut Machine, value: Value) -> Value {
+    Core::Quote.form(m, &[value])
+}
+
+/// The elements of a list that is part of a form.
+pub fn elements(m: &mut Machine, list: Value) -> Result<Vec<Value>, Error> {
+    match m.heap.measure(list) {
+        Some((_, Value::NIL)) => Ok(m.heap.items(list).collect()),
+        _ => Err(printer::should_be(m, list, "a list")),
+    }
+}
+
+pub fn symbol(m: &mut Machine, value: Value) -> Result<Value, Error> {
+    if value.is_symbol() { Ok(value) } else { Err(printer::should_be(m, value, "a symbol")) }
+}
+
+pub fn translate(m: &mut Machine, deferred: Value) -> Value {
+    let epoch = Value::fixnum(state(m).epoch);
+    if m.heap.field(deferred, EPOCH) != epoch {
+        let translation = translate_call(m, deferred).unwrap_or_else(|fault| {
+            let message = m.heap.string(fault.message().as_bytes());
+            Core::Fail.form(m, &[message])
+        });
+        m.heap.set_field(deferred, TRANSLATION, translation);
+        m.heap.set_field(deferred, EPOCH, epoch);
+    }
+    m.heap.field(deferred, TRANSLATION)
+}
+
+fn translate_call(m: &mut Machine, deferred: Value) -> Result<Value, Error> {
+    let (source, scope) = (m.heap.field(deferred, SOURCE), m.heap.field(deferred, SCOPE));
+    let parts = elements(m, source)?;
+    let (name, arguments) = (symbol(m, parts[0])?, &parts[1..]);
+    match definitions::meaning(m, name) {
+        Meaning::Undefined => Err(named_error(m, "undefined", name)),
+        Meaning::Syntax(syntax) => {
+            check_count(m, name, syntax.signature, arguments.len())?;
+            (syntax.translate)(m, source, arguments, scope)
+        }
+        Meaning::Builtin(value, builtin) => {
+            check_count(m, name, builtin.signature, arguments.len())?;
+            let arguments = defer_all(m, arguments, scope);
+            let arguments = m.heap.list(&arguments);
+            Ok(m.heap.cons(value, arguments))
+        }
+        Meaning::Function(function) => call(m, function, source, scope),
+        Meaning::Macro(_) => Ok(Core::Expand.form(m, &[deferred])),
+    }
+}
+
+fn check_count(m: &Machine, name: Value, signature: Signature, count: usize) -> Result<(), Error> {
+    match signature.compare_count(count) {
+        Ordering::Less => Err(named_error(m, "not enough arguments for", name)),
+        Ordering::Greater => Err(named_error(m, "too many arguments for", name)),
+        Ordering::Equal => Ok(()),
+    }
+}
+
+fn named_error(m: &Machine, complaint: &str, name: Value) -> Error {
+    error(&format!("{complaint}: {}", String::from_utf8_lossy(m.heap.symbol_text(name))))
+}
+
+/// The call `source` of a function or macro, with one argument for each of its parameters.
+/// Surplus arguments are not evaluated.
+pub fn call(
+    m: &mut Machine,
+    definition: Value,
+    source: Value,
+    scope: Value,
+) -> Result<Value, Error> {
+    let (name, mut actuals) = m.heap.pair(source).unwrap_or_default();
+    let mut parts = vec![definitions::operator(m, definition)];
+    for Passing { is_evaluated, takes_rest } in definitions::passing(m, definition) {
+        let actual = if takes_rest {
+            actuals
+        } else {
+            let Some((actual, rest)) = m.heap.pair(actuals) else {
+                return Err(named_error(m, "not enough arguments for call to", name));
+            };
+            actuals = rest;
+            actual
+        };
+        parts.push(match (is_evaluated, takes_rest) {
+            (false, _) => quoted(m, actual),
+            (true, false) => defer(m, actual, scope),
+            (true, true) => {
+                let forms = elements(m, actual)?;
+                let forms = defer_all(m, &forms, scope);
+                Core::List.form(m, &forms)
+            }
+        });
+    }
+    Ok(m.heap.list(&parts))
+}
