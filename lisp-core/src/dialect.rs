@@ -19,7 +19,8 @@ pub enum Dialect {
 
 impl Dialect {
     /// Every dialect.
-    pub const ALL: &[Self] = &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12, Self::Slisp, Self::Ll];
+    pub const ALL: &[Self] =
+        &[Self::Xlisp11, Self::Xlisp11Manual, Self::Xlisp12, Self::Slisp, Self::Ll];
 
     /// The short name, such as `1.1`.
     pub fn name(self) -> &'static str {

@@ -27,7 +27,7 @@ struct Level {
 pub fn expand(m: &mut Machine, template: Value) -> Result<Value, Error> {
     let (mut levels, mut next) = (Vec::<Level>::new(), template);
     loop {
-        // Each backquote within another multiplies the size.
+        // Each backquote within another makes the whole larger.
         if !m.heap.has_room(0, 0) {
             return Err(m.limit_error(Limit::Heap));
         }

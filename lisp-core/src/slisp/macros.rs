@@ -3,7 +3,9 @@
 
 use super::definitions::{self, Meaning, PURITY};
 use super::syntax::{self, Shape};
-use super::translate::{self, LAST_EXPANSION, SCOPE, SOURCE, TRANSLATION, defer, find_local, new_local};
+use super::translate::{
+    self, LAST_EXPANSION, SCOPE, SOURCE, TRANSLATION, defer, find_local, new_local,
+};
 use super::{state, symbols};
 use crate::value::Value;
 use crate::vm::{Builtin, Flow, Machine, PASS, Special, Step};
@@ -71,7 +73,9 @@ fn are_alike(m: &Machine, one: Value, other: Value) -> bool {
 
 fn is_pure(m: &mut Machine, definition: Value) -> bool {
     let epoch = Value::fixnum(state(m).epoch);
-    if let Some((answer, _)) = m.heap.pair(m.heap.field(definition, PURITY)).filter(|p| p.1 == epoch) {
+    if let Some((answer, _)) =
+        m.heap.pair(m.heap.field(definition, PURITY)).filter(|p| p.1 == epoch)
+    {
         return !answer.is_nil();
     }
     let evaluates = definitions::passing(m, definition).iter().any(|passing| passing.is_evaluated);

@@ -86,7 +86,8 @@ impl Reader {
             }
             match m.read_line(true) {
                 Ok(line) => (self.text, self.position) = ([&line[..], b"\n"].concat(), 0),
-                Err(end) if end.kind() == ErrorKind::InputEnded && self.supply == Supply::Console => {}
+                Err(end)
+                    if end.kind() == ErrorKind::InputEnded && self.supply == Supply::Console => {}
                 Err(error) => return Err(error),
             }
         }
@@ -163,7 +164,12 @@ impl Reader {
         }
     }
 
-    fn opening(&mut self, m: &mut Machine, byte: u8, backquotes: &mut usize) -> Result<Open, Error> {
+    fn opening(
+        &mut self,
+        m: &mut Machine,
+        byte: u8,
+        backquotes: &mut usize,
+    ) -> Result<Open, Error> {
         Ok(match byte {
             b'(' => Open::List(ListBuilder::default()),
             b'\'' => Open::Quote,
@@ -246,7 +252,9 @@ fn bad_escape() -> Error {
 
 fn is_keyword(m: &mut Machine, token: &[u8]) -> bool {
     let names = symbols(m);
-    [names.the_rest, names.no_eval, names.eval].iter().any(|&name| m.heap.symbol_text(name) == token)
+    [names.the_rest, names.no_eval, names.eval]
+        .iter()
+        .any(|&name| m.heap.symbol_text(name) == token)
 }
 
 #[derive(Clone, Copy)]

@@ -93,6 +93,7 @@ impl Session {
 fn describe(m: &mut Machine, failure: &Failure) -> Error {
     let mut error = failure.error.clone();
     error.0.location = error.0.location.or(state(m).error_location.take());
-    error.0.backtrace = failure.backtrace.shortened(|form| printer::short(m, m.heap.field(form, SOURCE)));
+    error.0.backtrace =
+        failure.backtrace.shortened(|form| printer::short(m, m.heap.field(form, SOURCE)));
     error
 }

@@ -25,7 +25,9 @@ pub enum Shape {
     Forms,
     Setq,
     Cond,
-    Let { in_turn: bool },
+    Let {
+        in_turn: bool,
+    },
     /// It has effects, or runs code that is not in sight.
     Open,
 }

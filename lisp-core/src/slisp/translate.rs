@@ -17,9 +17,10 @@ const EPOCH: usize = 3;
 pub const LAST_EXPANSION: usize = 4;
 
 /// A malformed form translates to a call of this, so it is an error only if it is reached.
-pub const FAIL: Builtin = Builtin::function("fail", Signature::exactly(&[Arg::String]), |m, args| {
-    Err(error(&String::from_utf8_lossy(m.heap.text(args[0]))))
-});
+pub const FAIL: Builtin =
+    Builtin::function("fail", Signature::exactly(&[Arg::String]), |m, args| {
+        Err(error(&String::from_utf8_lossy(m.heap.text(args[0]))))
+    });
 
 /// The machine's form for `form` in `scope`.
 pub fn defer(m: &mut Machine, form: Value, scope: Value) -> Value {

@@ -292,7 +292,9 @@ impl Machine {
                         .checked_mul(y)
                         .map(|all| all << excess >> excess), *),
                     Opcode::Divide => arithmetic!(|x, y| (y > 0).then(|| (x / y) << 2)),
-                    Opcode::FloorDivide => arithmetic!(|x, y| (y > 0).then(|| x.div_euclid(y) << 2), /),
+                    Opcode::FloorDivide => {
+                        arithmetic!(|x, y| (y > 0).then(|| x.div_euclid(y) << 2), /)
+                    }
                     Opcode::Remainder => arithmetic!(|x, y| (y > 0).then(|| x % y)),
                     Opcode::BitAnd => arithmetic!(|x, y| Some(x & y)),
                     Opcode::BitOr => arithmetic!(|x, y| Some(x | y)),

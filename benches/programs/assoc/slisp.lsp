@@ -1,0 +1,18 @@
+; Fills an association list, and searches it for keys that are there and keys that are not.
+(defun lookup (key pairs)
+  (while (and pairs (ne (caar pairs) key))
+    (setq pairs (cdr pairs)))
+  (cond (pairs (car pairs))))
+
+(defun bench (size)
+  (let (i pairs found sum)
+    (setq i 0)
+    (while (lt i size)
+      (setq pairs (cons (list (* i 3) i) pairs))
+      (setq i (+ i 1)))
+    (setq sum 0)
+    (while (gt i 0)
+      (setq found (lookup (* i 2) pairs))
+      (cond (found (setq sum (rem (+ sum (cadr found)) 9973))))
+      (setq i (- i 1)))
+    sum))

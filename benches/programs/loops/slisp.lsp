@@ -1,0 +1,13 @@
+; Integer loops: a checksum over a square of products.
+(defun bench (size)
+  (let (i j sum)
+    (setq sum 0)
+    (setq i 0)
+    (while (lt i size)
+      (setq j 0)
+      (while (lt j size)
+        (setq sum (+ sum (* i j) 1))
+        (cond ((gt sum 9999) (setq sum (rem sum 9973))))
+        (setq j (+ j 1)))
+      (setq i (+ i 1)))
+    sum))

@@ -1,0 +1,16 @@
+; Integer loops with division: counts primes by trial.
+(defun prime (n)
+  (let (d)
+    (setq d 2)
+    (while (and (le (* d d) n) (ne (rem n d) 0))
+      (setq d (+ d 1)))
+    (gt (* d d) n)))
+
+(defun bench (size)
+  (let (n count)
+    (setq count 0)
+    (setq n 2)
+    (while (lt n size)
+      (cond ((prime n) (setq count (+ count 1))))
+      (setq n (+ n 1)))
+    count))

@@ -1,0 +1,21 @@
+; Backtracking: counts the ways to place queens on a board.
+(defun safe (row placed)
+  (let (distance)
+    (setq distance 1)
+    (while (and placed (ne (car placed) row) (ne (abs (- (car placed) row)) distance))
+      (setq distance (+ distance 1))
+      (setq placed (cdr placed)))
+    (not placed)))
+
+(defun ways (size left placed)
+  (let (row count)
+    (cond ((eq left 0) 1)
+          (t (setq count 0)
+             (setq row size)
+             (while (gt row 0)
+               (cond ((safe row placed)
+                      (setq count (+ count (ways size (- left 1) (cons row placed))))))
+               (setq row (- row 1)))
+             count))))
+
+(defun bench (size) (ways size size nil))
