@@ -206,7 +206,7 @@ impl Machine {
         self.then(&PASS);
         let definition = self.definition(self.operand(0));
         self.parameters_of(definition)?;
-        if self.rules.tagged_functions && self.heap.cdr(definition).is_nil() {
+        if self.heap.cdr(definition).is_nil() {
             self.undefined("calling a function with no body");
         }
         self.enter(definition, 1, list, false)

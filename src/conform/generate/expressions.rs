@@ -65,6 +65,8 @@ impl Writer {
             (47..=58, Kind::Effect) => Some(self.while_loop()),
             (59..=64, Kind::Effect) => self.redefinition(),
             (65..=67, Kind::Effect) => Some(self.builtin_replaced()),
+            (68..=72, Kind::Effect) if self.is_v12() => self.surgery(),
+            (73..=75, Kind::Effect) => self.renewal(),
             (47..=52, Kind::Data) => Some(self.wild_call()),
             _ => None,
         };
@@ -107,7 +109,7 @@ impl Writer {
             'n' => self.integer().to_string(),
             'p' => self.random.between(1, 4).to_string(),
             'z' => self.random.below(4).to_string(),
-            'c' => self.random.pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 321]).to_string(),
+            'c' => self.random.pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 200]).to_string(),
             'y' => self.random.pick(&SYMBOLS).into(),
             'q' => format!("'{}", self.datum(2)),
             '"' => format!("\"{}\"", self.random.pick(&STRINGS)),

@@ -19,6 +19,14 @@ const READS: Table = Table {
           (let ((*standard-input* h)) (list (read-char) (readline)))",
 };
 
+const CONSOLE_READS: Table = Table {
+    both: "(read) ; (list (read) (read)) ; (cons $I (read))",
+    v11: "(getc) ; (fgets) ; (list (getc) (fgets)) ; (list (fgets) (read))",
+    v12: "(read-char) ; (readline) ; (peek-char $B) ; (list (readline) (peek-char t) (read))",
+};
+
+const TYPED: Table = Table { both: "$n ; $\" ; $q $n ; (list $n) $i", v11: "", v12: "" };
+
 const LINES: [&str; 7] = ["", "one", "  two words", "(a . 1) 'b", "12 -3", "\"text\" x", "(open"];
 
 impl Writer {
@@ -56,7 +64,11 @@ impl Writer {
         self.lines_from(&READS);
         self.close();
         if self.random.percent(15) {
-            self.lines_from(&READS);
+            let template = self.by_dialect(
+                "(getc h) ; (putc $c h) ; (fgets h) ; (fclose h)",
+                "(read h) ; (print $D h) ; (close h)",
+            );
+            self.lines_from(&Table { both: template, v11: "", v12: "" });
         }
     }
 
@@ -69,6 +81,15 @@ impl Writer {
         self.line("h".into());
     }
 
+    /// Reads from the console what is typed after the form.
+    pub(super) fn console_scene(&mut self) {
+        let form = self.fill_from(&CONSOLE_READS, Kind::Data);
+        let rest = self.fill_from(&TYPED, Kind::Data);
+        self.line(format!("{form}{}{rest}", self.by_dialect(" ", "")));
+        let next = self.fill_from(&TYPED, Kind::Data);
+        self.line(next);
+    }
+
     pub(super) fn load_scene(&mut self) {
         let name = format!("p{}", self.lines.len());
         self.line(format!(";: file {}.LSP", name.to_uppercase()));
@@ -77,7 +98,8 @@ impl Writer {
             let form = redefinition.unwrap_or_else(|| self.expression(Kind::Effect));
             self.line(format!(";| {form}"));
         }
-        let load = format!("(load \"{name}\")");
+        let suffix = self.random.pick(&["", "", "", "", "", "", ".lsp", "x"]);
+        let load = format!("(load \"{name}{suffix}\")");
         let form = match self.random.below(3) {
             0 => self.binding("n", "7", &load),
             _ => load,

@@ -97,6 +97,7 @@ const INT: Table = Table {
 
 const STR: Table = Table {
     both: "(strcat $S $S) ; (strcat $S $\" $S) ; (strcat $S) ; (substr $S $p) ; (substr $S $p $z)
+           (substr $S 9 $p) ; (strcat)
            (itoa $I) ; (chr $c) ; (chr (ascii $S))",
     v11: "(fputs $S)",
     v12: "(symbol-name '$y) ; (princ $S) ; (symbol-name (maknam (explode $D)))",
@@ -119,19 +120,20 @@ const DATA: Table = Table {
            (reverse (list $D $D)) ; (append $D $L) ; (cond ($B $D)) ; (cond ($B) ($B $D))
            (eval $q) ; (type $+) ; (repeat $z $*$D)",
     v11: "(if $B ($D)) ; (if $B () ($D)) ; (foreach $i $L $*$D) ; (read \"($y $n . $y)\")
-          (eval (read \"($+ $i $n)\"))",
+          (eval (read \"($+ $i $n)\")) ; (&&) ; (||) ; (type Object)",
     v12: "(if $B $D) ; (and $D $D) ; (or $B $D) ; (get '$y '$y) ; (subst $D '$y $D)
           (assoc $D '(($y . 1) $n ($z $y) (($y)))) ; (assq '$y $D) ; (member $D $D) ; (last $D)
           (sublis (list (cons '$y $D)) $D) ; (caar (list $L)) ; (cdar (list $L)) ; (gensym)
           (gensym $I) ; (gensym '$y) ; (intern (gensym $\")) ; (implode (explodec '$y))
           (read (list (explode $q))) ; (readline (list (explodec $S)))
-          (mapcar cons $L $L) ; (mapcar '(lambda ($i $i) $*$D) $L $L)",
+          (mapcar cons $L $L) ; (mapcar '(lambda ($i $i) $*$D) $L $L) ; (and) ; (or) ; (progn)
+          (type if) ; (type Object) ; (type *standard-input*) ; (intern (maknam (explodec $D)))",
 };
 
 const TEST: Table = Table {
     both: "($< $I $I) ; ($< $I $I) ; ($< $i $n) ; ($< $i $i) ; ($< $i $z) ; ($< $S $S) ; (eq $D $D)
            (eq $i $z) ; (null $L) ; (null $D) ; (atom $D) ; (listp $D) ; $I ; $S ; $L
-           (equal (list $I '$y) (list $i '$y)) ; (equal $D $I) ; (eq $l $l)",
+           (equal (list $I '$y) (list $i '$y)) ; (equal $D $I) ; (eq $l $l) ; ($< $D $D) ; ($< $x $I)",
     v11: "(&& $B $B) ; (|| $B $B) ; (! $B) ; (&& $B $B $B) ; (== $D $D) ; (!= $D $D) ; (& $I 1)",
     v12: "(and $B $B) ; (or $B $B) ; (not $B) ; (or $B $B $B) ; (= $D $D) ; (/= $D $D)
           (equal $D $D) ; (equal $L $L) ; (consp $D) ; (symbolp $D) ; (numberp $D) ; (boundp '$y)",
@@ -153,14 +155,18 @@ const EFFECT: Table = Table {
 pub const CONTROL: Table = Table {
     both: "(cond ($B $T) (t $T)) ; (cond ($B $T) (t $T)) ; (cond ($B $E $T) ($B $T) (t $T))
            (cond (t $E $T)) ; (repeat $# $T) ; (eval '$T) ; (eval (list 'cond (list t '$T)))
-           (eval (cons cond '((t $T)))) ; (cond ((gc)) (t $T))",
+           (eval (cons cond '((t $T)))) ; (cond ((gc)) (t $T))
+           (car (list $T $E)) ; (cdr (cons $E $T))",
     v11: "(if $B ($T) ($T)) ; (if $B ($T) ($T)) ; (if $B ($E $T) ($T)) ; ('(($i) $T) $I)
           ('(($i $l / $x) $T) $I $L) ; ((list '($s) '$T) $S) ; ('((t) $T) $z)
-          (foreach $i (cons $I $L) $*$T) ; ((if $B (cond) (cond)) (t $T))",
+          (foreach $i (cons $I $L) $*$T) ; ((if $B (cond) (cond)) (t $T))
+          ('((g) (g $I)) '(($i) $T)) ; ('((self) $T) nil) ; ('((n m k s) $T) $I $I $I $S)",
     v12: "(if $B $T $T) ; (if $B $T $T) ; (progn $E $T) ; (let (($i $I)) $T) ; (let ((t $z)) $T)
           (let (($i $I) $x ($l $L)) $E $T) ; (let (($s $S) ($i $I)) $T) ; ('(lambda ($i) $T) $I)
           (funcall '(lambda ($i &rest $l) $T) $I $I) ; (apply '(lambda (&rest $l &aux $x) $T) $L)
-          ('(nlambda (e) (eval e)) $T) ; ((list 'lambda '($s) '$T) $S) ; (and $E t $T $T)",
+          ('(nlambda (e) (eval e)) $T) ; ((list 'lambda '($s) '$T) $S) ; (and $E t $T $T)
+          (let ((g '(lambda ($i) $T))) (g $I)) ; (let ((self nil)) $T) ; (let () $T)
+          ('(lambda (n m k s) $T) $I $I $I $S) ; ('(nlambda (&rest e) (eval (cadr e))) $y $T)",
 };
 
 pub const FAILURES: Table = Table {
@@ -168,20 +174,28 @@ pub const FAILURES: Table = Table {
            (cons $D) ; (cons $D $D $D) ; (abs $I $I) ; ($< $I) ; ($< $I $I $I) ; (nth 9 (list $D))
            (reverse (cons $D $I)) ; (append $L $S) ; (missing $I) ; ($i $D) ; (setq $n $I)
            (setq $i) ; (setq $i $I $I) ; (quote) ; (cond ($B $!) $n) ; (repeat $S $E) ; (itoa $S)
-           (Object 'missing $I) ; (Object $I) ; (eval Object) ; (set $S $D) ; (substr $S)",
+           (Object 'missing $I) ; (Object $I) ; (eval Object) ; (set $S $D) ; (substr $S)
+           (cond ()) ; (while) ; (defun $n) ; (defun $y $y) ; ('($n $n) $I) ; (nth -1 $L) ; (Object)
+           (Class 'new $I) ; (Class 'answer $I) ; ((Class 'new) 'ivars '($y $n)) ; (length $S)
+           ((Class 'new) 'cvars '($y . $y)) ; (Object 'sendsuper 'missing) ; (Object 'class $I)",
     v11: "(if $B 1 2) ; (if $B ($I) ($I) ($I)) ; (if $B) ; (car nil) ; ('(($i $i) $T) $I)
-          ('(($i) $T) $I $I) ; ('($y $T)) ; (foreach $i (cons $I $I) $E) ; (foreach $i $S)",
+          ('(($i) $T) $I $I) ; ('($y $T)) ; (foreach $i (cons $I $I) $E) ; (foreach $i $S)
+          (read \"($y\") ; (read $I) ; (putc $c $S) ; ((Keymap 'new) 'process nil) ; (cdr nil)",
     v12: "missing ; (if $B) ; (if $B 1 2 3) ; (let (($i $I) $n) $T) ; (let (($i $I) ($l $!)) $T)
           ('(lambda ($i $i) $T) $I) ; ('(lambda ($i) $T) $I $I) ; ('($y () $T)) ; (funcall if $B 1)
           (apply '$+ (list $I $S)) ; (mapcar 'car (cons $I $L)) ; (rplaca nil $D) ; (list $I . $n)
-          (let (($x '*unbound*)) $x)",
+          (let (($x '*unbound*)) $x) ; ('(lambda)) ; ('(lambda (&rest) 1)) ; (apply nil $L)
+          (funcall $I) ; (apply '(nlambda () 1) nil) ; (mapcar car) ; (print $D $I) ; (read '($y))
+          (implode '($y)) ; (nconc (cons $I $I) $L) ; (delq $z (cons $I $I)) ; (rplacd nil $D)
+          (gensym '($y)) ; (read (list (explodec \"($y\"))) ; (last nil)",
 };
 
 /// Builtins that are defined, and change no variable, whatever data they are given.
 pub const TOTAL: Table = Table {
     both:
         "+ ; - ; * ; / ; min ; max ; abs ; car ; cdr ; cons ; list ; append ; reverse ; nth ; atom
-           null ; listp ; eq ; type ; quote ; eval ; strcat ; strlen ; ascii ; atoi ; itoa ; gc",
+           null ; listp ; eq ; type ; quote ; eval ; strcat ; strlen ; ascii ; atoi ; itoa ; gc
+           < ; <= ; > ; >= ; chr ; cond",
     v11: "% ; & ; | ; ~ ; && ; || ; ! ; == ; != ; head ; tail ; print ; princ ; fclose",
     v12: "rem ; 1+ ; 1- ; minus ; bit-and ; bit-ior ; bit-xor ; bit-not ; = ; /= ; and ; or ; not
           if ; progn ; equal ; last ; nthcdr ; member ; memq ; assoc ; assq ; subst ; sublis
@@ -197,10 +211,17 @@ pub const STAND_INS: Table = Table {
     v12: "not consp ; 1+ minus ; progn or ; member delete ; equal eq ; minus 1+",
 };
 
+/// Things to call with integers.
+pub const HEADS: Table = Table {
+    both: "$+ ; $+ ; $< ; list ; cons ; abs ; quote ; Object ; repeat",
+    v11: "'((n m) $I) ; '((n m / l) $I) ; '((k) $I) ; && ; print",
+    v12: "'(lambda (n m) $I) ; '(lambda (k &rest l) $I) ; '(nlambda (&rest e) e) ; if ; progn",
+};
+
 /// Atoms and near-atoms for the reader, some of them errors.
 pub const TOKENS: Table = Table {
     both: r#"+5 ; -0 ; 007 ; 65536 ; -32769 ; 99999 ; 1+ ; -x ; +- ; - ; 2a ; a2 ; . ; . ; a.b ; 1.5 ; nil
-             Nil ; () ; 'a ; ''b ; a'b ; "" ; "a\tb" ; "\101\e" ; "\\" ; "\q" ; "a\000b" ; "(;" ; a"b"
+             Nil ; () ; 'a ; ''b ; a'b ; "" ; "a\tb" ; "\r\001" ; "\8" ; + ; "\101\e" ; "\\" ; "\q" ; "a\000b" ; "(;" ; a"b"
              #x ; [a] ; a,b ; `q ; "\"" ; (a . b) ; (a . (b)) ; (. a) ; (a . b c) ; (a .)"#,
     v11: "",
     v12: "",

@@ -30,7 +30,7 @@ const PROGRAM_BYTES: usize = 1200;
 /// The evaluations that one scene may cost.
 const SCENE_FUEL: usize = 160;
 
-/// The text of a case, with one top-level form on each line.
+/// The text of a case, mostly with one top-level form on each line.
 pub fn program(language: Language, seed: u64) -> String {
     let mut writer = Writer::new(language, seed);
     // The guest grows its heap only when a collection frees nothing, so with a nearly full one it

@@ -8,7 +8,7 @@ use super::routines::Style;
 const MAX_CLASSES: usize = 4;
 const HANDLER_FUEL: usize = 14;
 /// Sequences that share prefixes, or are prefixes of each other.
-const SEQUENCES: [&str; 9] = ["a", "b", "ab", "aba", "ba", "c", "\\eA", "\\eB", "\\e"];
+const SEQUENCES: [&str; 10] = ["a", "b", "ab", "ba", "c", "\\eA", "\\eB", "\\e", "\\t[1", "\\t[2"];
 
 #[derive(Clone)]
 pub struct Class {
@@ -129,10 +129,27 @@ impl Writer {
             "(@ 'isnew $I)",
             "(setq @ ((@ 'class) 'new $I))",
             "(list @ (type @) (eq self @))",
+            "(@ 'sendsuper 'show)",
+            "(repeat $p (setq @ ((@ 'class) 'new $i)) (@ 'show))",
+            "(((@ 'class) 'answer 'peek '(o) '((setq self o) (list n m k s l r x))) 'new 1)",
+            "(((@ 'class) 'answer 'peek '(o) '($E (setq msgclass o) (list n m k s l r x))) 'class)",
+            "(list (@ 'peek o0) (@ 'peek C0))",
+            "((Class 'answer 'inside '() '((list ivars cvars cvals ivarcnt ivartotal))) 'inside)",
+            "((@ 'class) 'inside)",
+            "(((Class 'new (@ 'class)) 'ivars '($x $y)) 'new $I)",
         ]);
         let form = self.fill(&template.replace('@', &object), Kind::Data);
         self.line(form);
         self.repeat_a_line();
+    }
+
+    /// Replaces an object by a new one of its class, or of the first class.
+    pub(super) fn renewal(&mut self) -> Option<String> {
+        let object = self.random.pick_if_any(&self.objects)?;
+        let class =
+            if self.random.percent(50) { "C0".into() } else { format!("({object} 'class)") };
+        let argument = self.fill("($+ $i $p)", Kind::Int);
+        Some(format!("(setq {object} ({class} 'new {argument}))"))
     }
 
     pub(super) fn receiver(&mut self) -> String {
@@ -145,7 +162,8 @@ impl Writer {
         if self.classes.is_empty() {
             self.class_scene();
         }
-        self.line("(setq km (Keymap 'new))".into());
+        // The original frees a keymap's tables twice, so none is left to the collector.
+        self.line("(setq kms (cons (setq km (Keymap 'new)) kms))".into());
         self.line("(C0 'answer 'stop '(key) '(nil))".into());
         self.line("(km 'key \"q\" 'stop)".into());
         let mut typed = vec!["a", "b", "z", "\\e"];

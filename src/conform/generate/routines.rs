@@ -32,7 +32,7 @@ impl Writer {
     /// Declares a new routine and returns its first definition.
     pub(super) fn new_routine(&mut self, style: Style) -> String {
         let rank = self.routines.len();
-        let count = self.random.below(3);
+        let count = self.random.pick(&[0, 0, 1, 1, 1, 2, 2, 2, 3, 4]);
         let routine = Routine {
             name: format!("{}{rank}", if style == Style::Method { "do" } else { "f" }),
             style,
@@ -129,7 +129,12 @@ impl Writer {
 
     /// Call after writing the body, which decides how many counters are needed.
     fn formals(&mut self, routine: &Routine) -> String {
-        let mut names: Vec<_> = routine.parameters.iter().map(|&k| self.variable(k)).collect();
+        let mut names = Vec::new();
+        for &kind in &routine.parameters {
+            // A name that comes twice keeps a routine from being compiled, so that stays rare.
+            let fresh = (0..3).map(|_| self.variable(kind)).find(|name| !names.contains(name));
+            names.push(fresh.unwrap_or_else(|| self.variable(kind)));
+        }
         match routine.style {
             Style::Recursive => names.insert(0, "d".into()),
             Style::Variadic => names.extend(["&rest".into(), self.variable(Kind::List)]),
@@ -195,15 +200,17 @@ impl Writer {
             (Style::Method, 0 | 1) if self.classes.len() > 1 => {
                 format!("({receiver} 'sendsuper '{name}{arguments})")
             }
+            (Style::Method, 2) => format!("({receiver} (car '({name})){arguments})"),
             (Style::Method, _) => format!("({receiver} '{name}{arguments})"),
             (_, 0) => format!("((car (list {name})){arguments})"),
             (_, 1) if self.is_v12() => format!("(funcall '{name}{arguments})"),
             (_, 2) if self.is_v12() => format!("(apply {name} (list{arguments}))"),
+            (_, 3) => self.binding("g", name, &format!("(g{arguments})")),
             _ => format!("({name}{arguments})"),
         }
     }
 
-    /// In 1.2, a destructive change to the code of a function.
+    /// In 1.2, a destructive change to the code of a function, perhaps of one that is running.
     pub(super) fn surgery(&mut self) -> Option<String> {
         let is_plain = |&rank: &usize| self.routines[rank].style == Style::Function;
         let ranks: Vec<_> = (0..self.routines.len()).filter(is_plain).collect();
@@ -213,9 +220,10 @@ impl Writer {
         let (form, counters) =
             self.inside(place, cost, |writer| (writer.expression(result), writer.counters));
         // The function has no local for the counter of a new loop.
+        let runs_once = !self.place.in_routine && self.place.times == 1;
         (counters == 0).then(|| match self.random.below(3) {
             0 => format!("(rplaca (last {name}) '{form})"),
-            1 => format!("(nconc {name} (list '{form}))"),
+            1 if runs_once => format!("(nconc {name} (list '{form}))"),
             _ => format!("(rplacd (cdr {name}) (list '{form}))"),
         })
     }

@@ -20,12 +20,16 @@ impl Writer {
             (1, Self::reader_scene),
             (2, Self::file_scene),
             (1, Self::load_scene),
+            (1, Self::console_scene),
+            (2, Self::layout_scene),
+            (2, Self::many_shapes_scene),
         ];
         if self.is_v12() {
             scenes.extend([
                 (2, Self::stream_scene as Scene),
                 (3, Self::surgery_scene),
-                (1, Self::symbol_scene),
+                (3, Self::self_editing_scene),
+                (2, Self::symbol_scene),
             ]);
         }
         if self.random.percent(50) {
@@ -89,6 +93,58 @@ impl Writer {
         }
     }
 
+    /// A function that changes one of its own forms while it runs.
+    fn self_editing_scene(&mut self) {
+        let edited = self.fill("(setq edited (list '$+ '$i $n))", Kind::Int);
+        self.line(edited);
+        let edit = self.random.pick(&[
+            "(rplaca edited '$+)",
+            "(rplaca (cdr edited) '$i)",
+            "(rplacd (cdr edited) (list $n '$i))",
+            "(rplaca (cdr edited) $D)",
+        ]);
+        let body = self.random.pick(&[
+            "(repeat 3 (print hole) (cond ($B EDIT)))",
+            "(list hole (progn EDIT $I) hole)",
+            "(repeat 3 (setq $i ($+ hole (progn EDIT $z) hole)))",
+            "(let ((m hole) (k (progn EDIT hole))) (list m k hole))",
+        ]);
+        self.place.depth = 2;
+        let body = self.fill(&body.replace("EDIT", edit), Kind::Int);
+        self.line(format!("(setq editor (subst edited 'hole '(lambda (n) {body})))"));
+        let calls = self.fill("(list (editor $n) (editor $i))", Kind::Int);
+        self.line_to_repeat(calls);
+    }
+
+    /// One call site whose head is a different sort of thing each time.
+    fn many_shapes_scene(&mut self) {
+        let heads = self.several(2, 4, |writer| writer.fill_from(&grammar::HEADS, Kind::Int));
+        self.place.depth = 2;
+        let call = self.random.pick(&["(g $I $I)", "(g $i $n)", "(g $I)", "(g 'class)"]);
+        let call = self.fill(call, Kind::Int);
+        self.line_to_repeat(if self.is_v12() {
+            format!("(mapcar '(lambda (g) (print {call})) (list {heads}))")
+        } else {
+            format!("(foreach g (list {heads}) (print {call}))")
+        });
+    }
+
+    /// Forms that share a line, or are spread over several.
+    fn layout_scene(&mut self) {
+        let forms = self.several(1, 3, |writer| writer.expression(Kind::Data));
+        let mut in_string = false;
+        let mut line = String::new();
+        for character in forms.chars() {
+            in_string ^= character == '"';
+            if character == ' ' && !in_string && self.random.percent(20) {
+                line += self.random.pick(&["", "", " ; remark", "\t"]);
+                self.line(std::mem::take(&mut line));
+            }
+            line.push(character);
+        }
+        self.line(line);
+    }
+
     /// Runs earlier code again with a builtin that it uses bound, replaced or redefined.
     fn builtin_scene(&mut self) {
         let Some(earlier) = self.random.pick_if_any(&self.repeatable) else {
@@ -138,6 +194,9 @@ impl Writer {
             "(let ((g (gensym))) (set g $D) (list g (eval g) (eq g (intern g))))",
             "(let (($x '*unbound*)) (list (boundp '$x) $D))",
             "(nconc $l (list $I))",
+            "(list (ndefun macro (a &rest b) (list (eval a) b)) (macro $I $y) (macro $D))",
+            "(list (length (memq '$y *oblist*)) (cadr (memq (implode (explodec $S)) *oblist*)))",
+            "(list (alloc 150) (mem) (alloc 200))",
         ]);
         let form = self.fill(template, Kind::Data);
         self.line(form);
