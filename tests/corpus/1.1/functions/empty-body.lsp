@@ -1,3 +1,0 @@
-; A function with no body.
-(defun f ())
-(f)
