@@ -3,6 +3,9 @@
 use crate::Limit;
 use std::fmt;
 
+/// What the API's methods give, and what the host's functions and hooks return.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// The cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,6 +28,20 @@ pub enum ErrorKind {
     InputEnded,
     /// The console or a file could not be written or read.
     Io,
+    /// A value is not of the type that the host asked for, or does not fit.
+    WrongType,
+    /// A host function was given too few arguments, or too many.
+    WrongCount,
+    /// A [`Value`](crate::Value) was used after its interpreter was reset or dropped.
+    StaleHandle,
+    /// A [`Value`](crate::Value) was given to an interpreter other than its own.
+    ForeignHandle,
+    /// The host asked for something that the dialect does not have.
+    Unsupported,
+    /// The host's code panicked.
+    Panic,
+    /// A continuation or a catch of ll's is leaving the host function, which should return this.
+    Escape,
 }
 
 /// A place in a source.
@@ -48,13 +65,61 @@ pub(crate) struct Details {
     pub location: Option<Location>,
     pub backtrace: Vec<String>,
     pub hint: Option<String>,
+    /// The break hook has been told of it.
+    pub was_heard: bool,
 }
 
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self(Box::new(Details { kind, message, location: None, backtrace: Vec::new(), hint: None }))
+        Self(Box::new(Details {
+            kind,
+            message: message.into(),
+            location: None,
+            backtrace: Vec::new(),
+            hint: None,
+            was_heard: false,
+        }))
+    }
+
+    /// An error for a host function to return, of the kind [`ErrorKind::Runtime`].
+    pub fn runtime(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Runtime, message)
+    }
+
+    /// An error for a [`FromLisp`](crate::FromLisp) to return, of the kind
+    /// [`ErrorKind::WrongType`]. The function and the argument are put before the message.
+    pub fn wrong_type(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::WrongType, message)
+    }
+
+    /// Whether it tells of a mistake, which an ll program or a host function may well handle.
+    /// Any other error is meant to stop the program, and a host function should return it.
+    pub fn is_catchable(&self) -> bool {
+        use ErrorKind::{Escape, Exited, InputEnded, Interrupted, Limit, OutOfFuel, Panic};
+        !matches!(
+            self.kind(),
+            Limit(_) | Interrupted | OutOfFuel | Exited | InputEnded | Panic | Escape
+        )
+    }
+
+    /// Says in which argument, element or variable a conversion failed.
+    #[cold]
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        if self.is_catchable() {
+            self.0.message = format!("{place}: {}", self.0.message);
+        }
+        self
+    }
+
+    /// Adds the forms that were pending outside a host function to those inside it.
+    pub(crate) fn extend_backtrace(&mut self, outer: Vec<String>) {
+        const MOST_LINES: usize = 40;
+        let lines = &mut self.0.backtrace;
+        lines.extend(outer);
+        if lines.len() > MOST_LINES {
+            lines.splice(MOST_LINES / 2..=lines.len() - MOST_LINES / 2, ["...".to_owned()]);
+        }
     }
 
     /// The cause.
@@ -93,3 +158,9 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(cause: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, cause.to_string())
+    }
+}

@@ -1,9 +1,10 @@
 //! What every engine stands on: the heap, the host, and the means to stop a program.
 
+use crate::embedded::{Crossings, HostTypes, hooks::Hooks};
 use crate::heap::Heap;
 use crate::host::Nothing;
 use crate::{
-    Console, Error, ErrorKind, Files, Input, IntWidth, Limit, Limits, LineRequest, Source,
+    Console, Dialect, Error, ErrorKind, Files, Input, IntWidth, Limit, Limits, LineRequest, Source,
 };
 use std::io::{self, Read};
 use std::sync::Arc;
@@ -15,6 +16,7 @@ const FLUSH_STEPS: u64 = 1 << 18;
 /// What the host chose when it built the interpreter.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Settings {
+    pub dialect: Dialect,
     pub limits: Limits,
     /// `None` leaves the choice to the dialect.
     pub int_width: Option<IntWidth>,
@@ -26,6 +28,7 @@ pub(crate) struct Host {
     pub console: Box<dyn Console>,
     pub files: Box<dyn Files>,
     pub interrupt: Arc<AtomicBool>,
+    pub break_flag: Arc<AtomicBool>,
     /// Calls and loop turns left, if they are counted.
     pub fuel: Option<u64>,
 }
@@ -36,6 +39,7 @@ impl Default for Host {
             console: Box::new(Nothing),
             files: Box::new(Nothing),
             interrupt: Arc::default(),
+            break_flag: Arc::default(),
             fuel: None,
         }
     }
@@ -45,6 +49,9 @@ pub(crate) struct Runtime {
     pub heap: Heap,
     pub host: Host,
     pub settings: Settings,
+    pub hooks: Hooks,
+    pub host_types: HostTypes,
+    pub crossings: Crossings,
     unflushed_steps: u64,
 }
 
@@ -54,6 +61,9 @@ impl Runtime {
             heap: Heap::new(settings.limits.heap, settings.stress),
             host,
             settings,
+            hooks: Hooks::default(),
+            host_types: HostTypes::default(),
+            crossings: Crossings::default(),
             unflushed_steps: 0,
         }
     }
@@ -120,16 +130,23 @@ impl Runtime {
 
     /// Reads and decodes a program file. `None` if it cannot be opened.
     pub fn read_source(&mut self, name: &str) -> Result<Option<Source>, Error> {
-        let Ok(file) = self.host.files.open(name) else {
-            return Ok(None);
-        };
+        self.host.files.open(name).ok().map(|file| self.decode_source(name, file)).transpose()
+    }
+
+    /// The same, for a file that must be there.
+    pub fn require_source(&mut self, name: &str) -> Result<Source, Error> {
+        let file = self.host.files.open(name).map_err(|cause| io_error("open", name, &cause))?;
+        self.decode_source(name, file)
+    }
+
+    fn decode_source(&self, name: &str, file: Box<dyn Read>) -> Result<Source, Error> {
         let (mut bytes, most) = (Vec::new(), self.settings.limits.heap);
         let mut file = file.take((most as u64).saturating_add(1));
         file.read_to_end(&mut bytes).map_err(|cause| io_error("read", name, &cause))?;
         if bytes.len() > most {
             return Err(self.limit_error(Limit::Heap));
         }
-        Ok(Some(Source::new(name, bytes)))
+        Ok(Source::new(name, bytes))
     }
 }
 
@@ -141,7 +158,7 @@ fn typed<T>(input: Input<T>) -> Result<T, Error> {
     }
 }
 
-fn interrupted() -> Error {
+pub(crate) fn interrupted() -> Error {
     Error::new(ErrorKind::Interrupted, "interrupted")
 }
 

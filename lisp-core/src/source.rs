@@ -30,6 +30,12 @@ impl Source {
         Self { name: name.into(), title: None, text }
     }
 
+    /// For text that needs no decoding.
+    pub(crate) fn verbatim(name: &str, text: &str) -> Self {
+        let end = if text.ends_with('\n') { "" } else { "\n" };
+        Self { name: name.to_owned(), title: None, text: [text, end].concat() }
+    }
+
     /// Sets the name by which XLISP 1.2 announces the file as it starts, if that is not its own.
     #[must_use]
     pub fn announced_as(self, title: impl Into<String>) -> Self {

@@ -1,7 +1,27 @@
 //! The interpreter as its host sees it.
 
-use crate::runtime::{Engine, Host, Runtime, Settings};
+mod arguments;
+mod context;
+mod convert;
+mod functions;
+mod hooks;
+mod host_types;
+mod objects;
+mod value;
+
+pub use arguments::{Arguments, Name, Parameters, Reply, Rest, Returned};
+pub use context::Context;
+pub use convert::{Bytes, Constant, FromLisp, IntoLisp, Pair, Symbol, Vector};
+pub use functions::Variable;
+pub use hooks::Break;
+pub use host_types::{Host, HostType};
+pub use value::{Value, ValueKind};
+
+use crate::embedded::{self, Embedded};
+use crate::runtime::{self, Runtime, Settings};
 use crate::{Console, Dialect, Error, ErrorKind, Files, IntWidth, Limits, Source};
+use std::fmt;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -18,9 +38,8 @@ pub enum Ending {
 /// The choices for a new [`Interpreter`].
 #[must_use]
 pub struct Builder {
-    dialect: Dialect,
     settings: Settings,
-    host: Host,
+    host: runtime::Host,
 }
 
 impl Builder {
@@ -61,6 +80,14 @@ impl Builder {
         self
     }
 
+    /// Shares a flag that any thread or signal handler may set to have the
+    /// [break hook](Context::on_break) called, after which the evaluation goes on. With no hook it
+    /// is an interrupt. The interpreter clears it when it obeys.
+    pub fn break_flag(mut self, flag: Arc<AtomicBool>) -> Self {
+        self.host.break_flag = flag;
+        self
+    }
+
     /// Collects garbage at every safe point and overwrites what is freed. Very slow; for tests.
     pub fn stress_collector(mut self, stress: bool) -> Self {
         self.settings.stress = stress;
@@ -70,7 +97,7 @@ impl Builder {
     /// Makes the interpreter.
     pub fn build(self) -> Interpreter {
         let runtime = Runtime::new(self.settings, self.host);
-        let engine = match self.dialect {
+        let engine = match self.settings.dialect {
             Dialect::Xlisp11 => crate::xlisp::start(&crate::xlisp::VERSION_1_1, runtime),
             Dialect::Xlisp11Manual => crate::xlisp::start(&crate::xlisp::MANUAL_1_1, runtime),
             Dialect::Xlisp12 => crate::xlisp::start(&crate::xlisp::VERSION_1_2, runtime),
@@ -81,21 +108,37 @@ impl Builder {
     }
 }
 
-/// One Lisp world. A process may have any number.
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder").field("dialect", &self.settings.dialect).finish_non_exhaustive()
+    }
+}
+
+/// One Lisp world. A process may have any number, and each stays on the thread that made it.
+///
+/// Most of its methods are those of [`Context`], to which it dereferences.
 pub struct Interpreter {
-    engine: Box<dyn Engine>,
+    engine: Box<dyn Embedded>,
 }
 
 impl Interpreter {
-    /// Starts to build an interpreter.
-    pub fn builder(dialect: Dialect) -> Builder {
-        Builder { dialect, settings: Settings::default(), host: Host::default() }
+    /// An interpreter with no console, no files and the default limits.
+    pub fn new(dialect: Dialect) -> Self {
+        Self::builder(dialect).build()
     }
 
-    /// Allows about so many more calls and loop turns, or any number with `None`. When the fuel
-    /// runs out the evaluation fails with [`ErrorKind::OutOfFuel`].
-    pub fn set_fuel(&mut self, fuel: Option<u64>) {
-        self.engine.runtime().host.fuel = fuel;
+    /// Starts to build an interpreter.
+    pub fn builder(dialect: Dialect) -> Builder {
+        let settings = Settings { dialect, ..Settings::default() };
+        Builder { settings, host: runtime::Host::default() }
+    }
+
+    /// Starts afresh with what the [`Builder`] was given and the fuel that is left. All definitions
+    /// and hooks go, the host's too, and every [`Value`] becomes stale.
+    pub fn reset(&mut self) {
+        let runtime = self.engine.runtime();
+        *self =
+            Builder { settings: runtime.settings, host: std::mem::take(&mut runtime.host) }.build();
     }
 
     /// Holds a session on the console as the original does: the banner, `sources` as if named on
@@ -103,13 +146,13 @@ impl Interpreter {
     /// exits. An interrupt returns to the prompt. It fails only when the fuel runs out or the
     /// console cannot be written.
     pub fn interact(&mut self, sources: &[Source]) -> Result<Ending, Error> {
-        let outcome = self.engine.interact(sources);
+        let outcome = embedded::enter(&mut *self.engine, |engine, _| engine.interact(sources));
         self.finish(outcome)
     }
 
     /// Runs `sources` with no banner, prompt or results, up to the first error.
     pub fn run(&mut self, sources: &[Source]) -> Result<Ending, Error> {
-        let outcome = self.engine.run(sources);
+        let outcome = embedded::enter(&mut *self.engine, |engine, _| engine.run(sources));
         self.finish(outcome)
     }
 
@@ -122,5 +165,31 @@ impl Interpreter {
             Err(error) => return Err(error),
         };
         flushed.map(|()| ending)
+    }
+}
+
+impl Deref for Interpreter {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        Context::of_shared(&*self.engine)
+    }
+}
+
+impl DerefMut for Interpreter {
+    fn deref_mut(&mut self) -> &mut Context {
+        Context::of(&mut *self.engine)
+    }
+}
+
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        self.engine.shared().heap.handles.retired.set(true);
+    }
+}
+
+impl fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Interpreter").field("dialect", &self.dialect()).finish_non_exhaustive()
     }
 }

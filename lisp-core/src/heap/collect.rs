@@ -34,7 +34,7 @@ impl Tracer {
 }
 
 impl Heap {
-    /// Frees all that neither `roots` nor an interned symbol reaches. Returns false if what is
+    /// Frees all that no root, handle or interned symbol reaches. Returns false if what is
     /// left is more than the limit, or than the system gives.
     #[must_use]
     pub fn collect(&mut self, roots: impl FnOnce(&mut Tracer)) -> bool {
@@ -45,6 +45,7 @@ impl Heap {
 
         let mut tracer = Tracer::default();
         roots(&mut tracer);
+        self.handles.trace(&mut tracer);
         // A deep stack costs as much to scan as live data does, so it earns an allowance too.
         let root_bytes = tracer.roots * WORD_BYTES;
         tracer.pending.extend(self.interned());

@@ -7,6 +7,7 @@
 mod arena;
 mod collect;
 mod foreign;
+mod handles;
 mod mutation;
 mod pairs;
 mod records;
@@ -17,6 +18,7 @@ mod unchecked;
 
 pub(crate) use collect::Tracer;
 pub(crate) use foreign::Foreign;
+pub(crate) use handles::Handles;
 pub(crate) use pairs::ListBuilder;
 pub(crate) use records::Kind;
 
@@ -32,6 +34,7 @@ pub(crate) struct Heap {
     foreign: foreign::ForeignTable,
     /// Each symbol's value cell, by the symbol's index.
     pub cells: Vec<Value>,
+    pub handles: std::rc::Rc<Handles>,
     /// Bytes taken outside the arenas since the last collection.
     other_claimed: usize,
     /// Bytes that may be taken before the next collection.
@@ -51,6 +54,7 @@ impl Heap {
             symbols: symbols::Symbols::default(),
             foreign: foreign::ForeignTable::default(),
             cells: Vec::new(),
+            handles: Default::default(),
             other_claimed: 0,
             allowance: 0,
             live_bytes: 0,

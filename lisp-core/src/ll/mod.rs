@@ -6,6 +6,7 @@
 
 mod builtins;
 mod compile;
+mod embedding;
 mod fault;
 mod input;
 mod number;
@@ -20,8 +21,9 @@ mod vm;
 pub(crate) use reader::unfinished;
 
 use crate::bits::BitSet;
+use crate::embedded::Embedded;
 use crate::heap::Heap;
-use crate::runtime::{Engine, Runtime};
+use crate::runtime::Runtime;
 use crate::value::{Tag, Value};
 use crate::{Limit, ll::fault::Outcome};
 
@@ -48,7 +50,7 @@ struct Vm {
     scratch: Vec<u8>,
 }
 
-pub(crate) fn start(runtime: Runtime) -> Box<dyn Engine> {
+pub(crate) fn start(runtime: Runtime) -> Box<dyn Embedded> {
     Box::new(Vm::new(runtime))
 }
 

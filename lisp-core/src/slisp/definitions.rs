@@ -73,6 +73,15 @@ pub fn operator(m: &Machine, definition: Value) -> Value {
     m.heap.field(definition, OPERATOR)
 }
 
+/// The machine's function.
+pub fn function(m: &Machine, definition: Value) -> Value {
+    m.heap.car(m.heap.cdr(operator(m, definition)))
+}
+
+pub fn name(m: &Machine, definition: Value) -> Value {
+    m.heap.car(m.heap.field(definition, SOURCE))
+}
+
 pub fn passing(m: &Machine, definition: Value) -> Vec<Passing> {
     let decode = |code| {
         let code = m.number(code);
@@ -84,7 +93,7 @@ pub fn passing(m: &Machine, definition: Value) -> Vec<Passing> {
 /// The source of the body's forms, and their scope.
 pub fn body(m: &Machine, definition: Value) -> (Value, Value) {
     let heap = &m.heap;
-    let function = heap.car(heap.cdr(operator(m, definition)));
+    let function = function(m, definition);
     (heap.cdr(heap.cdr(heap.field(definition, SOURCE))), heap.car(function))
 }
 

@@ -4,6 +4,7 @@ use super::builtins::text;
 use super::reader::Reader;
 use super::state;
 use super::translate::defer;
+use crate::embedded::hooks;
 use crate::value::Value;
 use crate::vm::{Arg, Builtin, Flow, Machine, Next, Signature, Step, error};
 use crate::{Dialect, Source};
@@ -27,7 +28,7 @@ pub fn start(m: &mut Machine, source: &Source, scope: Value) -> Flow {
 
 /// The operands are the reader and the scope.
 static LOADING: Step = Step::new(|m, last| match with_reader(m, Reader::read)? {
-    Some(form) => Ok(Next::Eval(defer(m, form, m.operand(1)))),
+    Some(form) => hooks::input(m, form).map(|form| Next::Eval(defer(m, form, m.operand(1)))),
     None => m.finish(last),
 })
 .unwinding(|m| {

@@ -7,6 +7,7 @@
 mod backquote;
 mod builtins;
 mod definitions;
+mod embedding;
 mod load;
 mod macros;
 mod printer;
@@ -15,7 +16,8 @@ mod session;
 mod syntax;
 mod translate;
 
-use crate::runtime::{Engine, Runtime};
+use crate::embedded::Embedded;
+use crate::runtime::Runtime;
 use crate::value::Value;
 use crate::vm::{Builtin, Machine, Rules, forms};
 use crate::{IntWidth, Location};
@@ -54,6 +56,7 @@ enum Core {
     Append,
     Reverse,
     Fail,
+    Undefined,
     Define,
     Expand,
     Eval,
@@ -80,6 +83,7 @@ const CORE: [Builtin; Core::Print as usize + 1] = [
     builtins::lists::APPEND,
     builtins::lists::REVERSE,
     translate::FAIL,
+    embedding::UNDEFINED,
     definitions::DEFINE,
     macros::EXPAND,
     builtins::evaluation::EVAL,
@@ -131,6 +135,7 @@ struct State {
     mappers: FxHashMap<Value, Value>,
     properties: Value,
     random: fastrand::Rng,
+    console: reader::Reader,
     /// Where the innermost file that was loading stood at the last error.
     error_location: Option<Location>,
 }
@@ -153,8 +158,8 @@ fn permanent(m: &mut Machine, value: Value) -> Value {
     value
 }
 
-pub(crate) fn start(runtime: Runtime) -> Box<dyn Engine> {
-    let mut m = Machine::new(runtime, RULES, IntWidth::Bits64, State::default());
+pub(crate) fn start(runtime: Runtime) -> Box<dyn Embedded> {
+    let mut m = Machine::new(runtime, RULES, IntWidth::Bits64, &embedding::Slisp, State::default());
     m.translate = Some(translate::translate);
     m.builtins.extend(CORE);
     m.names.t = intern(&mut m, b"t");
@@ -173,5 +178,5 @@ pub(crate) fn start(runtime: Runtime) -> Box<dyn Engine> {
         Symbols { quote, nil, stdout, the_rest, no_eval, eval, list, append, car };
     syntax::install(&mut m);
     builtins::install(&mut m);
-    Box::new(session::Session::new(m))
+    Box::new(m)
 }

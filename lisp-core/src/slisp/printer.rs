@@ -3,6 +3,7 @@
 use super::builtins::system::{Generator, Writer};
 use super::reader::{ends_token, parse_number};
 use crate::Error;
+use crate::embedded::HostObject;
 use crate::value::Value;
 use crate::vm::{Machine, error};
 
@@ -11,6 +12,8 @@ const CHUNK_BYTES: usize = 4096;
 const SHORT_CHARACTERS: usize = 200;
 
 pub struct Printer {
+    /// Strings and odd symbols get their quotes and escapes.
+    pub quoted: bool,
     next: Option<Value>,
     /// What is left of each list that is open.
     open: Vec<Value>,
@@ -18,7 +21,7 @@ pub struct Printer {
 
 impl Printer {
     pub fn new(value: Value) -> Self {
-        Self { next: Some(value), open: Vec::new() }
+        Self { quoted: true, next: Some(value), open: Vec::new() }
     }
 
     /// Some more of the text, or `None` at its end.
@@ -28,7 +31,7 @@ impl Printer {
             let (separator, list): (&[u8], _) = match self.next.take() {
                 Some(list) if list.is_pair() => (b"(", list),
                 Some(value) => {
-                    atom(m, value, &mut text);
+                    atom(m, value, self.quoted, &mut text);
                     continue;
                 }
                 None => match self.open.pop() {
@@ -76,7 +79,7 @@ pub fn should_be(m: &mut Machine, value: Value, what: &str) -> Error {
     error(&format!("{} should be {what}", short(m, value)))
 }
 
-fn atom(m: &mut Machine, value: Value, text: &mut Vec<u8>) {
+fn atom(m: &mut Machine, value: Value, is_quoted: bool, text: &mut Vec<u8>) {
     let heap = &m.heap;
     if value.is_nil() {
         text.extend(b"()");
@@ -85,13 +88,15 @@ fn atom(m: &mut Machine, value: Value, text: &mut Vec<u8>) {
         let is_plain = !name.is_empty()
             && !name.iter().copied().any(ends_token)
             && parse_number(name).is_none();
-        if is_plain { text.extend(name) } else { quoted(name, b'|', text) }
+        if is_plain || !is_quoted { text.extend(name) } else { quoted(name, b'|', text) }
     } else if let Some(number) = heap.as_integer(value) {
         text.extend(itoa::Buffer::new().format(number).as_bytes());
     } else if let Some(number) = heap.as_float(value) {
         text.extend(float(number as f32).as_bytes());
     } else if let Some(string) = heap.as_string(value) {
-        quoted(string, b'"', text);
+        if is_quoted { quoted(string, b'"', text) } else { text.extend(string) }
+    } else if let Some(object) = heap.foreign::<HostObject>(value) {
+        text.extend(object.text().as_bytes());
     } else if heap.foreign::<Writer>(value).is_some() {
         text.extend(b"<writer>");
     } else if heap.foreign::<Generator>(value).is_some() {

@@ -2,6 +2,7 @@
 
 use super::backquote::{self, COMMA, SPLICE};
 use super::{intern, symbols};
+use crate::embedded::hooks;
 use crate::heap::{Foreign, ListBuilder};
 use crate::value::Value;
 use crate::vm::Machine;
@@ -76,6 +77,21 @@ impl Reader {
     pub fn drop_line(&mut self) {
         self.lines += usize::from(self.position < self.text.len());
         self.position = self.text.len();
+    }
+
+    /// With a prompt hook, the prompts for a new form are shown here and not by `read`, in the
+    /// middle of which no Lisp may run.
+    pub fn prompt_for_host(&mut self, m: &mut Machine) -> Result<(), Error> {
+        while m.hooks.prompt.is_some()
+            && self.supply == Supply::PromptingConsole
+            && matches!(self.text[self.position..].trim_ascii_start(), [] | [b';', ..])
+        {
+            self.drop_line();
+            let prompt = hooks::prompt(m)?;
+            m.write(prompt.as_deref().unwrap_or(PROMPT).as_bytes())?;
+            (self.text, self.position) = ([&m.read_line(true)?[..], b"\n"].concat(), 0);
+        }
+        Ok(())
     }
 
     fn peek(&mut self, m: &mut Machine) -> Result<Option<u8>, Error> {

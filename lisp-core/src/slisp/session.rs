@@ -3,24 +3,27 @@
 use super::reader::{Reader, Supply};
 use super::translate::{SOURCE, defer};
 use super::{load, printer, state};
-use crate::runtime::{Engine, Runtime};
+use crate::embedded::hooks;
 use crate::value::Value;
 use crate::vm::{Failure, Machine};
 use crate::{Dialect, Error, ErrorKind, Limit, Source};
 
 const BANNER: &str = "SLisp (xlisp80 edition)\n";
 
-pub struct Session {
-    m: Machine,
+pub struct Session<'a> {
+    m: &'a mut Machine,
     console: Reader,
 }
 
-impl Engine for Session {
-    fn runtime(&mut self) -> &mut Runtime {
-        &mut self.m
-    }
+pub fn with_session<T>(m: &mut Machine, work: impl FnOnce(&mut Session) -> T) -> T {
+    let mut session = Session { console: std::mem::take(&mut state(m).console), m };
+    let outcome = work(&mut session);
+    state(session.m).console = session.console;
+    outcome
+}
 
-    fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
+impl Session<'_> {
+    pub fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
         self.console.set_console(Supply::PromptingConsole);
         if sources.is_empty() {
             self.m.write(BANNER.as_bytes())?;
@@ -29,34 +32,28 @@ impl Engine for Session {
         loop {
             outcome.or_else(|failure| self.show(&failure))?;
             outcome = self.evaluate_next().and_then(|value| {
-                printer::write(&mut self.m, value.unwrap_or_default())?;
+                printer::write(self.m, value.unwrap_or_default())?;
                 Ok(self.m.write(b"\n")?)
             });
         }
     }
 
     /// With no sources, the forms come from the console.
-    fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
-        self.load_all(sources).map_err(|failure| describe(&mut self.m, &failure))?;
+    pub fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
+        self.load_all(sources).map_err(|failure| describe(self.m, &failure))?;
         self.console.set_console(Supply::Console);
         while sources.is_empty() {
             match self.evaluate_next() {
                 Ok(Some(_)) => {}
                 Ok(None) => break,
                 Err(failure) => {
-                    let mut error = describe(&mut self.m, &failure);
+                    let mut error = describe(self.m, &failure);
                     error.0.location = error.0.location.or(self.console.location());
                     return Err(error);
                 }
             }
         }
         Ok(())
-    }
-}
-
-impl Session {
-    pub fn new(m: Machine) -> Self {
-        Self { m, console: Reader::default() }
     }
 
     fn load_all(&mut self, sources: &[Source]) -> Result<(), Failure> {
@@ -66,14 +63,16 @@ impl Session {
     }
 
     fn evaluate_next(&mut self) -> Result<Option<Value>, Failure> {
-        let m = &mut self.m;
-        let form = self.console.read(m)?.map(|form| defer(m, form, Value::NIL));
+        let m = &mut *self.m;
+        self.console.prompt_for_host(m)?;
+        let form = self.console.read(m)?.map(|form| hooks::input(m, form)).transpose()?;
+        let form = form.map(|form| defer(m, form, Value::NIL));
         form.map(|form| m.evaluate(form)).transpose()
     }
 
     /// Shows the error and makes ready for the next prompt. Fails if the session cannot go on.
     fn show(&mut self, failure: &Failure) -> Result<(), Error> {
-        let m = &mut self.m;
+        let m = &mut *self.m;
         let error = describe(m, failure);
         self.console.drop_line();
         match error.kind() {
@@ -90,10 +89,11 @@ impl Session {
 }
 
 /// The error with its place and a short backtrace.
-fn describe(m: &mut Machine, failure: &Failure) -> Error {
+pub fn describe(m: &mut Machine, failure: &Failure) -> Error {
     let mut error = failure.error.clone();
     error.0.location = error.0.location.or(state(m).error_location.take());
-    error.0.backtrace =
-        failure.backtrace.shortened(|form| printer::short(m, m.heap.field(form, SOURCE)));
+    error.extend_backtrace(
+        failure.backtrace.shortened(|form| printer::short(m, m.heap.field(form, SOURCE))),
+    );
     error
 }

@@ -138,13 +138,18 @@ fn translate_setq(
 ) -> Result<Value, Error> {
     let name = symbol(m, forms[0])?;
     let variable = defer(m, name, scope);
+    note_assignment(m, variable);
+    let value = defer(m, forms[1], scope);
+    Ok(Core::Setq.form(m, &[variable, value]))
+}
+
+/// Macros that were expanded once and for all have relied on the values of `t` and `nil`.
+pub fn note_assignment(m: &mut Machine, variable: Value) {
     if (variable == m.names.t || variable == symbols(m).nil)
         && !std::mem::replace(&mut state(m).constants_vary, true)
     {
         new_epoch(m);
     }
-    let value = defer(m, forms[1], scope);
-    Ok(Core::Setq.form(m, &[variable, value]))
 }
 
 /// The name and the form of each binding: `NAME`, `(NAME)` or `(NAME FORM)`.

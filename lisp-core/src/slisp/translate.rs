@@ -5,7 +5,7 @@ use super::{Core, printer, state};
 use crate::Error;
 use crate::heap::Kind;
 use crate::value::Value;
-use crate::vm::{Arg, Builtin, Machine, Signature, error};
+use crate::vm::{Arg, Behaviour, Builtin, Machine, Signature, error};
 use std::cmp::Ordering;
 
 // The fields of a deferred form.
@@ -83,7 +83,14 @@ fn translate_call(m: &mut Machine, deferred: Value) -> Result<Value, Error> {
     let parts = elements(m, source)?;
     let (name, arguments) = (symbol(m, parts[0])?, &parts[1..]);
     match definitions::meaning(m, name) {
-        Meaning::Undefined => Err(named_error(m, "undefined", name)),
+        Meaning::Undefined => {
+            let call = quoted(m, deferred);
+            Ok(Core::Undefined.form(m, &[call]))
+        }
+        // A form of the host's.
+        Meaning::Builtin(value, Builtin { behaviour: Behaviour::Special(_), .. }) => {
+            Ok(m.heap.list(&[&[value, scope], arguments].concat()))
+        }
         Meaning::Syntax(syntax) => {
             check_count(m, name, syntax.signature, arguments.len())?;
             (syntax.translate)(m, source, arguments, scope)
@@ -107,7 +114,7 @@ fn check_count(m: &Machine, name: Value, signature: Signature, count: usize) -> 
     }
 }
 
-fn named_error(m: &Machine, complaint: &str, name: Value) -> Error {
+pub fn named_error(m: &Machine, complaint: &str, name: Value) -> Error {
     error(&format!("{complaint}: {}", String::from_utf8_lossy(m.heap.symbol_text(name))))
 }
 

@@ -34,6 +34,7 @@ impl Machine {
     pub(super) fn apply_head(&mut self, operator: Value) -> Flow {
         if let Some(builtin) = self.builtin(operator) {
             if let Behaviour::Special(special) = builtin.behaviour {
+                self.host_functions.special = operator;
                 return (special.enter)(self);
             }
             self.push(operator);
@@ -54,7 +55,7 @@ impl Machine {
             let selector = self.required_form()?;
             self.eval_then(selector, &send::SELECTOR)
         } else {
-            Err(not_a_function(operator))
+            self.apply_other(operator, not_a_function(operator))
         }
     }
 

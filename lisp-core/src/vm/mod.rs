@@ -23,6 +23,7 @@ mod execute;
 mod floats;
 pub(crate) mod forms;
 mod frame;
+mod host;
 mod link;
 pub(crate) mod objects;
 mod op;
@@ -33,6 +34,7 @@ mod variables;
 
 pub(crate) use builtin::{Arg, Behaviour, Builtin, Inline, Signature, Special, Test};
 pub(crate) use frame::{Flow, Next, PASS, Step};
+pub(crate) use host::Language;
 pub(crate) use op::Opcode;
 pub(crate) use step::{Backtrace, Failure};
 
@@ -105,6 +107,8 @@ pub(crate) struct Machine {
     pub roots: Vec<Value>,
     /// For a dialect whose forms are not the machine's.
     pub translate: Option<deferred::Translate>,
+    pub language: &'static dyn Language,
+    host_functions: host::HostFunctions,
     /// Whatever else the dialect keeps.
     state: Box<dyn Any>,
     int_bits: u32,
@@ -133,7 +137,13 @@ pub(crate) struct Machine {
 
 impl Machine {
     /// `rt`'s heap must be new, since the first cells are the compiler's temporaries.
-    pub fn new(mut rt: Runtime, rules: Rules, default_width: IntWidth, state: impl Any) -> Self {
+    pub fn new(
+        mut rt: Runtime,
+        rules: Rules,
+        default_width: IntWidth,
+        language: &'static dyn Language,
+        state: impl Any,
+    ) -> Self {
         let temporaries = (0..op::TEMPORARIES).map(|_| rt.heap.new_symbol(Value::NIL, Value::NIL));
         let roots = temporaries.chain([Value::NIL]).collect();
         let names = Names {
@@ -158,6 +168,8 @@ impl Machine {
             builtins: Vec::new(),
             roots,
             translate: None,
+            language,
+            host_functions: Default::default(),
             state: Box::new(state),
             frames: Vec::new(),
             values: Vec::new(),

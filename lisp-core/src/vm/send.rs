@@ -79,7 +79,7 @@ impl Machine {
             self.push_frame(Value::NIL, &PASS, forms);
         }
         self.set_operands(&[method.code, method.class, receiver]);
-        if is_builtin && self.rules.binds_self_first {
+        if is_builtin && self.rules.binds_self_first && self.host_function(method.code).is_none() {
             self.bind_receiver();
             return self.next_builtin_argument();
         }

@@ -2,6 +2,7 @@
 
 use super::frame::{Frame, Role};
 use super::{ABSENT, Flow, Machine, Next, PASS, Step, call, error};
+use crate::embedded::{HostObject, hooks};
 use crate::heap::Kind;
 use crate::value::{Immediate, Value};
 use crate::{Error, ErrorKind, Limit};
@@ -82,6 +83,7 @@ impl Machine {
         self.push_frame(Value::NIL, &PASS, Value::NIL);
         self.poll_soon();
         let outcome = start(self).and_then(|next| self.step_from(next));
+        let outcome = outcome.map_err(|error| hooks::before_error(self, error));
         let outcome =
             outcome.map_err(|error| Failure { backtrace: self.unwind(error.kind()), error });
         self.pop_frame();
@@ -97,7 +99,13 @@ impl Machine {
             self.ticks -= 1;
             if self.ticks < 0 {
                 let (Next::Eval(held) | Next::Value(held)) = next;
-                self.poll(held)?;
+                if let Err(error) = self.poll(held) {
+                    self.pause(error, next)?;
+                    // The break hook may have changed what compiled code assumes.
+                    if self.stale {
+                        self.discard_code();
+                    }
+                }
             }
             next = match next {
                 Next::Eval(form) => self.eval(form)?,
@@ -125,8 +133,10 @@ impl Machine {
         if head.is_pair() {
             return Ok(Next::Eval(head));
         }
-        let operator = self.eval_atom(head)?;
-        self.apply_head(operator)
+        match self.eval_atom(head) {
+            Ok(operator) => self.apply_head(operator),
+            Err(error) => self.apply_unbound(head, error),
+        }
     }
 
     #[inline]
@@ -148,7 +158,9 @@ impl Machine {
     #[inline]
     pub(super) fn evaluates_to_itself(&self, atom: Value) -> bool {
         let is_object = matches!(self.heap.kind(atom), Some(Kind::INSTANCE | Kind::KEY_TABLE));
-        self.rules.objects_evaluate || !(is_object || atom.payload(Immediate::Foreign).is_some())
+        self.rules.objects_evaluate
+            || !(is_object || atom.payload(Immediate::Foreign).is_some())
+            || self.heap.foreign::<HostObject>(atom).is_some()
     }
 
     /// Abandons every frame of this run.
@@ -215,7 +227,7 @@ impl Machine {
         let calls_left = i32::try_from(most_calls - self.depth).unwrap_or(TICKS);
         self.granted = if self.heap.is_stressed() { 1 } else { calls_left.clamp(1, TICKS) };
         self.ticks = self.granted;
-        Ok(())
+        if self.wants_break() { Err(Self::break_signal()) } else { Ok(()) }
     }
 
     /// Forms can nest without any call, and one call can bind many names, so bytes count too.
@@ -235,7 +247,7 @@ impl Machine {
             && self.bindings.try_reserve(spare).is_ok()
     }
 
-    fn collect(&mut self, held: Value) -> Result<(), Error> {
+    pub(super) fn collect(&mut self, held: Value) -> Result<(), Error> {
         let fits = self.rt.heap.collect(|tracer| {
             let names = &self.names;
             tracer.keep_all(&[

@@ -121,6 +121,7 @@ pub(super) fn open(m: &mut Machine, string: Value, mode: Mode) -> Value {
         return Value::NIL;
     };
     state(m).unclosed_files += 1;
+    state(m).has_written_files |= mode != Mode::Read;
     new_file(m, &name, channel)
 }
 

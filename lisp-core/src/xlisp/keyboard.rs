@@ -28,10 +28,28 @@ pub(super) fn next_line(m: &mut Machine, is_code: bool) -> Result<VecDeque<u8>, 
 
 /// The next byte, with no prompt. A control-Z is the end of the input for good.
 pub(super) fn raw_byte(m: &mut Machine, is_code: bool) -> Result<Option<u8>, Error> {
+    fill_line(m, is_code)?;
+    Ok(state(m).keyboard.line.pop_front_if(|byte| *byte != CONTROL_Z))
+}
+
+/// Shows `prompt` in place of the usual one, and waits for the line.
+pub(super) fn start_line(m: &mut Machine, prompt: &str) -> Result<(), Error> {
+    m.write(prompt.as_bytes())?;
+    state(m).keyboard.prompted = true;
+    fill_line(m, true)
+}
+
+/// Whether no form begins in what is left of the line.
+pub(super) fn is_line_blank(m: &mut Machine) -> bool {
+    let mut rest = state(m).keyboard.line.iter();
+    rest.find(|&&byte| !byte.is_ascii_whitespace()).is_none_or(|&byte| byte == b';')
+}
+
+fn fill_line(m: &mut Machine, is_code: bool) -> Result<(), Error> {
     if state(m).keyboard.line.is_empty() {
         state(m).keyboard.line = next_line(m, is_code)?;
     }
-    Ok(state(m).keyboard.line.pop_front_if(|byte| *byte != CONTROL_Z))
+    Ok(())
 }
 
 /// The next byte, after a prompt if it begins a line.

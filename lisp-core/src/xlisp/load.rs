@@ -4,6 +4,7 @@ use super::files::{self, Channel, File, Mode};
 use super::reader::{self, Bytes};
 use super::streams::{Reading, Stream};
 use super::{keyboard, state};
+use crate::embedded::hooks;
 use crate::value::Value;
 use crate::vm::{Flow, Machine, Next, Step, error};
 use crate::{Dialect, Error, Location, Notice, Source};
@@ -36,7 +37,7 @@ impl Program {
         self.source.location(self.form_start)
     }
 
-    fn has_more_forms(&self) -> bool {
+    pub fn has_more_forms(&self) -> bool {
         let rest = self.source.text().get(self.position..).unwrap_or_default();
         rest.lines().map(str::trim_start).any(|line| !line.is_empty() && !line.starts_with(';'))
     }
@@ -187,7 +188,7 @@ pub(super) fn start(m: &mut Machine, source: Source, result: Value) -> Flow {
 static LOAD: Step = Step::new(|m, _| {
     let mut input = Reading { stream: Stream::Of(m.operand(0)), is_code: true };
     if let Some(form) = reader::read(m, &mut input)? {
-        return Ok(Next::Eval(form));
+        return hooks::input(m, form).map(Next::Eval);
     }
     take_program(m);
     m.finish(m.operand(1))

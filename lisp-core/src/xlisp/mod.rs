@@ -2,6 +2,7 @@
 
 mod builtins;
 pub(crate) mod cycles;
+mod embedding;
 mod files;
 mod hints;
 mod keyboard;
@@ -16,7 +17,8 @@ mod versions;
 
 pub(crate) use versions::{MANUAL_1_1, VERSION_1_1, VERSION_1_2};
 
-use crate::runtime::{Engine, Runtime};
+use crate::embedded::Embedded;
+use crate::runtime::Runtime;
 use crate::value::Value;
 use crate::vm::{Builtin, Machine, Rules};
 use crate::{IntWidth, Location};
@@ -66,6 +68,8 @@ struct State {
     standard_output: Option<Value>,
     /// There are no prompts or results, and the first error ends the run.
     batch: bool,
+    /// A file may be open for writing.
+    has_written_files: bool,
     /// Where the innermost file that was loading stood at the last error.
     error_location: Option<Location>,
     /// How many files the original would have open: it closes none by itself.
@@ -83,7 +87,7 @@ fn version(m: &mut Machine) -> &'static Version {
     state(m).version
 }
 
-pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Engine> {
+pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Embedded> {
     let state = State {
         version,
         keyboard: keyboard::Keyboard::default(),
@@ -91,18 +95,19 @@ pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Engi
         symbols: symbols::Symbols::default(),
         standard_input: None,
         standard_output: None,
-        batch: false,
+        batch: true,
+        has_written_files: false,
         error_location: None,
         unclosed_files: 0,
         gensym: builtins::symbols::Gensym::default(),
         segment_size: 200,
     };
-    let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, state);
+    let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, &embedding::Xlisp, state);
     (version.install)(&mut m);
     for &builtin in version.builtins.iter().copied().flatten() {
         let (symbol, value) =
             (symbols::intern(&mut m, builtin.name.as_bytes()), m.add_builtin(builtin));
         m.heap.set_value(symbol, value);
     }
-    Box::new(session::Session(m))
+    Box::new(m)
 }

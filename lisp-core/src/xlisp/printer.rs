@@ -4,6 +4,7 @@ use super::files::File;
 use super::streams::Stream;
 use super::{cycles, symbols, version};
 use crate::Error;
+use crate::embedded::HostObject;
 use crate::heap::Kind;
 use crate::value::{Immediate, Tag, Value};
 use crate::vm::{Behaviour, Flow, Machine, Step};
@@ -114,6 +115,8 @@ impl Printer {
             self.text.extend(itoa::Buffer::new().format(number).as_bytes());
         } else if let Some(text) = m.heap.as_string(value) {
             self.string(text);
+        } else if let Some(object) = m.heap.foreign::<HostObject>(value) {
+            self.text.extend(object.text().as_bytes());
         } else {
             self.opaque(m, value);
         }

@@ -19,7 +19,7 @@ pub(super) fn describe(m: &mut Machine, failure: &Failure) -> Error {
     let line = state.loading.line_of_form;
     let typed = || (line > 0).then(|| Location { file: "<stdin>".to_owned(), line });
     error.0.location = error.0.location.or(location).or_else(typed);
-    error.0.backtrace = failure.backtrace.shortened(|form| short_form(m, form));
+    error.extend_backtrace(failure.backtrace.shortened(|form| short_form(m, form)));
     error.0.hint =
         failure.backtrace.innermost.first().and_then(|&form| hints::hint(m, error.message(), form));
     error

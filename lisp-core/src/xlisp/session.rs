@@ -2,8 +2,8 @@
 
 use super::load::{self, Program, TopLevel};
 use super::streams::{Reading, Stream};
-use super::{files, reader, report, state, version};
-use crate::runtime::{Engine, Runtime};
+use super::{keyboard, reader, report, state, version};
+use crate::embedded::hooks;
 use crate::value::Value;
 use crate::vm::{Failure, Machine};
 use crate::{Error, ErrorKind, Source};
@@ -20,33 +20,7 @@ pub(super) struct Habits {
     pub trace_switch: Option<&'static str>,
 }
 
-pub(super) struct Session(pub Machine);
-
-impl Engine for Session {
-    fn runtime(&mut self) -> &mut Runtime {
-        &mut self.0
-    }
-
-    fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
-        let m = &mut self.0;
-        state(m).batch = false;
-        let mut outcome = interact(m, sources);
-        if outcome.as_ref().is_err_and(|end| end.kind() == ErrorKind::Exited) {
-            outcome = files::show_all_held(m).and(outcome);
-        }
-        files::flush_all(m).and(outcome)
-    }
-
-    fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
-        let m = &mut self.0;
-        state(m).batch = true;
-        let outcome = run(m, sources).map_err(|failure| report::describe(m, &failure));
-        state(m).loading.programs.clear();
-        files::flush_all(m).and(files::show_all_held(m)).and(outcome)
-    }
-}
-
-fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
+pub(super) fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
     let version = version(m);
     if sources.is_empty() || version.session.announces_files {
         m.write(format!("{}\n", version.banner).as_bytes())?;
@@ -54,7 +28,8 @@ fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
     load_init_file(m).or_else(|failure| report::show(m, failure))?;
     start_files(m, sources).or_else(|failure| report::show(m, failure))?;
     loop {
-        let outcome = evaluate_next(m, false).and_then(|value| {
+        let prompted = prompt_for_host(m).map_err(Failure::from);
+        let outcome = prompted.and_then(|()| evaluate_next(m, false)).and_then(|value| {
             let value =
                 value.ok_or_else(|| Error::new(ErrorKind::Exited, "the input has ended"))?;
             if state(m).loading.programs.is_empty() { report::print_line(m, value) } else { Ok(()) }
@@ -64,7 +39,7 @@ fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error> {
 }
 
 /// With no sources, the forms come from the console.
-fn run(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
+pub(super) fn run(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
     sources.iter().try_for_each(|source| source.check_complete(crate::Dialect::default()))?;
     load_init_file(m)?;
     start_files(m, sources)?;
@@ -101,7 +76,10 @@ fn start_files(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
 }
 
 /// Reads one form and gives its value, or `None` at the end of the input.
-fn evaluate_next(m: &mut Machine, programs_only: bool) -> Result<Option<Value>, Failure> {
+pub(super) fn evaluate_next(
+    m: &mut Machine,
+    programs_only: bool,
+) -> Result<Option<Value>, Failure> {
     let form = match Stream::input(m, None) {
         Stream::Console => reader::read(m, &mut TopLevel::new(programs_only)),
         stream @ Stream::Of(_) => reader::read(m, &mut Reading { stream, is_code: true }),
@@ -116,5 +94,23 @@ fn evaluate_next(m: &mut Machine, programs_only: bool) -> Result<Option<Value>, 
         }
         error
     })?;
+    let form = form.map(|form| hooks::input(m, form)).transpose()?;
     form.map(|form| m.evaluate(form)).transpose()
+}
+
+/// With a prompt hook, the prompts for a new form are shown here and not by the reader, in the
+/// middle of which no Lisp may run.
+fn prompt_for_host(m: &mut Machine) -> Result<(), Error> {
+    while m.hooks.prompt.is_some()
+        && !state(m).loading.programs.iter().any(Program::has_more_forms)
+        && Stream::input(m, None).is_keyboard(m)
+        && Stream::input(m, None).peeked(m).is_none_or(|byte| byte.is_ascii_whitespace())
+        && keyboard::is_line_blank(m)
+    {
+        state(m).loading.programs.clear();
+        keyboard::forget_line(m);
+        let prompt = hooks::prompt(m)?;
+        keyboard::start_line(m, prompt.as_deref().unwrap_or("> "))?;
+    }
+    Ok(())
 }

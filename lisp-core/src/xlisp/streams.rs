@@ -49,6 +49,12 @@ impl Stream {
             .is_some_and(|file| matches!(file.channel, Channel::Keyboard) && file.name.is_empty())
     }
 
+    /// The byte of a file that the reader has looked at and not taken.
+    pub fn peeked(self, m: &Machine) -> Option<u8> {
+        let Self::Of(stream) = self else { return None };
+        m.heap.foreign::<File>(stream)?.ahead?
+    }
+
     pub fn write(self, m: &mut Machine, text: &[u8]) -> Result<(), Error> {
         match self {
             Self::Console => m.write(text),

@@ -70,8 +70,8 @@ impl Machine {
                 Exit::Finished(value) => return self.finish(value),
                 Exit::Poll => {
                     if let Err(error) = self.poll(Value::NIL) {
-                        self.deoptimize(index);
-                        return Err(error);
+                        let next = self.deoptimize(index);
+                        return self.pause(error, next);
                     }
                 }
                 Exit::Unlinked if self.link(index).is_some() => {}

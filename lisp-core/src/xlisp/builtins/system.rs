@@ -1,6 +1,7 @@
 //! Memory, types and leaving.
 
 use super::Outcome;
+use crate::embedded::HostObject;
 use crate::heap::Kind;
 use crate::value::Value;
 use crate::vm::{Arg, Behaviour, Builtin, Machine, Signature};
@@ -42,6 +43,9 @@ fn show_memory(m: &mut Machine, _: &[Value]) -> Outcome {
 
 fn type_of(m: &mut Machine, args: &[Value]) -> Outcome {
     let (value, special) = (args[0], version(m).style.special_type);
+    if let Some(name) = m.heap.foreign::<HostObject>(value).map(|host| host.type_name.clone()) {
+        return Ok(symbols::intern(m, name.as_bytes()));
+    }
     let name = match (m.builtin(value), m.heap.kind(value)) {
         _ if value.is_nil() => return Ok(value),
         _ if value.is_pair() => "LIST",

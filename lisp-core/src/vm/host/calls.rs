@@ -1,0 +1,222 @@
+//! Calling the host: its functions, forms, macros and methods, which are builtins, and its hooks.
+
+use crate::embedded::{Answer, HostFunction, Passing, Target, hooks};
+use crate::value::{Immediate, Value};
+use crate::vm::{Arg, Builtin, Flow, Machine, Next, PASS, Signature, Special, Step, error, forms};
+use crate::{Error, ErrorKind};
+use std::rc::Rc;
+
+/// So many arguments are passed with no allocation.
+const FEW: usize = 6;
+const NO_METHOD: &str = "no method for this message";
+
+#[derive(Default)]
+pub(in crate::vm) struct HostFunctions {
+    /// By the number of the builtin, each with whether it is a method.
+    entries: Vec<Option<(Rc<HostFunction>, bool)>>,
+    /// The special form that the stepper has entered last.
+    pub special: Value,
+    /// For [`Language::eval`](super::Language::eval). A frame keeps it alive.
+    pub scope: Value,
+    /// `quote`, whatever the program has done to its name.
+    quote: Option<Value>,
+}
+
+static FORM: Special = Special::stepped(|m| {
+    m.push(m.host_functions.special);
+    if m.heap.measure(m.frames.last().map_or(Value::NIL, |frame| frame.cursor)).is_none() {
+        return Err(m.dotted_form());
+    }
+    while let Some(form) = m.next_form()? {
+        m.push(form);
+    }
+    m.then(&PASS);
+    m.call_host()
+});
+
+/// The frame's operand is the receiver, a host object.
+static SELECTOR: Step = Step::new(|m, selector| {
+    Arg::Symbol.check(m, selector).map_err(error)?;
+    let (receiver, forms) = (m.operand(0), m.frame().cursor);
+    let method =
+        m.require_method(m.host_class(receiver).unwrap_or_default(), selector, NO_METHOD)?;
+    m.then(&PASS);
+    m.send(receiver, method, forms)
+});
+
+impl Machine {
+    pub(super) fn add_host_function(
+        &mut self,
+        function: Rc<HostFunction>,
+        is_method: bool,
+    ) -> Value {
+        let builtin = match function.passing {
+            Passing::Values => {
+                Builtin::control("", Signature::any_number(Arg::Any), Self::call_host)
+            }
+            Passing::Forms | Passing::Macro => Builtin::special("", &FORM),
+        };
+        self.host_functions.entries.resize(self.builtins.len(), None);
+        self.host_functions.entries.push(Some((function, is_method)));
+        self.add_builtin(builtin)
+    }
+
+    #[inline]
+    fn host_entry(&self, value: Value) -> Option<&(Rc<HostFunction>, bool)> {
+        self.host_functions.entries.get(value.payload(Immediate::Builtin)? as usize)?.as_ref()
+    }
+
+    /// The host's function, form, macro or method that `value` is. Its builtin has no name.
+    #[inline]
+    pub fn host_function(&self, value: Value) -> Option<&HostFunction> {
+        self.host_entry(value).map(|(function, _)| &**function)
+    }
+
+    /// The top frame's operands are the builtin and its arguments.
+    fn call_host(&mut self) -> Flow {
+        let entry = self.host_entry(self.operand(0));
+        let (function, is_method) = entry.cloned().ok_or_else(|| error("bad function"))?;
+        if is_method {
+            self.set_operand(0, self.heap.value(self.names.self_));
+        }
+        let has_scope = function.passing != Passing::Values && self.translate.is_some();
+        let scope = if has_scope { self.operand(1) } else { Value::NIL };
+        let outer_scope = std::mem::replace(&mut self.host_functions.scope, scope);
+        let arguments = &self.operands()[usize::from(!is_method) + usize::from(has_scope)..];
+        let count = arguments.len();
+        let answer = if count <= FEW {
+            let few: [Value; FEW] =
+                std::array::from_fn(|index| arguments.get(index).copied().unwrap_or_default());
+            function.call(self, &few[..count])
+        } else {
+            let many = arguments.to_vec();
+            function.call(self, &many)
+        };
+        self.host_functions.scope = outer_scope;
+        if self.wants_poll() {
+            self.poll_soon();
+        }
+        match answer? {
+            Answer::Value(form) if function.passing == Passing::Macro => {
+                self.language.eval(self, form, scope)
+            }
+            Answer::Value(value) => self.finish(value),
+            Answer::Tail(call) => {
+                // A method's frame stays, for it holds the bindings of `self` and `msgclass`.
+                if !is_method {
+                    self.pop_frame();
+                }
+                self.defer(call.0, &call.1)
+            }
+        }
+    }
+
+    /// Has the stepper's loop make the call, so that a chain of them takes none of Rust's stack.
+    fn defer(&mut self, target: Target, arguments: &[Value]) -> Flow {
+        static DEFERRED: Step = Step::new(|m, _| {
+            let (operands, from) = (m.operands().to_vec(), m.frame().cursor);
+            let target = match from {
+                crate::vm::ABSENT => Target::Function(operands[0]),
+                _ => Target::Message {
+                    selector: operands[0],
+                    from: Some(from).filter(|from| !from.is_nil()),
+                },
+            };
+            m.pop_frame();
+            m.start_target(target, &operands[1..])
+        });
+        let (first, cursor) = match target {
+            Target::Function(function) => (function, crate::vm::ABSENT),
+            Target::Message { selector, from } => (selector, from.unwrap_or_default()),
+        };
+        self.push_frame(Value::NIL, &DEFERRED, cursor);
+        self.push(first);
+        self.values.extend_from_slice(arguments);
+        Ok(Next::Value(Value::NIL))
+    }
+
+    /// Calls one of the machine's functions in a frame of its own.
+    pub fn apply_to(&mut self, function: Value, arguments: &[Value]) -> Flow {
+        self.apply(function, None, |m| m.values.extend_from_slice(arguments))
+    }
+
+    /// Runs `target` in a frame of its own.
+    pub(super) fn start_target(&mut self, target: Target, arguments: &[Value]) -> Flow {
+        let (selector, from) = match target {
+            Target::Function(function) => return self.language.call(self, function, arguments),
+            Target::Message { selector, from } => (selector, from),
+        };
+        self.require_objects()?;
+        from.map_or(Ok(()), |class| self.check_class(class))?;
+        let receiver = arguments.first().copied().unwrap_or_default();
+        let class = match Arg::Object.check(self, receiver) {
+            Ok(()) => self.heap.field(receiver, 0),
+            Err(_) => {
+                self.host_class(receiver).ok_or_else(|| Error::wrong_type("expected an object"))?
+            }
+        };
+        let method = self.require_method(from.unwrap_or(class), selector, NO_METHOD)?;
+        let quote = (self.host_functions.quote)
+            .unwrap_or_else(|| self.add_builtin(Builtin::special("quote", &forms::QUOTE)));
+        self.host_functions.quote = Some(quote);
+        let forms = arguments[1..].iter().rfold(Value::NIL, |rest, &argument| {
+            let form = self.heap.list(&[quote, argument]);
+            self.heap.cons(form, rest)
+        });
+        self.send(receiver, method, forms)
+    }
+
+    /// The head of the top frame's form has this value, which is no function and no object.
+    /// `otherwise` is the error if the host has nothing to add.
+    #[cold]
+    pub(in crate::vm) fn apply_other(&mut self, operator: Value, otherwise: Error) -> Flow {
+        if self.host_class(operator).is_some() {
+            self.push(operator);
+            let selector = self.required_form()?;
+            return self.eval_then(selector, &SELECTOR);
+        }
+        let form = self.frame().form;
+        let head = self.heap.car(form);
+        if head.is_symbol()
+            && operator.is_nil()
+            && let Some(function) = hooks::undefined(self, head)?.filter(|found| !found.is_nil())
+        {
+            return self.apply_head(function);
+        }
+        Err(otherwise)
+    }
+
+    /// The head of the top frame's form is an atom that could not be evaluated.
+    #[cold]
+    pub(in crate::vm) fn apply_unbound(&mut self, head: Value, otherwise: Error) -> Flow {
+        if self.hooks.undefined.is_none() || !head.is_symbol() {
+            return Err(otherwise);
+        }
+        if self.rules.traces_atoms {
+            self.pop_frame();
+        }
+        match hooks::undefined(self, head)? {
+            Some(function) if !function.is_nil() => self.apply_head(function),
+            _ => self.eval_atom(head).and_then(|operator| self.apply_head(operator)),
+        }
+    }
+
+    /// What a poll fails with when the host wants a break. The caller hands it to `pause`.
+    #[cold]
+    pub(in crate::vm) fn break_signal() -> Error {
+        Error::new(ErrorKind::Escape, "break")
+    }
+
+    /// After a poll has failed, with the stepper about to do `next`.
+    #[cold]
+    pub(in crate::vm) fn pause(&mut self, cause: Error, next: Next) -> Flow {
+        if cause.kind() != ErrorKind::Escape {
+            return Err(cause);
+        }
+        let (Next::Eval(held) | Next::Value(held)) = next;
+        self.push_frame(Value::NIL, &PASS, held);
+        hooks::take_break(self)?;
+        self.pop_frame();
+        Ok(next)
+    }
+}
