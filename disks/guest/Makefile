@@ -11,7 +11,7 @@ PROGRAMS := XLISP.COM XLISP12.COM
 
 CFLAGS := -mz80 --std-c11 --Werror --opt-code-size --max-allocs-per-node 2000
 # The addresses that layout.h leaves room for. The first file linked orders the other areas.
-AREAS := -b _FIRST_PAGE=0x100 -b _STARTUP=0x200 -b _CODE=0xda0
+AREAS := -b _FIRST_PAGE=0x100 -b _STARTUP=0x300 -b _CODE=0x1150
 HEADERS := $(wildcard */*.h) asm/macros.inc Makefile
 ASSEMBLY := asm/start.S $(filter-out asm/start.S,$(sort $(wildcard asm/*.S)))
 
@@ -33,12 +33,12 @@ $(BUILD)/$(1)/%.rel: %.c $(HEADERS)
 $(BUILD)/$(1)/%.rel: %.S $(HEADERS)
 	@mkdir -p $$(@D)
 	sdcpp -P $$(FLAGS_$(1)) $$< $$(@:.rel=.s)
-	sdasz80 -g -o $$@ $$(@:.rel=.s)
+	sdasz80 -g -l -o $$@ $$(@:.rel=.s)
 
 # The linker only warns when areas overlap, so the map is checked for it.
 $(BUILD)/$(2): $$(OBJECTS_$(1))
-	sdldz80 -n -m -w -i $(AREAS) $(BUILD)/$(1)/xlisp.ihx $$^
-	@awk '$$$$2 == "l__STARTUP" { exit $$$$1 > "00000BA0" }' $(BUILD)/$(1)/xlisp.map
+	sdldz80 -n -m -u -w -i $(AREAS) $(BUILD)/$(1)/xlisp.ihx $$^
+	@awk '$$$$2 == "l__STARTUP" { exit $$$$1 > "00000E50" }' $(BUILD)/$(1)/xlisp.map
 	makebin -p -s 65536 $(BUILD)/$(1)/xlisp.ihx | tail -c +257 > $$@
 	truncate -s %128 $$@
 endef

@@ -118,7 +118,7 @@ value lisp_load(void)
 
 void begin_session(void)
 {
-    clear((void *)FILES, FILE_COUNT * sizeof(struct file));
+    clear((void *)NAME_CACHE, FILES_END - NAME_CACHE);
     prompt_is_due = true;
     value name = next_command_word();
     if (name) {

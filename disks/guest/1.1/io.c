@@ -2,6 +2,7 @@
 #include "io.h"
 #include "builtins.h"
 #include "eval.h"
+#include "objects.h"
 
 void put_char(char c)
 {
@@ -37,15 +38,15 @@ value lisp_princ(void)
 value object_print(void)
 {
     no_more_args();
-    print_address(VALUE_OF(SYMBOL(SELF)), "Object");
-    return VALUE_OF(SYMBOL(SELF));
+    print_address(SELF, "Object");
+    return SELF;
 }
 
 value object_show(void)
 {
     no_more_args();
-    print(true, VARIABLES_OF(VALUE_OF(SYMBOL(SELF))));
-    return VALUE_OF(SYMBOL(SELF));
+    print(true, VARIABLES_OF(SELF));
+    return SELF;
 }
 
 value lisp_fopen(void)

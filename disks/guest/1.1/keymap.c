@@ -2,8 +2,8 @@
 #include "builtins.h"
 #include "eval.h"
 #include "io.h"
+#include "objects.h"
 
-#define SELF VALUE_OF(SYMBOL(SELF))
 #define ENVIRONMENT VALUE_OF(SYMBOL(CURRENTENV))
 #define LONGEST_SEQUENCE 20
 #define ASK_FOR_KEY 0xff

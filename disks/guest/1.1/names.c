@@ -1,5 +1,6 @@
 // The names that XLISP 1.1 starts with, and its class Keymap.
 #include "eval.h"
+#include "objects.h"
 #include "startup.h"
 
 // A program can print the oblist, so it holds just the original's names, its notice among them.

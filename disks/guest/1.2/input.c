@@ -152,7 +152,7 @@ value lisp_load(void)
 
 void begin_session(void)
 {
-    clear((void *)FILES, FILE_COUNT * sizeof(struct file));
+    clear((void *)NAME_CACHE, FILES_END - NAME_CACHE);
     prompt_is_due = true;
     repair_standard_ports();
     console_print("XLISP version 1.2 (xlisp80 edition)\n");

@@ -1,6 +1,7 @@
 // The list builtins that XLISP 1.2 added: searching, substituting and changing in place.
 #include "builtins.h"
 #include "eval.h"
+#include "objects.h"
 
 // The test of the running builtin. None of these builtins evaluates, so they cannot nest.
 static bool (*matches)(value, value);
@@ -120,15 +121,24 @@ static value cons_arg(void)
     return cell;
 }
 
-// A class shares its list of variable names with the program, which may add to it in place.
-static bool may_list_slots(value cell)
+// The oblist and a class's list of variable names are shared with the program, which is about to
+// change this cell. Returns whether it may be one of the latter.
+static bool note_change(value cell)
 {
-    return type_of(cell->car) == TYPE_SYMBOL && HEADER_FLAGS(cell->car) & SLOT_NAME;
+    if (type_of(cell->car) != TYPE_SYMBOL) {
+        return false;
+    }
+    cached_oblist = SYMBOL(NOBODY);
+    if (!(HEADER_FLAGS(cell->car) & SLOT_NAME)) {
+        return false;
+    }
+    stop_caching();
+    return true;
 }
 
 static void set_cdr(value cell, value rest)
 {
-    if (may_list_slots(cell)) {
+    if (note_change(cell)) {
         note_slot_names(rest);
     }
     cell->cdr = rest;
@@ -138,7 +148,7 @@ value lisp_rplaca(void)
 {
     value cell = cons_arg();
     value element = last_arg();
-    if (may_list_slots(cell) && type_of(element) == TYPE_SYMBOL) {
+    if (note_change(cell) && type_of(element) == TYPE_SYMBOL) {
         HEADER_FLAGS(element) |= SLOT_NAME;
     }
     cell->car = element;
@@ -185,6 +195,7 @@ static value delete_matches(bool (*test)(value, value))
             bad_list();
         }
         if (matches(wanted, cell->car)) {
+            note_change(cell);
             *link = cell->cdr;
         } else {
             link = &cell->cdr;

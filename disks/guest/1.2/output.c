@@ -1,6 +1,7 @@
 // The builtins of XLISP 1.2 that print.
 #include "builtins.h"
 #include "eval.h"
+#include "objects.h"
 #include "ports.h"
 
 // A sink that only counts.
@@ -134,6 +135,6 @@ value object_show(void)
         expect(TYPE_FILE, args->car);
     }
     last_sink();
-    print_line(VARIABLES_OF(VALUE_OF(SYMBOL(SELF))));
-    return VALUE_OF(SYMBOL(SELF));
+    print_line(VARIABLES_OF(SELF));
+    return SELF;
 }

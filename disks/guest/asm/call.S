@@ -24,11 +24,10 @@ formals:        .ds     2
         ld      (_bindings), sp
 .endm
 
-// Calls the list DE with the forms BC.
+// Calls the list HL with the forms BC. A is zero.
 call_list::
-        or      d
+        or      h
         jp      z, _null_function
-        ex      de, hl
 #if XLISP12
         load_de
         inc     l
@@ -99,10 +98,9 @@ bind_forms:
         dec     a
         jr      z, fixed_formal
 plain_formal:
-        call    is_symbol
-        jr      z, 1$
-        ld      de, #AT_NOBODY
-1$:     inc     l
+        unless_symbol odd_formal
+bind_formal:
+        inc     l
         load_hl
         push    hl
         push    de
@@ -121,6 +119,10 @@ plain_formal:
         cp      e
         jp      c, bind_forms
         jp      _stack_overflow
+
+odd_formal:
+        ld      de, #AT_NOBODY
+        jr      bind_formal
 
 fixed_formal:
         ld      a, e
@@ -393,12 +395,15 @@ _apply_subr::
 send_forms::
         push    hl
         call    eval_next
-        call    is_symbol
-        jp      nz, _bad_type
+        unless_symbol _bad_type
         pop     hl
         push    hl
         push    bc
-        call    _require_message
+        follow_payload
+        load_hl
+        call    _find_message
+        or      a
+        jp      z, _no_method
         pop     de
         pop     hl
 

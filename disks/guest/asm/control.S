@@ -30,9 +30,8 @@ eval_last::
         jp      surplus_argument
 
 _asm_setq::
-        call    take_form
-        call    is_symbol
-        jp      nz, _bad_type
+        take_first _bad_type
+        unless_symbol _bad_type
         push    de
         call    eval_next
         test_bc
@@ -42,20 +41,39 @@ _asm_setq::
 // value assign(value symbol, value new_value): returns the new value.
 _assign::
         bit     BIT_SLOT_NAME, (hl)
-        jr      z, 1$
-        ld      a, (AT_SELF - 1)
-        cp      #2
-        jp      nc, _assign_slot_name
+        jr      nz, 2$
 1$:     dec     l
         ld      (hl), d
         dec     l
         ld      (hl), e
         ret
+2$:     ld      a, (AT_SELF - 1)
+        cp      #2
+        jr      c, 1$
+        push    de
+        push    hl
+        call    recall_slot
+        ld      b, d
+        ld      c, e
+        pop     hl
+        pop     de
+        jp      c, _assign_slot_name
+        test_bc
+        jr      z, 1$
+        ld      h, b
+        ld      l, c
+        ld      (hl), e
+        inc     l
+        ld      (hl), d
+        ret
 
 _asm_cond::
         test_bc
         jp      z, return_nil
-        call    take_list
+        take_first _bad_type
+        ld      a, e
+        and     #3
+        jp      nz, _bad_type
         push    bc
         ld      b, d
         ld      c, e
@@ -65,14 +83,7 @@ _asm_cond::
         jp      nz, eval_body
         ld      b, h
         ld      c, l
-        jr      _asm_cond
-
-take_list:
-        call    take_form
-        ld      a, e
-        and     #3
-        ret     z
-        jp      _bad_type
+        jp      _asm_cond
 
 #if XLISP12
 // Z if DE fails the test of `if` and `while`.
@@ -81,9 +92,9 @@ take_list:
 .endm
 
 _asm_if::
-        call    take_form
+        take_first _bad_type
         push    de
-        call    take_form
+        take_first _bad_type
         pop     hl
         push    de
         ld      de, #0
@@ -130,14 +141,16 @@ _asm_or::
 // Z if DE fails the test of `if` and `while`, as nil, 0 and "" do. Changes only A and HL.
 is_true:
         ld      a, d
-        or      a
+        dec     a
         jr      nz, 1$
+        inc     a                       // t, or another value with its high byte
+        ret
+1$:     inc     a
+        jr      nz, 2$
         ld      a, e
         and     #0xfe
         ret
-1$:     dec     a
-        jr      z, 2$
-        ld      a, e
+2$:     ld      a, e
         and     #3
         cp      #2
         ret     nz
@@ -153,8 +166,13 @@ is_true:
         ld      a, (hl)                 // only the empty string starts in page 1
         dec     a
         ret
-2$:     inc     a
-        ret
+
+take_list:
+        take_first _bad_type
+        ld      a, e
+        and     #3
+        ret     z
+        jp      _bad_type
 
 // (if test (form...) [(form...)]): a branch with no forms leaves the value of the test.
 _asm_if::

@@ -111,7 +111,10 @@ eval_other_atom:
         jr      c, global_value
         push    bc
         push    hl
-        call    _eval_slot_name
+        call    recall_slot
+        pop     hl
+        push    hl
+        call    c, _eval_slot_name
         pop     hl
         pop     bc
         test_de
@@ -159,33 +162,35 @@ call_head:
         ex      de, hl
         bit     BIT_SLOT_NAME, (hl)
         jr      nz, slot_head
-        load_payload
+        follow_payload
 call_value:
-        ld      a, e
-        and     #3
-        jp      z, call_list
-        rra
-        jp      c, _bad_function
-        ex      de, hl
-        inc     l
-        ld      a, (hl)
-        or      a
-        jr      nz, call_symbol
-        dec     l
-        bit     BIT_ASM, (hl)
-        jr      z, call_other_atom
+        cp      #>ASM_BUILTINS
+        jr      nz, call_other
+        bit     0, l
+        jr      nz, call_other
 call_asm::
-        load_payload
-        ex      de, hl
+        follow_payload
         jp      (hl)
 
 slot_head:
         ex      de, hl
 other_head:
         call    eval_de
+        ex      de, hl
+        ld      a, h
         jr      call_value
 
-call_symbol:
+call_other:
+        ld      a, l
+        and     #3
+        jp      z, call_list
+        rra
+        jp      c, _bad_function
+        inc     l
+        ld      a, (hl)
+        dec     l
+        or      a
+        jr      z, call_other_atom
 #if XLISP12
         ld      hl, (_frames)           // an unbound name: evaluating it again reports that
         inc     hl
@@ -228,8 +233,7 @@ call_other_atom:
 // Calls the C builtin HL with the arguments BC. The caller's `args` and `kept` wait in a group
 // of bindings (see call.S), where the collector finds them.
 call_c::
-        load_payload
-        ex      de, hl
+        follow_payload
 call_c_entry:
         ld      de, (_bindings)
         push    de
@@ -313,14 +317,7 @@ _next_arg::
 
 // DE = the first of the forms BC as it stands, BC = the rest.
 take_form::
-        ld      a, c
-        and     #3
-        jp      nz, _bad_type
-        or      b
-        jp      z, _too_few
-        ld      h, b
-        ld      l, c
-        split_cell
+        take_first _bad_type
         ret
 
 // Z if DE is a symbol. Changes only A.

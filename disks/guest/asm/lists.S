@@ -4,7 +4,7 @@
         .area   _CODE
 
 // Evaluates the only argument of car and its kind.
-only_list:
+.macro only_list
         call    eval_next
         ld      a, e
         and     #3
@@ -14,8 +14,8 @@ only_list:
         jp      z, _null_list
 #endif
         test_bc
-        ret     z
-        jp      surplus_argument
+        jp      nz, surplus_argument
+.endm
 
 #if XLISP12
 _asm_caar::
@@ -42,7 +42,7 @@ checked_cdr:
 #endif
 
 _asm_car::
-        call    only_list
+        only_list
 car_of:
 #if XLISP12
         test_de
@@ -53,7 +53,7 @@ car_of:
         ret
 
 _asm_cdr::
-        call    only_list
+        only_list
 cdr_of:
 #if XLISP12
         test_de
@@ -278,24 +278,4 @@ _find_pair::
         jr      nz, 1$
         ret
 3$:     ld      de, #0
-        ret
-
-// void open_class(value class): copies its seven variables to `class`.
-_open_class::
-        push    hl
-        call    _type_of
-        pop     hl
-        cp      #TYPE_OBJECT
-        jp      nz, _bad_variables
-        load_payload
-        ex      de, hl
-        set     1, l
-        ld      de, #_class
-        ld      bc, #14
-1$:     load_hl
-        or      h
-        jp      z, _bad_variables
-        ldi
-        ldi
-        jp      pe, 1$
         ret

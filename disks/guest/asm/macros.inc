@@ -38,6 +38,15 @@
         ld      e, (hl)
 .endm
 
+// HL = the payload of the atom HL, and A = H.
+.macro follow_payload
+        dec     l
+        ld      a, (hl)
+        dec     l
+        ld      l, (hl)
+        ld      h, a
+.endm
+
 // Z if no forms are left.
 .macro test_bc
         ld      a, b
@@ -48,4 +57,29 @@
 .macro test_de
         ld      a, d
         or      e
+.endm
+
+// DE = the first of the forms BC as it stands, and BC = the rest.
+.macro take_first if_dotted
+        ld      a, c
+        and     #3
+        jp      nz, if_dotted
+        or      b
+        jp      z, _too_few
+        ld      h, b
+        ld      l, c
+        split_cell
+.endm
+
+// Jumps unless DE is a symbol. Changes only A.
+.macro unless_symbol target
+        ld      a, e
+        and     #3
+        cp      #2
+        jp      nz, target
+        inc     e
+        ld      a, (de)
+        dec     e
+        or      a
+        jp      z, target
 .endm

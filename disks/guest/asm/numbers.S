@@ -7,29 +7,33 @@
 _integer_of::
         ex      de, hl
         ld      bc, #0
-        jr      unbox
-
-// Evaluates the next of the forms BC into the plain integer DE.
-next_integer:
-        call    eval_next
-unbox:
-        bit     0, e
-        jr      z, 1$
         sra     d
         rr      e
-        ret
-1$:     ld      h, d
-        ld      l, e
+        ret     c
+
+// Finishes the job for a value that proved no small integer once it was shifted right.
+unbox:
+        ex      de, hl
+        add     hl, hl
+        push    hl
         call    _type_of
+        pop     hl
         cp      #TYPE_INTEGER
         jp      nz, bad_argument
-        ex      de, hl
         load_payload
         ret
 
+// Evaluates the next of the forms BC into the plain integer DE.
+.macro next_integer
+        call    eval_next
+        sra     d
+        rr      e
+        call    nc, unbox
+.endm
+
 // HL = the only argument, an integer.
 only_integer:
-        call    next_integer
+        next_integer
         ex      de, hl
         test_bc
         ret     z
@@ -38,12 +42,12 @@ only_integer:
 _asm_add::
         test_bc
         jr      z, return_zero
-        call    next_integer
+        next_integer
 1$:     ex      de, hl
 2$:     test_bc
         jp      z, _make_integer
         push    hl
-        call    next_integer
+        next_integer
         pop     hl
         add     hl, de
         jp      2$
@@ -51,12 +55,12 @@ _asm_add::
 _asm_subtract::
         test_bc
         jr      z, return_zero
-        call    next_integer
+        next_integer
         ex      de, hl
 1$:     test_bc
         jp      z, _make_integer
         push    hl
-        call    next_integer
+        next_integer
         pop     hl
         or      a
         sbc     hl, de
@@ -86,12 +90,12 @@ fold:
         test_bc
         jr      z, return_zero
         push    hl
-        call    next_integer
+        next_integer
         ex      de, hl
 1$:     test_bc
         jr      z, 2$
         push    hl
-        call    next_integer
+        next_integer
         pop     hl
         pop     iy
         push    iy
@@ -207,19 +211,38 @@ divide_magnitudes:
         call    magnitude
         ex      de, hl
         call    magnitude
-        ld      a, h
         ld      c, l
-        ld      hl, #0
-        ld      b, #16
-1$:     sla     c
-        rla
+        ld      l, h
+        ld      h, #0
+        ld      a, l                    // mostly the quotient has only one byte
+        sub     e
+        ld      a, h
+        sbc     a, d
+        ld      a, h
+        jr      c, 1$
+        ld      a, l
+        ld      l, h
+        call    divide_byte
+1$:     ld      b, a
+        ld      a, c
+        ld      c, b
+        call    divide_byte
+        ld      b, c
+        ld      c, a
+        ld      a, b
+        ret
+
+// Divides the three bytes HLA by DE, which exceeds HL. A = the quotient, HL = the remainder.
+divide_byte:
+        ld      b, #8
+1$:     rla
         adc     hl, hl
-        inc     c
         sbc     hl, de
         jr      nc, 2$
         add     hl, de
-        dec     c
 2$:     djnz    1$
+        rla
+        cpl
         ret
 
 _asm_abs::

@@ -26,6 +26,7 @@ _args::         .dw     0
 _kept::         .dw     0
 _reserve::      .dw     0
 _text_built::   .dw     0
+_cached_oblist::.dw     0
 _class_class::  .dw     0
 _object_class:: .dw     0
 #if XLISP12

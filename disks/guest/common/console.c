@@ -5,7 +5,7 @@
 #define COMMAND_TAIL ((const char *)0x80)
 
 // BDOS 10's buffer is its size, its length and 255 characters. That is one byte more than the
-// page has, and the byte before it belongs to page FFh's mask, which is rewritten at every use.
+// page has, and the byte before it belongs to the collector's marks, which do not last.
 #define LINE ((byte *)CONSOLE_LINE - 1)
 #define LINE_SIZE LINE[0]
 #define LINE_LENGTH LINE[1]

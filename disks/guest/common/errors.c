@@ -130,6 +130,11 @@ void bad_function(void)
     fail("bad function");
 }
 
+void no_method(void)
+{
+    fail("no method for this message");
+}
+
 #if XLISP12
 void bad_function_type(void)
 {

@@ -1,4 +1,4 @@
-// Evaluation, errors, objects, and what a builtin needs to take its arguments.
+// Evaluation, errors, and what a builtin needs to take its arguments.
 #ifndef EVAL_H
 #define EVAL_H
 
@@ -55,7 +55,7 @@ _Noreturn void null_list(void);
 _Noreturn void null_function(void);
 _Noreturn void bad_function(void);
 _Noreturn void bad_function_type(void);
-_Noreturn void bad_variables(void);
+_Noreturn void no_method(void);
 _Noreturn void stack_overflow(void);
 // Fails with an atom as the innermost entry of the backtrace, if the dialect shows atoms there.
 _Noreturn void fail_at(value atom, const char *message);
@@ -65,19 +65,5 @@ _Noreturn void leave(void);
 // Each dialect has these: what it does once, before the first prompt, and the prompt itself.
 void begin_session(void);
 void read_eval_print(void);
-
-#define CLASS_OF(object) (PAYLOAD(object)->car)
-#define VARIABLES_OF(object) (PAYLOAD(object)->cdr)
-enum { MESSAGES, IVARS, CVARS, CVALS, SUPERCLASS, IVARCNT, IVARTOTAL, CLASS_SIZE };
-extern value class_class, object_class;
-extern bool every_name_is_a_slot;
-value make_object(value of_class, int variable_count);
-value *variable_at(value object, int index);
-value *message_of(value of_class, value selector);
-void note_slot_names(value names);
-void doubt_classes(void);
-// Looks for a method from this class upwards, for deliver to run.
-bool find_message(value from_class, value selector);
-value deliver(value object, value forms);
 
 #endif

@@ -8,6 +8,8 @@
     for (struct file *file = FIRST_FILE; file != FIRST_FILE + FILE_COUNT; file++)
 #define BDOS_FAILED 0xff
 
+_Static_assert(FILES + FILE_COUNT * sizeof(struct file) <= FILES_END, "the files must fit");
+
 enum { BUFFER_EMPTY, BUFFER_READ, BUFFER_WRITTEN };
 
 static const struct device {

@@ -6,7 +6,9 @@
 #include "builtins.h"
 #include "eval.h"
 #include "io.h"
+#include "objects.h"
 
+#define STACK_PAGES 48  // enough for 200 calls
 #define SPARE_PAGES 16  // free pages aimed for, besides as many as are live
 #define MARGIN_PAGES 2  // below the stack's limit, for the C code between two checks
 #define RESERVE_SIZE 48 // cells held back, so that a form can be read when the heap is full
@@ -56,10 +58,17 @@ static void mark_dropped(void)
     }
 }
 
+// The pages that the heap leaves to the stack: at most half of all, so a small machine has both.
+static byte stack_share(void)
+{
+    byte half = (byte)(((word)stack_base >> 8) - heap_first) / 2;
+    return half < STACK_PAGES ? half : STACK_PAGES;
+}
+
 static byte wanted_end(void)
 {
     byte live_pages = live_cells / CELLS_PER_PAGE;
-    byte room = (byte)((word)stack_base >> 8) - STACK_PAGES - MARGIN_PAGES;
+    byte room = (byte)((word)stack_base >> 8) - stack_share() - MARGIN_PAGES;
     byte clear_of_stack = stack_page() - MARGIN_PAGES - 4;
     if (clear_of_stack < room) {
         room = clear_of_stack;
@@ -102,8 +111,8 @@ static void sweep(void)
 static void collect(void)
 {
     static const byte bits[8] = {1, 2, 4, 8, 16, 32, 64, 128};
-    clear((void *)MARKS, MARKS_SIZE);
-    clear((void *)PAGE_MASKS, 256);
+    forget_lookups();
+    clear((void *)PAGE_MASKS, MARKS_END - PAGE_MASKS);
     for (byte page = heap_first; page != heap_end; page++) {
         MASK_OF(page) = bits[(page >> 2) & 7];
     }

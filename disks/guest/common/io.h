@@ -55,7 +55,7 @@ struct file {
     byte offset;
     byte buffer_state;
     int8_t lookahead; // a character or the end, or else 0
-    bool is_loading; // closed by an error
+    bool is_loading;  // closed by an error
     struct fcb fcb;
     char buffer[RECORD_SIZE];
 };

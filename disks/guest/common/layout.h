@@ -74,12 +74,19 @@
 #define FIXED_CELLS_END 0x0150
 #endif
 
+// The atoms of the builtins in assembly have a page of their own, so the high byte tells them.
+#define ASM_BUILTINS 0x0200
+
 // The start-up code is loaded here too, and is finished with before these are first used.
 // The Makefile places the rest of the code after the last file.
-#define PAGE_MASKS 0x0200 // for each page of the heap, its bit in the bytes of MARKS
-#define CONSOLE_LINE 0x0300
-#define MARKS 0x0400 // a bit for each cell of 128 pages
-#define MARKS_SIZE 0x0400
-#define FILES 0x0800
+#define PAGE_MASKS 0x0300 // for each page of the heap, its bit in the bytes of MARKS
+#define MARKS 0x0400      // a bit for each cell of 128 pages
+#define MARKS_END 0x0800
+#define CONSOLE_LINE 0x0800
+#define NAME_CACHE 0x0900
+#define MESSAGE_CACHE 0x0a00
+#define SLOT_CACHE 0x0b00
+#define FILES 0x0c00
+#define FILES_END 0x1150
 
 #endif

@@ -1,6 +1,7 @@
 // The printer. Each dialect supplies the destination (put_char).
 #include "eval.h"
 #include "io.h"
+#include "objects.h"
 
 #if XLISP12
 #define EMPTY_LIST "nil"

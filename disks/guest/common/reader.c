@@ -104,7 +104,7 @@ static value read_name_or_number(void)
         fail("badly formed number");
 #endif
     }
-    return intern(token);
+    return intern_token();
 }
 
 // A comment is skipped only where an element may start, so one just before the closing

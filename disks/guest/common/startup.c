@@ -3,6 +3,7 @@
 #include "startup.h"
 #include "eval.h"
 #include "io.h"
+#include "objects.h"
 
 #define FIRST_PAGES 24
 
@@ -39,6 +40,18 @@ static void make_heap(void)
     }
 }
 
+static value make_builtin(const struct name *name)
+{
+    static byte used;
+    if (!(name->type & 1 << BIT_ASM)) {
+        return make_atom(name->type, (value)name->function);
+    }
+    value cell = (value)ASM_BUILTINS + used++;
+    cell->car = (value)name->function;
+    cell->cdr = (value)name->type;
+    return (value)&cell->cdr;
+}
+
 static void make_symbols(void)
 {
     value *oblist = keep(NIL);
@@ -52,7 +65,7 @@ static void make_symbols(void)
             symbol = fixed;
         }
         if (name->type) {
-            VALUE_OF(symbol) = make_atom(name->type, (value)name->function);
+            VALUE_OF(symbol) = make_builtin(name);
         }
         tail = push_back(tail, symbol);
     }

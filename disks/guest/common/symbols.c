@@ -4,6 +4,7 @@
 // sorted by name in 1.2.
 #include "builtins.h"
 #include "eval.h"
+#include "objects.h"
 
 #define OBLIST VALUE_OF(SYMBOL(OBLIST))
 #if XLISP12
@@ -55,6 +56,24 @@ value intern(const char *name)
 {
     make_string(name);
     return enter(NIL);
+}
+
+value intern_token(void)
+{
+    byte hash = 0;
+    for (const char *at = token; *at; at++) {
+        hash = hash * 5 + *at;
+    }
+    if (cached_oblist != OBLIST) {
+        clear((void *)NAME_CACHE, 256);
+    }
+    value *entry = (value *)(NAME_CACHE + (byte)(hash * sizeof(value)));
+    make_string(token);
+    if (!*entry || text_order(NAME_OF(*entry), text_built) != ORDER_EQUAL) {
+        *entry = enter(NIL);
+    }
+    cached_oblist = OBLIST;
+    return *entry;
 }
 
 #if XLISP12

@@ -59,8 +59,6 @@ int length_of(value list);
 
 #define CELLS_PER_PAGE 64
 #define MOST_PAGES 128
-// The stack that the heap always leaves free, in pages.
-#define STACK_PAGES 48
 extern byte heap_first, heap_end, stack_limit;
 extern value free_cells;
 byte sweep_page(byte page, byte mask);
@@ -94,5 +92,8 @@ const char *decimal(int number);
 value make_symbol(value name);
 value intern(const char *name);
 value intern_symbol(value symbol);
+// The reader's `intern`, which remembers its answers for as long as the oblist is this one.
+value intern_token(void);
+extern value cached_oblist;
 
 #endif
