@@ -11,7 +11,7 @@ PROGRAMS := XLISP.COM XLISP12.COM
 
 CFLAGS := -mz80 --std-c11 --Werror --opt-code-size --max-allocs-per-node 2000
 # The addresses that layout.h leaves room for. The first file linked orders the other areas.
-AREAS := -b _FIRST_PAGE=0x100 -b _STARTUP=0x300 -b _CODE=0x1150
+AREAS := -b _FIRST_PAGE=0x100 -b _STARTUP=0x300 -b _CODE=0x1180
 HEADERS := $(wildcard */*.h) asm/macros.inc Makefile
 ASSEMBLY := asm/start.S $(filter-out asm/start.S,$(sort $(wildcard asm/*.S)))
 
@@ -38,7 +38,7 @@ $(BUILD)/$(1)/%.rel: %.S $(HEADERS)
 # The linker only warns when areas overlap, so the map is checked for it.
 $(BUILD)/$(2): $$(OBJECTS_$(1))
 	sdldz80 -n -m -u -w -i $(AREAS) $(BUILD)/$(1)/xlisp.ihx $$^
-	@awk '$$$$2 == "l__STARTUP" { exit $$$$1 > "00000E50" }' $(BUILD)/$(1)/xlisp.map
+	@awk '$$$$2 == "l__STARTUP" { exit $$$$1 > "00000E80" }' $(BUILD)/$(1)/xlisp.map
 	makebin -p -s 65536 $(BUILD)/$(1)/xlisp.ihx | tail -c +257 > $$@
 	truncate -s %128 $$@
 endef
@@ -51,7 +51,7 @@ check: $(addprefix $(BUILD)/,$(PROGRAMS))
 	for program in $(PROGRAMS); do cmp $(BUILD)/$$program $$program || exit 1; done
 
 CPPCHECK := cppcheck --quiet --error-exitcode=1 --std=c11 --platform=avr8 --inline-suppr \
-	--enable=warning,style,performance,portability
+	--enable=warning,style,performance,portability '-D_Noreturn=__attribute__((noreturn))'
 
 lint:
 	$(CPPCHECK) $(FLAGS_1.1) common 1.1

@@ -15,6 +15,7 @@ value lisp_foreach(void)
         VALUE_OF(symbol) = list->car;
         result = eval_body(args);
     }
+    // cppcheck-suppress redundantAssignment ; the body reads it
     VALUE_OF(symbol) = before;
     return result;
 }

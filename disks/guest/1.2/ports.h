@@ -14,7 +14,7 @@ value port_arg(value default_symbol);
 struct file *file_of_port(value port);
 // Gives *standard-input* and *standard-output* back to the console, if they cannot be used.
 void repair_standard_ports(void);
-// The console as a file. It has only the fields before `fcb`.
+// The console as a file. It has only the first fields of one.
 extern struct console {
     byte mode, device, offset, buffer_state;
     int8_t lookahead;

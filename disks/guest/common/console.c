@@ -4,31 +4,34 @@
 
 #define COMMAND_TAIL ((const char *)0x80)
 
-// BDOS 10's buffer is its size, its length and 255 characters. That is one byte more than the
-// page has, and the byte before it belongs to the collector's marks, which do not last.
-#define LINE ((byte *)CONSOLE_LINE - 1)
-#define LINE_SIZE LINE[0]
-#define LINE_LENGTH LINE[1]
+// A line is one byte more than its page has. The byte before belongs to the collector's marks,
+// which do not last.
+#define LINE ((struct line *)(CONSOLE_LINE - 1))
 
 static byte taken;
 static bool in_line;
 bool prompt_is_due;
 
+void read_line(struct line *line)
+{
+    line->size = sizeof line->text;
+    bdos(BDOS_READ_LINE, (word)line);
+    bdos(BDOS_CONSOLE_OUT, '\n');
+}
+
 int console_get(void)
 {
     for (;;) {
         if (!in_line) {
-            LINE_SIZE = 255;
-            bdos(BDOS_READ_LINE, (word)LINE);
-            bdos(BDOS_CONSOLE_OUT, '\n');
+            read_line(LINE);
             taken = 0;
             in_line = true;
         }
-        if (taken == LINE_LENGTH) {
+        if (taken == LINE->length) {
             in_line = false;
             return '\n';
         }
-        byte c = LINE[2 + taken] & 0x7f;
+        byte c = LINE->text[taken] & 0x7f;
         if (c == CONTROL_Z) {
             return END_OF_INPUT; // and from now on
         }

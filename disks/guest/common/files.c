@@ -3,89 +3,30 @@
 #include "eval.h"
 #include "io.h"
 
-#define FIRST_FILE ((struct file *)FILES)
-#define FOR_EACH_FILE(file)                                                                        \
-    for (struct file *file = FIRST_FILE; file != FIRST_FILE + FILE_COUNT; file++)
 #define BDOS_FAILED 0xff
+#define ASK_FOR_USER 0xff
 
 _Static_assert(FILES + FILE_COUNT * sizeof(struct file) <= FILES_END, "the files must fit");
 
 enum { BUFFER_EMPTY, BUFFER_READ, BUFFER_WRITTEN };
 
-static const struct device {
-    char name[4];
-    byte function;
-} devices[] = {
-    {"CON", BDOS_CONSOLE_OUT}, {"LST", BDOS_LIST_OUT},  {"PRN", BDOS_LIST_OUT},
-    {"PUN", BDOS_PUNCH_OUT},   {"RDR", BDOS_READER_IN}, {"", 0},
-};
-
 // The file that the static functions work on: sdcc does much better with a global than with a
 // parameter that is used this often.
 static struct file *current;
-
-static char upper_case(char c)
-{
-    return c >= 'a' && c <= 'z' ? c - ('a' - 'A') : c;
-}
-
-static byte device_named(const char *name)
-{
-    const struct device *device = devices;
-    if (name[3] != ':' || name[4] != ' ') {
-        return 0;
-    }
-    while (device->function && (name[0] != device->name[0] || name[1] != device->name[1] ||
-                                name[2] != device->name[2])) {
-        device++;
-    }
-    return device->function;
-}
-
-// Takes [drive:]name[.type], cut to eight and three characters. A wildcard is refused, since
-// creating such a file would delete others.
-static bool set_name(text at)
-{
-#if XLISP12
-    while (*at == ' ') {
-        at = text_next(at);
-    }
-#endif
-    if (!*at) {
-        return false;
-    }
-    if (*text_next(at) == ':') {
-        byte drive = upper_case(*at) - 'A';
-        if (drive >= 16) {
-            return false;
-        }
-        current->fcb.drive = drive + 1;
-        at = text_skip(at, 2);
-    }
-    char *name = current->fcb.name;
-    byte used = 0, end = 8;
-    while (used != sizeof current->fcb.name) {
-        name[used++] = ' ';
-    }
-    for (used = 0; *at; at = text_next(at)) {
-        char c = upper_case(*at & 0x7f);
-        if (c == '.' && end == 8) {
-            used = 8;
-            end = 11;
-        } else if (c == '?') {
-            return false;
-        } else if (used != end) {
-            name[used++] = c;
-        }
-    }
-    current->device = device_named(name);
-    return true;
-}
 
 static byte call_bdos(byte function)
 {
     // Opening and closing may use the DMA address too, and 80h still holds the command line.
     bdos(BDOS_SET_DMA, (word)current->buffer);
+#if XLISP12
+    if (current->user) {
+        byte own_user = bdos(BDOS_USER, ASK_FOR_USER);
+        bdos(BDOS_USER, current->user - 1);
+        byte result = bdos(function, (word)&current->fcb);
+        bdos(BDOS_USER, own_user);
+        return result;
+    }
+#endif
     return bdos(function, (word)&current->fcb);
 }
 
@@ -108,10 +49,11 @@ struct file *file_open(byte mode, value name)
         if (file->mode == FILE_CLOSED) {
             current = file;
             clear(file, sizeof *file);
-            if (!set_name(TEXT_OF(name)) || !(file->device || open_on_disk(mode))) {
+            file->mode = mode;
+            if (!name_file(file, name) || !(file->device || open_on_disk(mode))) {
+                file->mode = FILE_CLOSED;
                 break;
             }
-            file->mode = mode;
             return file;
         }
     }
@@ -121,7 +63,13 @@ struct file *file_open(byte mode, value name)
 static void put_on_device(char c)
 {
     if (current->device == BDOS_CONSOLE_OUT) {
+#if XLISP12
         console_put_raw(c);
+#else
+        if (current->mode != FILE_READ) {
+            console_file_put(c, current);
+        }
+#endif
     } else if (current->device != BDOS_READER_IN) {
         bdos(current->device, c);
     }
@@ -130,16 +78,7 @@ static void put_on_device(char c)
 // Returns whether all that was written is safe.
 static bool flush(void)
 {
-    if (current->buffer_state != BUFFER_WRITTEN) {
-        return true;
-    }
-    if (!current->device) {
-        return !call_bdos(BDOS_WRITE_RANDOM);
-    }
-    for (byte sent = 0; sent != current->offset; sent++) {
-        put_on_device(current->buffer[sent]);
-    }
-    return true;
+    return current->buffer_state != BUFFER_WRITTEN || !call_bdos(BDOS_WRITE_RANDOM);
 }
 
 static _Noreturn void disk_full(void)
@@ -179,7 +118,11 @@ int file_get(struct file *file)
 {
     current = file;
     if (file->device == BDOS_CONSOLE_OUT) {
+#if XLISP12
         return console_get();
+#else
+        return file->mode < FILE_WRITE ? console_file_get(file) : END_OF_INPUT;
+#endif
     }
     for (;;) {
         int next = peek_byte();
@@ -204,12 +147,10 @@ int file_get(struct file *file)
 void file_put_raw(char c, struct file *file)
 {
     current = file;
-#if XLISP12
     if (current->device) {
         put_on_device(c);
         return;
     }
-#endif
     if (current->mode == FILE_READ && current->buffer_state == BUFFER_EMPTY) {
         return;
     }
@@ -239,6 +180,9 @@ void file_put(char c, struct file *file)
 void file_close(struct file *file)
 {
     current = file;
+#if !XLISP12
+    console_file_flush(file);
+#endif
     bool safe = flush();
     if (current->mode != FILE_READ && !current->device && call_bdos(BDOS_CLOSE) == BDOS_FAILED) {
         safe = false;

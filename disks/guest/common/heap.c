@@ -32,6 +32,11 @@ static void mark_roots(void)
     for (value *root = (value *)FIXED_CELLS; root != roots_end; root++) {
         mark(*root);
     }
+#if !XLISP12
+    FOR_EACH_FILE (file) {
+        mark(file->held);
+    }
+#endif
     for (struct frame *frame = frames; frame != stack_base; frame = frame->older) {
         mark(frame->form);
         mark(frame->forms_after);

@@ -22,12 +22,19 @@ enum {
     BDOS_DELETE = 19,
     BDOS_CREATE = 22,
     BDOS_SET_DMA = 26,
+    BDOS_USER = 32,
     BDOS_READ_RANDOM = 33,
     BDOS_WRITE_RANDOM = 34,
     BDOS_FILE_SIZE = 35,
 };
 byte bdos(byte function, word argument);
 
+// BDOS 10's buffer.
+struct line {
+    byte size, length;
+    char text[255];
+};
+void read_line(struct line *line);
 // The next byte that was typed, a line at a time and with no prompt.
 int console_get(void);
 // The same, with a prompt at the start of a line.
@@ -41,9 +48,10 @@ void console_print_string(value string);
 value next_command_word(void);
 
 #define RECORD_SIZE 128
+#define FILE_NAME_SIZE 11
 struct fcb {
     byte drive;
-    char name[11];
+    char name[FILE_NAME_SIZE];
     byte system[21];
     word record;
     byte record_overflow;
@@ -56,11 +64,23 @@ struct file {
     byte buffer_state;
     int8_t lookahead; // a character or the end, or else 0
     bool is_loading;  // closed by an error
+#if XLISP12
+    byte user; // its user area plus one, or 0 for the current one
+#else
+    value held; // the codes that a CON: file has read or not yet written
+    value *held_end;
+#endif
     struct fcb fcb;
     char buffer[RECORD_SIZE];
 };
 #define FILE_COUNT 8
+#define FOR_EACH_FILE(file)                                                                        \
+    for (struct file *file = (struct file *)FILES; file != (struct file *)FILES + FILE_COUNT;      \
+         file++)
 #define FILE_OF(atom) ((struct file *)PAYLOAD(atom))
+// Fills in the device or the FCB of a file that has only its mode. Returns whether the name will
+// do.
+bool name_file(struct file *file, value name);
 // Returns 0 if there is no such file, or no room for it.
 struct file *file_open(byte mode, value name);
 int file_get(struct file *file);
@@ -70,6 +90,11 @@ void file_close(struct file *file);
 void close_loading_files(void);
 value file_value(struct file *file);
 struct file *require_open(value atom);
+#if !XLISP12
+int console_file_get(struct file *file);
+void console_file_put(char c, struct file *file);
+void console_file_flush(struct file *file);
+#endif
 
 // Each dialect supplies the reader's input,
 int peek_char(void);

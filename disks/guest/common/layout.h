@@ -87,6 +87,6 @@
 #define MESSAGE_CACHE 0x0a00
 #define SLOT_CACHE 0x0b00
 #define FILES 0x0c00
-#define FILES_END 0x1150
+#define FILES_END 0x1180
 
 #endif

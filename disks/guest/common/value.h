@@ -23,7 +23,7 @@ struct cell {
 #define SYMBOL(name) ((value)AT_##name)
 #define T SYMBOL(T)
 
-#define PAYLOAD(atom) (((value *)(atom))[-1])
+#define PAYLOAD(atom) (*(value *)((word)(atom) - sizeof(value)))
 #define HEADER(atom) (*(word *)(atom))
 #define HEADER_FLAGS(atom) (*(byte *)(atom))
 #define SLOT_NAME (1 << BIT_SLOT_NAME)
