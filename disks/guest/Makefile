@@ -3,13 +3,14 @@
 #   make          rebuild the two committed programs
 #   make check    rebuild them aside, and fail if they differ from the committed ones
 #   make lint     run cppcheck and clang-format over the C
-#   make STRESS=1 BUILD=DIR DIR/XLISP.COM DIR/XLISP12.COM    collect at every allocation
+#   make stress   build two that collect at every allocation, in target/guest-stress
 
 BUILD ?= ../../target/guest
 STRESS ?= 0
+EFFORT ?= 10000
 PROGRAMS := XLISP.COM XLISP12.COM
 
-CFLAGS := -mz80 --std-c11 --Werror --opt-code-size --max-allocs-per-node 2000
+CFLAGS := -mz80 --std-c11 --Werror --opt-code-size --max-allocs-per-node $(EFFORT)
 # The addresses that layout.h leaves room for. The first file linked orders the other areas.
 AREAS := -b _FIRST_PAGE=0x100 -b _STARTUP=0x300 -b _CODE=0x1180
 HEADERS := $(wildcard */*.h) asm/macros.inc Makefile
@@ -47,7 +48,12 @@ IN_STARTUP := --codeseg STARTUP --constseg STARTUP
 $(eval $(call dialect,1.1,XLISP.COM,0))
 $(eval $(call dialect,1.2,XLISP12.COM,1))
 
-check: $(addprefix $(BUILD)/,$(PROGRAMS))
+aside: $(addprefix $(BUILD)/,$(PROGRAMS))
+
+stress:
+	$(MAKE) aside STRESS=1 EFFORT=500 BUILD=$(BUILD)-stress
+
+check: aside
 	for program in $(PROGRAMS); do cmp $(BUILD)/$$program $$program || exit 1; done
 
 CPPCHECK := cppcheck --quiet --error-exitcode=1 --std=c11 --platform=avr8 --inline-suppr \
@@ -58,5 +64,5 @@ lint:
 	$(CPPCHECK) $(FLAGS_1.2) common 1.2
 	clang-format --dry-run --Werror */*.c */*.h
 
-.PHONY: all check lint
+.PHONY: all aside stress check lint
 .DELETE_ON_ERROR:

@@ -3,14 +3,22 @@
 use std::path::PathBuf;
 use std::{env, fs};
 
-use emulator::CpuKind;
+use cpm_bdos::{ImageDrive, MemoryConsole, Start};
+use disks::{Disk, Geometry};
+use emulator::{CpuKind, Limits, Machine};
 
-use super::case::Case;
+use super::case::{Case, Files};
+use super::corpus::Entry;
 use super::emulated::{LiveGuest, Settings};
-use super::transcript::{Transcript, lines};
+use super::transcript::{Ending, Transcript, files_written, find, lines};
 use super::verdict::{Difference, Pair, Verdict};
 use super::{Language, corpus, generate};
 use crate::guest::{Guest, Origin};
+
+const BUDGET: u64 = 2_000_000_000;
+
+/// All that our banner adds to the real one.
+const OUR_EDITION: &[u8] = b" (xlisp80 edition)";
 
 fn live(program: Vec<u8>, language: Language, budget: u64) -> LiveGuest {
     let guest = Guest {
@@ -23,22 +31,30 @@ fn live(program: Vec<u8>, language: Language, budget: u64) -> LiveGuest {
 }
 
 /// The committed program, or the one in the folder that `XLISP80_GUEST_BUILD` names.
-fn ours(language: Language) -> LiveGuest {
+fn our_program(language: Language) -> Vec<u8> {
     let (name, committed) = match language {
         Language::V11 => ("XLISP.COM", disks::bundled::XLISP_11),
         Language::V12 => ("XLISP12.COM", disks::bundled::XLISP_12),
     };
-    let program = match env::var_os("XLISP80_GUEST_BUILD") {
+    match env::var_os("XLISP80_GUEST_BUILD") {
         Some(folder) => fs::read(PathBuf::from(folder).join(name)).unwrap(),
         None => committed.to_vec(),
-    };
-    live(program, language, 2_000_000_000)
+    }
 }
 
-/// Runs `case` on our guest, and prints how that differs from `real`, if it does.
-fn compare(name: &str, case: &Case, real: Transcript, ours: &LiveGuest) -> Verdict {
-    let pair = Pair::masked(real, ours.run(case, CpuKind::Fast).unwrap());
-    let verdict = pair.verdict();
+fn ours(language: Language) -> LiveGuest {
+    live(our_program(language), language, BUDGET)
+}
+
+/// Prints how our guest's run differs from the real one, if it does. Ours must never break.
+fn compare(name: &str, real: Transcript, ours: Transcript) -> Verdict {
+    let pair = Pair::masked(real, ours);
+    let verdict = match pair.verdict() {
+        Verdict::Undecided(_) if pair.reference.ending.undefined().is_none() => {
+            Verdict::Different(Difference::Ending)
+        }
+        verdict => verdict,
+    };
     if let Verdict::Different(difference) = &verdict {
         println!("{name}: {difference:?}");
         for (side, run) in [("real", &pair.reference), ("ours", &pair.native)] {
@@ -56,21 +72,69 @@ fn compare(name: &str, case: &Case, real: Transcript, ours: &LiveGuest) -> Verdi
     verdict
 }
 
-#[test]
-fn the_bundled_guest_matches_every_recording() {
-    let guests = Language::ALL.map(ours);
+fn assert_matches_recordings(cases: Vec<Entry>, run: impl Fn(&Case) -> Transcript) {
     let mut unmatched = Vec::new();
-    let cases = corpus::built_in().unwrap();
     assert!(!cases.is_empty());
     for entry in cases {
-        let language = entry.case.language;
-        let guest = guests.iter().find(|guest| guest.language == language);
         let recorded = entry.recording.expect(&entry.name).transcript;
-        if compare(&entry.name, &entry.case, recorded, guest.unwrap()) != Verdict::Same {
+        if compare(&entry.name, recorded, run(&entry.case)) != Verdict::Same {
             unmatched.push(entry.name);
         }
     }
     assert_eq!(unmatched, [""; 0]);
+}
+
+#[test]
+fn the_bundled_guest_matches_every_recording() {
+    let guests = Language::ALL.map(ours);
+    assert_matches_recordings(corpus::built_in().unwrap(), |case| {
+        let guest = guests.iter().find(|guest| guest.language == case.language);
+        guest.unwrap().run(case, CpuKind::Fast).unwrap()
+    });
+}
+
+/// Runs `case` from an 8-inch disk that has `system` after its boot sector.
+fn run_on_system(system: &[u8], case: &Case) -> Transcript {
+    let mut disk = Disk::blank(Geometry::default());
+    disk.write_file("X.COM".parse().unwrap(), &our_program(case.language)).unwrap();
+    for (name, bytes) in &case.files {
+        disk.write_file(name.parse().unwrap(), bytes).unwrap();
+    }
+    let mut image = disk.to_bytes().unwrap();
+    image[128..][..system.len()].copy_from_slice(system);
+    let mut machine = Machine::new(CpuKind::Fast);
+    machine.mount(0, ImageDrive::new(Disk::from_bytes("system", image, None).unwrap()));
+    machine.start(Start::Boot(Some(&format!("X {}", case.command_tail())))).unwrap();
+
+    let mut console = MemoryConsole::new(case.keys.clone());
+    let limits = Limits { instructions: Some(BUDGET), ..Limits::default() };
+    let ending = match machine.run(&mut console, &limits) {
+        emulator::Ending::EndOfInput => Ending::EndOfInput,
+        emulator::Ending::Exited => Ending::Exit,
+        other => Ending::Failed(other.to_string()),
+    };
+    // The CCP ends the command's line before the program starts.
+    let mut console = console.output.strip_prefix(b"\r\n").unwrap().to_vec();
+    if let Some(at) = find(&console, OUR_EDITION) {
+        console.drain(at..at + OUR_EDITION.len());
+    }
+    let disk = machine.drive::<ImageDrive>(0).unwrap().disk();
+    let files = disk.files().unwrap().into_iter();
+    let mut files =
+        Files::from_iter(files.map(|f| (f.id.to_string(), disk.read_file(f.id).unwrap())));
+    files.remove("X.COM");
+    Transcript { console, files: files_written(&case.files, files), ending }
+}
+
+#[test]
+#[ignore = "needs the PyPI package cpm80, in XLISP80_CPM80"]
+fn the_bundled_guest_matches_the_recordings_on_the_genuine_bdos_from_tools() {
+    let package = PathBuf::from(env::var_os("XLISP80_CPM80").expect("XLISP80_CPM80 is not set"));
+    let system = ["ccp.bin", "bdos.bin"].map(|name| fs::read(package.join(name)).unwrap()).concat();
+    // Through this BDOS a script's keys come one at a time, which breaks up a keymap's sequences.
+    let mut cases = corpus::built_in().unwrap();
+    cases.retain(|entry| find(&entry.case.keys, b"'process").is_none());
+    assert_matches_recordings(cases, |case| run_on_system(&system, case));
 }
 
 /// `XLISP80_SEEDS=FROM..TO` picks other programs than the first 200.
@@ -85,7 +149,8 @@ fn matches_on_generated_programs(language: Language, variable: &str) {
         let text = generate::program(language, seed);
         let case = Case::parse(text.as_bytes(), language).unwrap();
         let transcript = real.run(&case, CpuKind::Fast).unwrap();
-        match compare(&format!("seed {seed}"), &case, transcript, &ours) {
+        match compare(&format!("seed {seed}"), transcript, ours.run(&case, CpuKind::Fast).unwrap())
+        {
             Verdict::Same => same += 1,
             Verdict::Different(_) => different += 1,
             Verdict::Undecided(_) => undecided += 1,

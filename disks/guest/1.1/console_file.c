@@ -3,7 +3,6 @@
 #include "io.h"
 
 #define MOST_HELD 1024
-#define HELD_COUNT(file) ((file)->fcb.record)
 
 static void hold(byte code, struct file *file)
 {
@@ -39,18 +38,18 @@ int console_file_get(struct file *file)
 
 void console_file_put(char c, struct file *file)
 {
-    if (HELD_COUNT(file) == MOST_HELD) {
+    if (file->unwritten == MOST_HELD) {
         console_file_flush(file);
     }
     hold(c, file);
-    HELD_COUNT(file)++;
+    file->unwritten++;
 }
 
 void console_file_flush(struct file *file)
 {
-    for (; file->held && HELD_COUNT(file); file->held = file->held->cdr) {
+    for (; file->held && file->unwritten; file->held = file->held->cdr) {
         console_put_raw(integer_of(file->held->car));
     }
     file->held = NIL;
-    HELD_COUNT(file) = 0;
+    file->unwritten = 0;
 }

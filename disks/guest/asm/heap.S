@@ -61,7 +61,11 @@ _cons::
         inc     l
         load_de
 #if GC_STRESS
-        ld      de, #0                  // collect again for the next cell
+        ld      a, (_reserve + 1)       // from the first collection on, collect for every cell
+        or      a
+        jr      z, 1$
+        ld      de, #0
+1$:
 #endif
         ld      (_free_cells), de
         pop     de

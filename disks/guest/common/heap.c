@@ -145,6 +145,10 @@ void refill_heap(void)
     if (free_count < (reserve ? FEWEST_FREE : 1)) {
         reserve = NIL;
         text_built = NIL;
+        // A recursion that allocates as it goes has left the heap no room to grow.
+        if ((byte)((word)stack_base >> 8) - stack_page() > stack_share()) {
+            stack_overflow();
+        }
         fail("insufficient node space");
     }
 }

@@ -69,6 +69,7 @@ struct file {
 #else
     value held; // the codes that a CON: file has read or not yet written
     value *held_end;
+    word unwritten;
 #endif
     struct fcb fcb;
     char buffer[RECORD_SIZE];

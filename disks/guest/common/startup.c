@@ -113,5 +113,8 @@ void start_up(void)
     make_symbols();
     make_classes();
     start_dialect();
+#if GC_STRESS
+    free_cells = NIL;
+#endif
     restart(begin_session);
 }

@@ -1,0 +1,13 @@
+; A send sees each change to the classes, though the same send was made just before.
+(setq A (Class 'new))
+(setq B (Class 'new A))
+(setq C (Class 'new))
+(A 'answer 'who '() '('a))
+(C 'answer 'who '() '('c))
+(setq b (B 'new))
+(list (b 'who) (b 'who))
+(list (b 'who) (null (A 'answer 'who '() '('new-a))) (b 'who))
+(list (b 'who) (null (B 'isnew C)) (b 'who))
+(list (b 'who) (null (B 'answer 'who '() '('b))) (b 'who))
+(Class 'answer 'forget '() '((setq messages nil)))
+(list (b 'who) (B 'forget) (b 'who))

@@ -1,0 +1,11 @@
+; The class keeps the very list that it was given, so changing that renames its variables.
+(setq names (list 'x 'y 'z))
+(setq A (Class 'new))
+(A 'ivars names)
+(A 'answer 'isnew '() '((setq x 1) (setq y 2) (setq z 3) self))
+(A 'answer 'get '() '((list x y z)))
+(setq x 'global-x)
+(setq y 'global-y)
+(setq a (A 'new))
+(list (a 'get) (length (delq 'y names)) (a 'get))
+(list (a 'get) (length (rplaca names 'y)) (a 'get))
