@@ -11,10 +11,10 @@ mod exits;
 use super::link::YOURSELF;
 use super::op::{MOST_BUILTIN_ARGUMENTS, Op, Opcode, cell_of};
 use super::targets::STEPPED;
-use super::{Behaviour, Machine, floats};
+use super::{Arg, Behaviour, Machine, floats};
 use crate::Error;
 use crate::heap::Kind;
-use crate::value::Value;
+use crate::value::{Immediate, Value};
 use exits::Exit;
 use std::cmp::Ordering;
 
@@ -87,6 +87,14 @@ impl Machine {
                         ticks -= 1;
                         if ticks < 0 {
                             break 'run Exit::Poll;
+                        }
+                    };
+                }
+                macro_rules! poll_if_wanted {
+                    () => {
+                        if self.wants_poll() {
+                            self.granted -= ticks;
+                            ticks = 0;
                         }
                     };
                 }
@@ -346,8 +354,15 @@ impl Machine {
                     Opcode::Call2 => call!(op.b, 2),
                     Opcode::Call3 => call!(op.b, 3),
                     Opcode::Call => call!(op.b, any),
-                    Opcode::CallValue => match target!(cell!(op.b)).entry {
-                        STEPPED => break Exit::Declined,
+                    Opcode::CallValue => match target!(self.callee(op)).entry {
+                        STEPPED => {
+                            let Some(value) = self.call_pure_builtin(op) else {
+                                break Exit::Declined;
+                            };
+                            cells = self.rt.heap.cells.as_mut_ptr();
+                            cell!(op.a) = value;
+                            poll_if_wanted!();
+                        }
                         entry => call!(entry, any),
                     },
                     Opcode::Send0 => send!(0),
@@ -398,10 +413,7 @@ impl Machine {
                             Err(_) if op.flag => break Exit::Failed,
                             Err(error) => break Exit::Raised(error),
                         }
-                        if self.wants_poll() {
-                            self.granted -= ticks;
-                            ticks = 0;
-                        }
+                        poll_if_wanted!();
                     }
                     Opcode::Return0 => return_!(0, |index| op.few[index]),
                     Opcode::Return1 => return_!(1, |index| op.few[index]),
@@ -419,6 +431,31 @@ impl Machine {
             self.stack.set_len(top.offset_from(bottom) as usize);
             (exit, pc.byte_offset_from(code) as u32)
         }
+    }
+
+    /// What the call or send `op` is aimed at. Outside a method, `funcall` of a symbol is aimed
+    /// at the value in its cell.
+    #[inline(always)]
+    fn callee(&self, op: &Op) -> Value {
+        let head = self.heap.cells[op.b as usize];
+        let is_name = op.flag
+            && head.is_symbol()
+            && Arg::Object.check(self, self.heap.value(self.names.self_)).is_err();
+        if is_name { self.heap.value(head) } else { head }
+    }
+
+    /// Does a `CallValue` whose function is a builtin with no effects, unless that fails.
+    #[inline(never)]
+    fn call_pure_builtin(&mut self, op: &Op) -> Option<Value> {
+        let (function, count) = (self.callee(op), usize::from(op.count));
+        self.builtin(function)
+            .filter(|builtin| builtin.is_pure() && builtin.signature.fits(count))?;
+        let mut arguments = [Value::NIL; MOST_BUILTIN_ARGUMENTS];
+        let arguments = arguments.get_mut(..count)?;
+        for (argument, &cell) in arguments.iter_mut().zip(&self.code.pool[op.d as usize..]) {
+            *argument = self.heap.cells[cell as usize];
+        }
+        self.call_builtin(function.payload(Immediate::Builtin)?, arguments)?.ok()
     }
 
     /// `None` if the arguments do not suit the builtin.

@@ -223,7 +223,8 @@ impl Machine {
     }
 
     fn new_target(&mut self, class: Value, metaclass: Value, count: usize) -> Option<Target> {
-        let new = self.watched_method(metaclass, self.names.new)?;
+        let new = self.watched_method(metaclass, self.names.new);
+        let new = new.filter(|new| new.class == self.names.class_class)?;
         let is_small =
             self.class_count(class, ClassField::TotalCount).is_ok_and(|total| total <= MOST_FIELDS);
         let target = self.method_target(class, class, self.names.isnew, count);

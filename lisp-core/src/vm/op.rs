@@ -103,7 +103,8 @@ pub(crate) enum Opcode {
     Send1,
     Send2,
     Send,
-    /// Before arguments that have effects: a = b, if the call at offset `d` will find code.
+    /// Before arguments that have effects: a = b, if request `c` finds code. If not, the stepper
+    /// makes the call at offset `d`.
     FindFunction,
     /// The same for a send; the cells from a on get the method, its class and the receiver.
     FindMethod,

@@ -31,7 +31,7 @@ pub(super) static ARGUMENT: Step = Step::new(|m, value| {
 });
 
 /// Whatever `new` gives is sent `isnew`, with the same argument forms.
-static INITIALIZE: Step = Step::new(|m, instance| {
+pub(super) static INITIALIZE: Step = Step::new(|m, instance| {
     if instance.is_nil() {
         return m.finish(instance);
     }

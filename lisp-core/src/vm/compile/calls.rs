@@ -2,7 +2,7 @@
 
 use super::{Compiler, Dest, Form, Shadow};
 use crate::value::Value;
-use crate::vm::call::FUNCTION_ARGUMENT;
+use crate::vm::call::{FUNCTION_ARGUMENT, HEAD};
 use crate::vm::code::Request;
 use crate::vm::op::{Cell, Op, Opcode, SENDS};
 use crate::vm::{Inline, send};
@@ -89,29 +89,20 @@ impl Compiler<'_> {
         let selector = form.pairs.first().and_then(|&pair| self.known_value(self.m.heap.car(pair)));
         let selector = selector
             .filter(|selector| selector.is_symbol() && !present.is_some_and(Value::is_pair));
-        if !self.is_effect_free(head) {
-            return None;
+        match selector {
+            Some(selector) => self.send(head, selector, form, dest),
+            None => self.indirect(head, request, &form.pairs, form.whole, dest),
         }
-        if let Some(selector) = selector {
-            return self.send(head, selector, form, dest);
-        }
-        self.indirect(head, request, &form.pairs, form.whole, dest);
         Some(())
     }
 
-    fn send(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) -> Option<()> {
+    fn send(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) {
         let (pairs, count) = (&form.pairs[1..], form.pairs.len() - 1);
         if selector == self.m.names.new {
-            // Where all arguments are evaluated for `new` and again for `isnew`, it must not show.
-            let evaluates_once =
-                self.m.rules.checks_while_evaluating || self.count_with_effects(pairs) == 0;
-            return evaluates_once
-                .then(|| self.indirect(head, Request::New { count }, pairs, form.whole, dest));
-        }
-        if self.send_super(head, selector, form, dest).is_none() {
+            self.indirect(head, Request::New { count }, pairs, form.whole, dest);
+        } else if self.send_super(head, selector, form, dest).is_none() {
             self.indirect(head, Request::Send { selector, count }, pairs, form.whole, dest);
         }
-        Some(())
     }
 
     /// Compiles `(self 'sendsuper 'SELECTOR …)` with arguments that have no effects.
@@ -174,7 +165,33 @@ impl Compiler<'_> {
                     .any(|part| self.mentions(part, symbol))
     }
 
-    /// Compiles a call or a send whose code is looked up each time. `head` has no effects.
+    /// A cell that holds the value of the head of `form`, which may be the unbound marker.
+    fn head(&mut self, head: Value, form: Value) -> Cell {
+        if self.is_effect_free(head) {
+            let was_effect_free = std::mem::replace(&mut self.effect_free, true);
+            let cell = self.operand_unless_unbound(head, true);
+            self.effect_free = was_effect_free;
+            return cell;
+        }
+        self.within(Shadow::new(&HEAD, form, self.m.heap.cdr(form), &[]), |c| {
+            let cell = c.held(head);
+            c.retry_with(cell);
+            cell
+        })
+    }
+
+    /// Where `new` evaluates all its arguments before `isnew` does so again, compiles the first
+    /// time. `class` is a temporary.
+    fn arguments_of_new(&mut self, class: Cell, pairs: &[Value], form: Value) {
+        let (metaclass, selector) = (self.m.names.class_class, self.m.names.new);
+        let new = self.m.watched_method(metaclass, selector).map(|method| method.code);
+        let prefix = [self.constant(new.unwrap_or_default()), self.constant(metaclass), class];
+        self.within(Shadow::new(&send::INITIALIZE, form, pairs[0], &[]), |c| {
+            c.plain_arguments(Shadow::new(&send::ARGUMENT, Value::NIL, Value::NIL, &prefix), pairs)
+        });
+    }
+
+    /// Compiles a call or a send whose code is looked up each time.
     fn indirect(
         &mut self,
         head: Value,
@@ -184,9 +201,7 @@ impl Compiler<'_> {
         dest: Dest,
     ) {
         let saved = self.temporaries;
-        let was_effect_free = std::mem::replace(&mut self.effect_free, true);
-        let mut subject = self.operand_unless_unbound(head, true);
-        self.effect_free = was_effect_free;
+        let mut subject = self.head(head, form);
 
         let count = pairs.len();
         let sending = Opcode::for_count(SENDS, count);
@@ -206,11 +221,19 @@ impl Compiler<'_> {
         // If the stepper is to take the form, it must get it before any argument has had its effect.
         let mut prefix = Vec::new();
         let finder_index = self.m.code.ops.len();
-        if finder == Opcode::New || self.count_with_effects(pairs) > 0 {
-            self.temporaries = saved;
-            prefix.extend((0..width).map(|_| self.temporary()));
+        let has_effects = self.count_with_effects(pairs) > 0;
+        if finder == Opcode::New || has_effects {
             let request = self.m.code.request(request);
+            if finder == Opcode::New && has_effects && !self.m.rules.checks_while_evaluating {
+                self.temporaries = saved + 1;
+                self.emit(Op::new(Opcode::FindFunction, saved, subject, request));
+                self.arguments_of_new(saved, pairs, form);
+                subject = saved;
+            }
+            self.temporaries = self.temporaries.max(saved + width);
             self.emit(Op::new(finder, saved, subject, request));
+            self.temporaries = saved + width;
+            prefix.extend(saved..saved + width);
             subject = self.temporaries - 1;
         }
         let arguments = self.plain_arguments(Shadow::new(step, form, Value::NIL, &prefix), pairs);

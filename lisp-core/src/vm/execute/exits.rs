@@ -1,7 +1,8 @@
 //! The ways into compiled code and out of it.
 
 use crate::value::Value;
-use crate::vm::code::{Request, Span};
+use crate::vm::call::HEAD;
+use crate::vm::code::{Action, Request, Span};
 use crate::vm::frame::Role;
 use crate::vm::op::{CALLS, Opcode, index_of, offset_of};
 use crate::vm::{Flow, Machine, Next, PASS, Step};
@@ -78,7 +79,7 @@ impl Machine {
                 Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
                 Exit::Unresolved => {
                     let op = self.code.ops[index];
-                    if !self.resolve(self.heap.cells[op.b as usize], op.c) {
+                    if !self.resolve(self.callee(&op), op.c) {
                         return if self.stale {
                             Ok(self.deoptimize(index))
                         } else {
@@ -116,14 +117,22 @@ impl Machine {
 
     /// Has the stepper do the call that the operation at `index` makes or prepares.
     fn call_stepper(&mut self, mut index: usize) -> Flow {
-        if let Opcode::FindFunction | Opcode::FindMethod | Opcode::New = self.code.ops[index].code {
-            index = index_of(self.code.ops[index].d);
+        let (first, retry) = (self.code.ops[index], self.code.sites[index].retry);
+        if let Opcode::FindFunction | Opcode::FindMethod | Opcode::New = first.code {
+            index = index_of(first.d);
         }
         let (op, form) = (self.code.ops[index], self.code.sites[index].form);
         self.suspend(index);
         let (operator, function) = match op.code {
             Opcode::Invoke => (op.b, None),
             Opcode::CallValue if op.flag => (op.few[0], Some(op.b)),
+            // A head that has had its effects must not be evaluated again.
+            _ if let (Some(pending), Action::Deliver(head)) = retry
+                && std::ptr::eq(self.code.pending[pending as usize].step, &HEAD) =>
+            {
+                self.push_frame(form, &HEAD, self.heap.cdr(form));
+                return Ok(Next::Value(self.heap.cells[head as usize]));
+            }
             _ => return Ok(Next::Eval(form)),
         };
         self.push_frame(form, &PASS, Value::NIL);
