@@ -9,7 +9,7 @@ use similar::{Algorithm, DiffTag, capture_diff_slices_deadline};
 use super::super::transcript::{Transcript, lines};
 use super::super::verdict::{Pair, Verdict};
 use super::screen::{self, Cell};
-use super::{Outcome, Report, excerpt, markup};
+use super::{Outcome, Report, Tally, excerpt, markup};
 
 const PAGE: &str = include_str!("page.html");
 
@@ -35,12 +35,29 @@ pub fn render(report: &Report) -> String {
     let (class, headline) = match report.total.different {
         0 if report.passes() => ("same", "The engines agree".to_owned()),
         0 => ("undecided", "No case has a verdict".to_owned()),
-        1 => ("different", "1 difference".to_owned()),
-        count => ("different", format!("{count} differences")),
+        1 => ("different", "1 case differs".to_owned()),
+        count => ("different", format!("{count} cases differ")),
+    };
+    let Tally { same, different, undecided } = report.total;
+    let kinds = [
+        ("different", "different", different),
+        ("undecided", "no verdict", undecided),
+        ("same", "same", same),
+    ];
+    let share = |(class, _, count)| match count {
+        0 => String::new(),
+        _ => format!("<i class=\"{class}\" style=\"flex-grow: {count}\"></i>"),
+    };
+    let switch = |(class, word, count)| {
+        format!(
+            "<label class=\"{class}\"><input type=\"checkbox\" id=\"{class}\" checked> {count} {word}</label>"
+        )
     };
     // The slots are comments, which no escaped text can imitate.
     PAGE.replace("<!--headline-->", &format!("<h1 class=\"{class}\">{headline}</h1>"))
         .replace("<!--summaries-->", &summaries)
+        .replace("<!--shares-->", &kinds.map(share).concat())
+        .replace("<!--switches-->", &kinds.map(switch).concat())
         .replace("<!--cases-->", &cases)
 }
 
@@ -56,14 +73,17 @@ fn case(outcome: &Outcome) -> String {
         }
     };
     let mut html = format!(
-        "<details class=\"{class}\"{}><summary><b>{word}</b> <span>{}</span> <small>against {}</small></summary>",
+        "<details class=\"{class}\"{}><summary><b>{word}</b> <span>{}</span> <small>{}</small></summary>",
         if outcome.differs() { " open" } else { "" },
         markup(&outcome.name),
-        markup(&outcome.reference.to_string()),
+        markup(&note.unwrap_or_default()),
     );
-    html.extend(note.map(|note| format!("<p>{}</p>", markup(&note))));
     if let Some(evidence) = &outcome.evidence {
-        let _ = write!(html, "<table><tr><th>{}<th>native", outcome.reference.side());
+        let _ = write!(
+            html,
+            "<table><tr><th>{}<th>the native engine",
+            markup(&outcome.reference.to_string())
+        );
         html += &comparison(&evidence.pair, outcome.differs());
         if evidence.has_screen {
             html += &screens(&evidence.pair);
@@ -143,7 +163,13 @@ fn changed_row(theirs: &[u8], ours: &[u8]) -> String {
 }
 
 fn screens(pair: &Pair) -> String {
-    let [theirs, ours] = [&pair.reference, &pair.native].map(|side| screen::after(&side.console));
+    let [mut theirs, mut ours] =
+        [&pair.reference, &pair.native].map(|side| screen::after(&side.console));
+    let is_used = |row: &Vec<Cell>| row.iter().any(|cell| cell.inverse || cell.text != " ");
+    let last_used = [&theirs, &ours].map(|rows| rows.iter().rposition(is_used).unwrap_or(0));
+    for rows in [&mut theirs, &mut ours] {
+        rows.truncate(last_used[0].max(last_used[1]) + 1);
+    }
     format!(
         "<tr><th>last screen<th>last screen<tr><td><pre>\n{}</pre><td><pre>\n{}</pre>",
         screen(&theirs, &ours),
