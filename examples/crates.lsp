@@ -40,7 +40,7 @@
 (Board 'answer 'isnew '(/ row place) '(
   (princ "\e[H\e[J\e[1m CRATES\e[0m  Push each $ on to a dot.")
   (goto 13 2)
-  (princ "arrows or h j k l: move   u: undo   q: quit")
+  (princ "arrows or hjkl: move  u: undo  q: quit")
   (setq row 0)
   (foreach line plan
     (setq row (+ row 1))

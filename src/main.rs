@@ -1,5 +1,4 @@
 //! The `xlisp80` command.
-#![allow(dead_code, unused_imports)]
 
 mod cli;
 mod conform;

@@ -4,7 +4,7 @@
 mod common;
 
 use common::pty::Pty;
-use common::{KEYMAP, Scratch, XLISP80};
+use common::{KEYMAP, Scratch, XLISP80, material};
 
 const SAVE: &str = "\x13";
 const LEAVE: &str = "\x1c";
@@ -24,17 +24,21 @@ fn expect_in_both(pty: &mut Pty, text: &str) {
 #[test]
 fn both_panes_get_the_keys_and_the_session_is_saved_as_a_case() {
     let scratch = Scratch::new();
-    scratch.write("keys.lsp", KEYMAP).write("data.txt", "old").write("unused.txt", "");
+    scratch
+        .write("keys.lsp", KEYMAP)
+        .write("data.txt", "old")
+        .write("log.txt", "mine")
+        .write("unused.txt", "");
     let mut pty = live(&scratch, &["--guest", "bundled", "--terminal", "vt52", "keys.lsp"]);
-    pty.send("(setq f (fopen \"data.txt\" \"a\")) (fputs \"!\" f) (fclose f)\r");
+    pty.send("(setq f (fopen \"log.txt\" \"w\")) (fputs \"!\" f) (fclose f)\r");
     pty.send("(fgets (fopen \"data.txt\" \"r\"))\r(go)\r\x1b[Axq");
-    expect_in_both(&mut pty, "\"old!\"");
+    expect_in_both(&mut pty, "\"old\"");
     expect_in_both(&mut pty, "[27 65][120]done");
     pty.expect("Same so far").send(SAVE).expect("Saved as live-1.lsp").send(LEAVE);
     assert!(pty.finish().success() && pty.has_first_modes());
     pty.expect("1 same, 0 different, 0 no verdict (against the bundled guest");
 
-    assert_eq!(scratch.read("data.txt"), b"old");
+    assert_eq!(scratch.read("log.txt"), b"mine");
     let case = String::from_utf8(scratch.read("live-1.lsp")).unwrap();
     assert!(
         case.contains(";: file DATA.TXT") && case.contains(r"\eAxq") && !case.contains("UNUSED"),
@@ -57,6 +61,25 @@ fn the_first_difference_is_marked_in_both_panes() {
     pty.wait_until("the marks", |pty| marked(pty, 3) && marked(pty, 51 + 3));
     assert!(!marked(&mut pty, 2) && !marked(&mut pty, 51 + 2));
     assert_eq!(pty.send(LEAVE).finish().exit_code(), 1);
+}
+
+#[test]
+fn an_undefined_operation_gives_no_verdict() {
+    let scratch = Scratch::new();
+    let mut pty = live(&scratch, &["--guest", "bundled"]);
+    pty.send("(length '(1 . 2))\r").expect("NO VERDICT: undefined operation");
+    assert_eq!(pty.send(LEAVE).finish().exit_code(), 1);
+    pty.expect("0 same, 0 different, 1 no verdict");
+}
+
+#[test]
+#[ignore = "needs XLISP80_ORIGINAL"]
+fn the_original_agrees_until_its_stack_reaches_its_heap() {
+    let (scratch, original) = (Scratch::new(), material("XLISP80_ORIGINAL"));
+    let mut pty = live(&scratch, &["--guest", original.to_str().unwrap()]);
+    pty.send("(defun f (n) (if n ((+ 1 (f (- n 1)))) (0)))\r(f 12)\r");
+    expect_in_both(&mut pty, "12");
+    pty.expect("Same so far").send("(f 200)\r").expect("NO VERDICT: the guest's stack");
 }
 
 #[test]

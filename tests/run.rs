@@ -73,6 +73,7 @@ fn a_keymap_reads_the_bytes_after_its_line(engine: Engine) {
     let args = ["keys.lsp", "--terminal", "vt52"];
     let output = run(&scratch, engine, &args, "(go)\n\x1b[Az\x1bAq(+ 1 1)\n(go)\nx").ok();
     assert_eq!(output, "> (go)\n[27 91 65][27 65]done\n> (+ 1 1)\n2\n> (go)\n[120]");
+    assert_eq!(run(&scratch, engine, &args, "(go)\nq").ok(), "> (go)\ndone\n> ");
 }
 
 fn files_and_forms_load_in_order(engine: Engine) {
@@ -163,6 +164,8 @@ fn batch_prints_only_what_the_program_prints() {
     let forms = r#"(+ 1 2) (princ "é\t\r\n")"#;
     assert_eq!(scratch.pipe(&["--batch", "-e", forms], "(princ 1)\n").ok(), "é\t\r\n");
     assert_eq!(scratch.pipe(&["--batch"], forms).ok(), "é\t\r\n");
+    assert_eq!(scratch.pipe(&["--batch", "-", "-e", "(princ 1)"], forms).ok(), "é\t\r\n1");
+    assert_eq!(scratch.pipe(&["--batch"], b"(princ \"\x80\")\x1a\xe5\n(junk").ok(), "€");
     let keys = format!("{}(go)\nxq(princ 1)\n", common::KEYMAP);
     assert_eq!(scratch.pipe(&["--batch"], keys).ok(), "[120]1");
 }
@@ -235,7 +238,10 @@ fn bad_input_gets_one_line_and_the_right_exit_code() {
     scratch.run(&["disk", "new", "whole.img", "--bundled"]).ok();
     scratch.write("cut.img", &scratch.read("whole.img")[..12_000]);
     for (args, code, cause) in [
-        ("missing.lsp", 2, "missing.lsp: No such file"),
+        ("missing.lsp", 2, "missing.lsp: No such file or directory\n"),
+        ("confrom", 2, "did you mean `xlisp80 conform`?"),
+        ("--batch run", 2, "run must come before the options"),
+        ("--dialect ll --int 16", 2, "--int does not apply"),
         ("folder", 2, "folder: Is a directory"),
         ("binary.lsp", 2, "binary.lsp: this is not a text file"),
         ("a\x1b[2J", 2, "a\\e[2J"),

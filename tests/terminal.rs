@@ -102,11 +102,14 @@ fn the_modes_come_back_on_every_way_out() {
 #[test]
 fn control_z_suspends_the_prompt_under_a_shell() {
     let scratch = Scratch::new();
-    let script = ["-mc", "\"$0\"; echo stopped; read line; fg", XLISP80];
+    let script = ["-mc", "\"$0\"; echo stopped; read line; fg; echo again; read line; fg", XLISP80];
     let mut pty = Pty::start_program(&scratch, "sh", &script, (24, 80));
     pty.expect_last(">").send("(+ 1\x1a").expect("stopped");
     assert!(pty.has_first_modes());
     pty.send("\r").expect_last("> (+ 1").send(" 2)\r").expect_last("3\n>");
+    pty.send("(|| (princ (* 11 11)) (while t))\r").expect("121").send("\x1a").expect("again");
+    pty.send("\r").wait_until("raw mode", |pty| !pty.has_first_modes());
+    pty.send("\x03").expect_last("interrupted\n>");
     assert!(pty.send("\x04").finish().success());
 }
 
@@ -129,7 +132,8 @@ fn control_c_stops_an_evaluation_and_keeps_the_definitions() {
 fn control_c_ends_a_busy_guest_and_a_batch() {
     for engine in [BUNDLED, &["--batch"]] {
         let args = [engine, &["-e", "(princ \"busy\") (while t)"]].concat();
-        let mut pty = Pty::start(&Scratch::new(), &args);
+        let scratch = Scratch::new();
+        let mut pty = Pty::start(&scratch, &args);
         assert_eq!(pty.expect("busy").send("\x03").finish().exit_code(), 130);
     }
 }
@@ -150,6 +154,59 @@ fn the_prompt_edits_completes_matches_and_remembers() {
     again
         .send(&format!("{UP}{UP}\r{UP}{UP}\x01\x06\x1b[3~*\r"))
         .expect_last("(* favourite (* 2 3))\n42\n>");
+}
+
+#[test]
+fn a_form_of_several_lines_is_matched_and_recalled_whole() {
+    let scratch = Scratch::new();
+    let mut pty = start(&scratch, NATIVE, &[]);
+    let marked = |pty: &mut Pty| pty.screen().cell(0, 2).unwrap().inverse();
+    pty.send("(* 6 ; six\r  7)").wait_until("the mark on the line above", marked);
+    pty.send("\r").expect_last("42\n>").wait_until("no mark", |pty| !marked(pty));
+    pty.send("1\r\x12* 6").expect_last("search '* 6': (* 6 7)");
+    pty.send("\r").expect_last("1\n> (* 6 7)\n42\n>");
+    pty.send("(load \"ke\t").expect_last("(load \"keys.lsp");
+}
+
+#[test]
+fn every_dialect_has_the_editor_and_survives_control_c() {
+    for (dialect, endless) in [
+        ("1.2", "(and (princ (* 11 11)) (while t))"),
+        ("slisp", "(progn (print (* 11 11)) (while t))"),
+        ("ll", "(do ((n (display (* 11 11)))) (#f))"),
+    ] {
+        let scratch = Scratch::new();
+        let mut pty = Pty::start(&scratch, &["--dialect", dialect]);
+        pty.expect_last(">").send("(lengt\t").expect_last("(length");
+        pty.send(" '(a\rb))\r").expect("b))\n2\n");
+        pty.send(&format!("{endless}\r")).expect("121");
+        pty.send("\x03").expect("interrupted").expect_last(">");
+        pty.send(&format!("{UP}{UP}\r")).expect("> (length '(a b))\n2\n");
+    }
+}
+
+#[test]
+fn the_full_screen_example_looks_the_same_on_both_engines() {
+    let scratch = Scratch::new();
+    scratch.write("crates.lsp", include_str!("../examples/crates.lsp"));
+    let [native, guest] = [NATIVE, BUNDLED].map(|engine| {
+        let mut pty = Pty::start(&scratch, &[engine, &["crates.lsp"]].concat());
+        pty.expect("Moves: 0").send("\x1b[C\x1b[Du\x1b[Dq").expect("Moves: 2").expect_last(">");
+        pty.screen().contents_formatted()
+    });
+    assert_eq!(native, guest);
+}
+
+#[test]
+fn wordstar_keys_replace_the_arrows() {
+    let scratch = Scratch::new();
+    scratch.write("keys.lsp", KEYMAP).run(&["disk", "new", "x.img", "--bundled"]).ok();
+    let args =
+        ["cpm", "--wordstar-keys", "--drive", "A=.", "--drive", "B=x.img", "b:xlisp", "keys"];
+    let mut pty = Pty::start(&scratch, &args);
+    pty.expect_last(">")
+        .send("(map 'key \"\\005\" 'show) (go)\r\x1b[A\x7fq")
+        .expect("[5][127]done");
 }
 
 #[test]

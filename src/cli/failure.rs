@@ -74,12 +74,21 @@ impl Display for Failure {
 
 /// Writes `xlisp80: message` to standard error.
 pub fn note(message: impl Display) {
-    let mut line = format!("xlisp80: {}\n", printable(&message.to_string()));
+    let mut line =
+        format!("xlisp80: {}\n", printable(&without_error_numbers(&message.to_string())));
     if crate::terminal::is_raw() && io::stderr().is_terminal() {
         line = line.replace('\n', "\r\n");
     }
     // With standard error closed there is nobody left to tell.
     let _ = io::stderr().write_all(line.as_bytes());
+}
+
+/// Drops each ` (os error 2)`, which only repeats the words before it.
+fn without_error_numbers(message: &str) -> String {
+    let mut pieces = message.split(" (os error ");
+    let first = pieces.next().unwrap_or_default();
+    let rests = pieces.map(|piece| piece.split_once(')').map_or(piece, |(_, rest)| rest));
+    std::iter::once(first).chain(rests).collect()
 }
 
 /// Spells out control characters other than line ends, so that a file name or a program's text

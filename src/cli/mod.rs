@@ -6,11 +6,24 @@ mod failure;
 mod files;
 mod manual;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use std::path::Path;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use dialect::{Dialect, dialect_parser, has_guest};
 pub use failure::{Failure, Result, note, printable};
 pub use files::{read_program, replace_file};
+
+const EXAMPLES: &str = "\
+Examples:
+  xlisp80                       the prompt of the native XLISP 1.1
+  xlisp80 game.lsp              load a file, then prompt
+  xlisp80 original download     install the 1983 XLISP.COM
+  xlisp80 --engine guest        its prompt, on an emulated Z-80
+  xlisp80 conform               check that the two agree
+  xlisp80 conform --live        type at both at once
+
+Control-\\ leaves any program. `xlisp80 COMMAND --help` has more examples.";
 
 /// XLISP of 1983, on an emulated CP/M machine and natively, with side-by-side conformance testing.
 #[derive(Parser)]
@@ -46,18 +59,48 @@ enum Command {
     Man(manual::ManArgs),
 }
 
+fn definition() -> clap::Command {
+    Cli::command().after_help(EXAMPLES)
+}
+
 /// Parses the command line and runs what it names.
 pub fn dispatch() -> Result<()> {
-    let cli = Cli::parse();
+    let cli =
+        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|error| error.exit());
+    if let (None, Some(word)) = (&cli.command, cli.run.files.first()) {
+        reject_misplaced_command(word)?;
+    }
     match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => crate::run::run(args),
-
         Command::Cpm(args) => crate::cpm::run(args),
-
         Command::Conform(args) => crate::conform::run(args),
         Command::Disk(args) => crate::disk::run(args),
         Command::Original(args) => crate::original::run(args),
-        Command::Completions(args) => manual::completions(&args, Cli::command()),
-        Command::Man(args) => manual::man(&args, Cli::command()),
+        Command::Completions(args) => manual::completions(&args, definition()),
+        Command::Man(args) => manual::man(&args, definition()),
+    }
+}
+
+/// Fails if `word`, taken for a FILE, names no file and looks meant as a subcommand.
+fn reject_misplaced_command(word: &Path) -> Result<()> {
+    let is_word = |text: &&str| text.bytes().all(|byte| byte.is_ascii_lowercase());
+    let is_missing = |_: &&str| !word.exists() && crate::run::sources::find(word).is_none();
+    let Some(word) = word.to_str().filter(is_word).filter(is_missing) else {
+        return Ok(());
+    };
+    let definition = definition();
+    let names = definition.get_subcommands().map(clap::Command::get_name);
+    let likeness = |name: &str| strsim::normalized_damerau_levenshtein(word, name);
+    match names
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+        .filter(|name| likeness(name) >= 0.7)
+    {
+        Some(name) if name == word => Err(Failure::bad_input(format_args!(
+            "{name} must come before the options: xlisp80 {name} [OPTIONS]"
+        ))),
+        Some(name) => Err(Failure::bad_input(format_args!(
+            "{word}: No such file or command; did you mean `xlisp80 {name}`?"
+        ))),
+        None => Ok(()),
     }
 }

@@ -219,7 +219,7 @@ impl Session {
 }
 
 /// Where the guest first says that it cannot go on, and why.
-fn first_distress(console: &[u8]) -> Option<(usize, &'static str)> {
+pub fn first_distress(console: &[u8]) -> Option<(usize, &'static str)> {
     let mut start = 0;
     for line in lines(console) {
         let said = |&(message, reason): &(&[u8], _)| Some((start + find(line, message)?, reason));

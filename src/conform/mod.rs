@@ -26,7 +26,7 @@ mod shard;
 mod shrink;
 mod transcript;
 mod verdict;
-mod watch;
+pub mod watch;
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -35,6 +35,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 pub use args::Args;
 pub use case::text_of_case;
+pub use emulated::{LOAD_ADDRESS, first_distress};
 pub use language::Language;
 pub use transcript::with_plain_line_ends;
 

@@ -75,6 +75,10 @@ pub struct Args {
     #[arg(long, value_enum, default_value_t)]
     terminal: TerminalKind,
 
+    /// Make the arrows and editing keys send WordStar's control keys
+    #[arg(long)]
+    wordstar_keys: bool,
+
     /// Log each BDOS and BIOS call to standard error
     #[arg(long)]
     trace: bool,
@@ -125,6 +129,7 @@ pub fn run(args: Args) -> Result<()> {
     };
 
     let mut terminal = Terminal::open(args.terminal)?;
+    terminal.use_wordstar_keys(args.wordstar_keys);
     let interrupt = terminal.interrupt_flag();
     let ending = loop {
         let spent = machine.cpu().counts().instructions;

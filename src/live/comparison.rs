@@ -1,6 +1,7 @@
 //! Comparing two consoles while they are still being written.
 
-use crate::conform::{mask, with_plain_line_ends};
+use super::engines::{GUEST, NATIVE};
+use crate::conform::{first_distress, mask, with_plain_line_ends};
 
 /// One engine may print this much before the other catches up.
 const LONGEST_LEAD: usize = 8 << 20;
@@ -16,7 +17,9 @@ pub struct Comparison {
     lines_agreed: usize,
     /// 1 if the first pending line has agreed already, and is kept because it can mask the next.
     context_lines: usize,
-    pub verdict: Verdict,
+    verdict: Verdict,
+    /// The end of the guest's last line, in which it may say that it cannot go on.
+    guest_line: Vec<u8>,
 }
 
 #[derive(Default)]
@@ -24,19 +27,23 @@ struct Side {
     pending: Vec<u8>,
     /// How many bytes came before `pending`.
     offset: usize,
+    /// How many bytes have come in all.
+    length: usize,
+    /// Where its output stopped counting, and why.
+    broke: Option<(usize, String)>,
 }
 
-#[derive(Default, Debug, PartialEq, Eq)]
+#[derive(Clone, Default, Debug, PartialEq, Eq)]
 pub enum Verdict {
     #[default]
     Same,
     Different(Difference),
-    /// One engine is too far ahead to compare.
-    Abandoned,
+    /// There is no verdict, for this reason.
+    Undecided(String),
 }
 
 /// Where the two consoles first part.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Difference {
     /// The console line, from 1.
     pub line: usize,
@@ -53,6 +60,37 @@ impl Comparison {
         if self.verdict == Verdict::Same {
             self.sides[side].pending.extend_from_slice(bytes);
         }
+        self.sides[side].length += bytes.len();
+        if side == GUEST {
+            self.heed_distress(bytes);
+        }
+    }
+
+    fn heed_distress(&mut self, bytes: &[u8]) {
+        let (line, guest) = (&mut self.guest_line, &mut self.sides[GUEST]);
+        line.extend_from_slice(bytes);
+        if let Some((at, reason)) = first_distress(line) {
+            guest.broke.get_or_insert((guest.length - line.len() + at, reason.to_owned()));
+        }
+        let start = line.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+        line.drain(..start.max(line.len().saturating_sub(2 * CONTEXT)));
+    }
+
+    /// Notes that what `side` prints from now on proves nothing.
+    pub fn give_up(&mut self, side: usize, reason: String) {
+        let side = &mut self.sides[side];
+        side.broke.get_or_insert((side.length, reason));
+    }
+
+    /// As in `conform`, a run that broke has no verdict, unless the engines had parted before.
+    pub fn verdict(&self) -> Verdict {
+        let decides = |side: usize| {
+            let (at, reason) = self.sides[side].broke.as_ref()?;
+            let parted_before =
+                matches!(&self.verdict, Verdict::Different(first) if first.offsets[side] < *at);
+            (!parted_before).then(|| Verdict::Undecided(reason.clone()))
+        };
+        decides(NATIVE).or_else(|| decides(GUEST)).unwrap_or_else(|| self.verdict.clone())
     }
 
     /// Compares what both have printed. A side that is `settled` will print no more until it gets
@@ -83,7 +121,7 @@ impl Comparison {
                 offsets: [0, 1].map(|side| self.sides[side].offset + starts[side] + alike),
             });
         } else if self.sides.iter().any(|side| side.pending.len() > LONGEST_LEAD) {
-            self.verdict = Verdict::Abandoned;
+            self.verdict = Verdict::Undecided("one engine is too far ahead".to_owned());
         } else if alike > 2 * CONTEXT {
             self.forget(lines, starts.map(|start| start + alike - CONTEXT));
             self.context_lines = 0;
@@ -142,7 +180,7 @@ mod tests {
             }
         }
         comparison.update([true; 2]);
-        comparison.verdict
+        comparison.verdict()
     }
 
     fn different(line: usize, offsets: [usize; 2]) -> Verdict {
@@ -165,6 +203,13 @@ mod tests {
             verdict(false, [&format!("{long}a"), &format!("{long}b")]),
             different(1, [700; 2])
         );
+    }
+
+    #[test]
+    fn a_guest_that_runs_out_of_room_gives_no_verdict_unless_it_had_differed() {
+        let undecided = Verdict::Undecided("the guest ran out of stack".to_owned());
+        assert_eq!(verdict(false, ["a\nerror: stack overflow\n", "a\nerror: other\n"]), undecided);
+        assert_eq!(verdict(false, ["a\nerror: stack overflow\n", "b\n"]), different(1, [0, 0]));
     }
 
     #[test]

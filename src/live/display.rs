@@ -4,14 +4,15 @@ use std::io::{self, Write};
 
 use crossterm::cursor::{Hide, MoveTo};
 use crossterm::queue;
-use crossterm::style::{ContentStyle, Print, Stylize};
-use unicode_width::UnicodeWidthChar;
+use crossterm::style::{Color, ContentStyle, Print, Stylize};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::pane::{Pane, Size};
 use crate::cli::printable;
 use crate::terminal;
 
 const KEYS: &str = " ^S save as a case  ^\\ leave ";
+const CROPPED: &str = " cropped ";
 
 /// The real screen. Only the rows that change are drawn again.
 #[derive(Default)]
@@ -42,7 +43,7 @@ impl Display {
         panes: &mut [Pane; 2],
         titles: [String; 2],
         status: &str,
-        alarm: bool,
+        colour: Color,
     ) -> io::Result<()> {
         let mut codes = Vec::new();
         let now = screen_now();
@@ -53,17 +54,17 @@ impl Display {
         let size = pane_size();
         let width = usize::from(size.columns);
         let bar = ContentStyle::new().reverse();
-        let [left, right] = titles.map(|title| bar.bold().apply(fit(&title, width)));
-        let mut rows = vec![format!("{left}│{right}")];
         let [left, right] = panes.each_mut().map(|pane| {
             pane.resize(size);
             pane.rows()
         });
+        let [left_title, right_title] = [0, 1].map(|side| {
+            let crop = if panes[side].is_cropped() { CROPPED } else { "" };
+            bar.bold().apply(with_tail(&titles[side], crop, width))
+        });
+        let mut rows = vec![format!("{left_title}│{right_title}")];
         rows.extend(left.iter().zip(&right).map(|(left, right)| format!("{left}│{right}")));
-        let colour = if alarm { bar.dark_red().bold() } else { bar.dark_green() };
-        let keys = &KEYS[..KEYS.len().min(width)];
-        let status = colour.apply(fit(status, 2 * width + 1 - keys.len()));
-        rows.push(format!("{status}{}", bar.apply(keys)));
+        rows.push(bar.with(colour).apply(with_tail(status, KEYS, 2 * width + 1)).to_string());
 
         for (number, row) in (0..).zip(&rows) {
             if self.drawn.get(usize::from(number)) != Some(row) {
@@ -74,6 +75,12 @@ impl Display {
         let mut stdout = io::stdout();
         stdout.write_all(&codes).and_then(|()| stdout.flush())
     }
+}
+
+/// `text` in exactly `width` cells, which end with `tail` if there is room for both.
+fn with_tail(text: &str, tail: &str, width: usize) -> String {
+    let tail = if 1 + text.width() + tail.len() <= width { tail } else { "" };
+    fit(text, width - tail.len()) + tail
 }
 
 /// `text` as one harmless line of exactly `width` cells.

@@ -10,6 +10,7 @@ use cpm_bdos::{Console, Hangup};
 use emulator::{Ending, Limits, Machine};
 use lisp_core::{Dialect, Files, Interpreter, Source};
 
+use crate::conform::watch::{INTERVAL, Watch};
 use crate::run::{FolderFiles, NativeConsole};
 use crate::terminal::keys::Key;
 
@@ -27,6 +28,8 @@ pub enum Event {
     Waiting(usize, usize),
     /// The engine has stopped; if not by the program's own wish, for this reason.
     Ended(usize, Option<String>),
+    /// What the engine prints from now on proves nothing, for this reason.
+    Broke(usize, String),
     /// The program read the file of this name.
     Opened(String),
 }
@@ -54,6 +57,10 @@ impl Port {
 
     fn tell(&self, event: Event) -> Result<(), Hangup> {
         self.events.send(event).map_err(|_| Hangup::EndOfInput)
+    }
+
+    fn give_up(&mut self, reason: String) {
+        let _ = self.flush().and_then(|()| self.tell(Event::Broke(self.side, reason)));
     }
 
     fn end(&mut self, fault: Option<String>) {
@@ -90,15 +97,27 @@ impl Console for Port {
     }
 }
 
-pub fn run_guest(mut machine: Machine, mut port: Port) {
-    let ending = machine.run(&mut port, &Limits::default());
+/// Runs the guest to its end, and tells of the first damage that `watch` sees.
+pub fn run_guest(mut machine: Machine, mut watch: Option<Watch>, mut port: Port) {
+    let ending = loop {
+        let slice = Limits { instructions: watch.as_ref().map(|_| INTERVAL), ..Limits::default() };
+        let ending = machine.run(&mut port, &slice);
+        if let Some(damage) = watch.as_mut().and_then(|watch| watch.look(machine.cpu_mut())) {
+            port.give_up(damage.to_owned());
+            watch = None;
+        }
+        if !matches!(ending, Ending::BudgetSpent) {
+            break ending;
+        }
+    };
     port.end((!matches!(ending, Ending::Exited)).then(|| ending.to_string()));
 }
 
 pub fn run_native(dialect: Dialect, folder: PathBuf, start: Option<Source>, port: Port) {
     let files = WatchedFiles { files: FolderFiles::new(folder), events: port.events.clone() };
     let port = Rc::new(RefCell::new(port));
-    let console = NativeConsole::new(Rc::clone(&port), dialect);
+    let console = NativeConsole::new(Rc::clone(&port), dialect)
+        .on_undefined(|port, operation| port.give_up(format!("undefined operation: {operation}")));
     let mut interpreter = Interpreter::builder(dialect).console(console).files(files).build();
     let outcome = interpreter.interact(start.as_slice());
     port.borrow_mut().end(outcome.err().map(|error| error.to_string()));

@@ -12,10 +12,12 @@ use std::sync::atomic::Ordering;
 use std::sync::mpsc::{Receiver, Sender, sync_channel};
 use std::time::{Duration, Instant};
 
+use crossterm::style::Color;
 use lisp_core::Source;
 
 use crate::cli::{Failure, Result, printable};
-use crate::conform::Language;
+use crate::conform::watch::Watch;
+use crate::conform::{LOAD_ADDRESS, Language};
 use crate::guest::{Guest, Origin};
 use crate::run::{guest, sources};
 use crate::terminal::keys::{Key, control};
@@ -45,11 +47,14 @@ pub fn run(guest: &Guest, files: &[PathBuf], kind: TerminalKind) -> Result<()> {
 
     let mut report: String =
         view.saved.iter().map(|path| format!("saved {}\n", path.display())).collect();
-    let (same, different, no_verdict) = match view.comparison.verdict {
+    let (same, different, no_verdict) = match view.comparison.verdict() {
         _ if view.differs() => (0, 1, 0),
         Verdict::Same => (1, 0, 0),
         _ => (0, 0, 1),
     };
+    if same == 0 {
+        report += &format!("{}\n", view.status());
+    }
     report += &format!(
         "{same} same, {different} different, {no_verdict} no verdict (against {guest}, live)"
     );
@@ -91,14 +96,17 @@ impl<'a> View<'a> {
         let workspace = Workspace::copy_of(Path::new(".")).map_err(|error| {
             Failure::failed(format_args!("cannot copy the current folder: {error}"))
         })?;
-        let machine = guest::machine(guest, workspace.folder(GUEST), start.as_ref())?;
+        let mut machine = guest::machine(guest, workspace.folder(GUEST), start.as_ref())?;
+        // Our own guest guards its memory itself.
+        let watch = (guest.origin != Origin::Bundled)
+            .then(|| Watch::new(machine.cpu_mut(), LOAD_ADDRESS + guest.program.len()));
         let raw_mode = RawMode::enter(Screen::Alternate).map_err(cannot_set_up)?;
 
         let (dialect, (events, inbox)) = (guest.dialect, sync_channel(16));
         let (guest_port, guest_keys) = Port::new(GUEST, dialect, events.clone());
         let (native_port, native_keys) = Port::new(NATIVE, dialect, events.clone());
         let (folder, source) = (workspace.folder(NATIVE).to_owned(), start.clone());
-        std::thread::spawn(move || engines::run_guest(machine, guest_port));
+        std::thread::spawn(move || engines::run_guest(machine, watch, guest_port));
         std::thread::spawn(move || engines::run_native(dialect, folder, source, native_port));
         std::thread::spawn(move || {
             terminal::read_keys(|keys| drop(events.send(Event::Keys(keys))));
@@ -127,8 +135,9 @@ impl<'a> View<'a> {
         let signalled = terminal::raised_by_interrupt()?;
         let (mut display, mut staying) = (Display::default(), true);
         while staying {
-            let (titles, status, alarm) = (self.titles(), self.status(), self.differs());
-            display.draw(&mut self.panes, titles, &status, alarm).map_err(Failure::output)?;
+            let status = self.message.clone().unwrap_or_else(|| self.status());
+            let (titles, colour) = (self.titles(), self.status_colour());
+            display.draw(&mut self.panes, titles, &status, colour).map_err(Failure::output)?;
             let mut next = None;
             while next.is_none() && display.is_current() {
                 if signalled.load(Ordering::Relaxed) {
@@ -159,6 +168,7 @@ impl<'a> View<'a> {
             }
             Event::Waiting(side, keys_read) => self.states[side] = State::Waiting(keys_read),
             Event::Ended(side, fault) => self.states[side] = State::Ended(fault),
+            Event::Broke(side, reason) => self.comparison.give_up(side, reason),
             Event::Opened(name) => drop(self.workspace.used.insert(name)),
         }
         true
@@ -172,6 +182,9 @@ impl<'a> View<'a> {
         if *key == SAVE {
             self.save();
             return true;
+        }
+        if *key == INTERRUPT && self.settled() != [true; 2] {
+            self.message = Some("A busy engine reads no keys: ^\\ leaves".to_owned());
         }
         let bytes = key.bytes(self.kind);
         if !bytes.is_ascii() {
@@ -197,12 +210,12 @@ impl<'a> View<'a> {
     }
 
     fn compare(&mut self) {
-        if self.comparison.verdict == Verdict::Same {
-            self.comparison.update(self.settled());
-            if let Verdict::Different(difference) = &self.comparison.verdict {
-                self.panes.iter_mut().zip(difference.offsets).for_each(|(pane, at)| pane.mark(at));
-            }
-        }
+        self.comparison.update(self.settled());
+        let offsets = match self.comparison.verdict() {
+            Verdict::Different(first) => first.offsets.map(Some),
+            _ => [None; 2],
+        };
+        self.panes.iter_mut().zip(offsets).for_each(|(pane, at)| pane.mark(at));
     }
 
     fn ended(&self) -> [bool; 2] {
@@ -218,7 +231,11 @@ impl<'a> View<'a> {
     fn differs(&self) -> bool {
         let only_one_ended =
             self.settled() == [true; 2] && self.ended()[GUEST] != self.ended()[NATIVE];
-        only_one_ended || matches!(self.comparison.verdict, Verdict::Different(_))
+        match self.comparison.verdict() {
+            Verdict::Same => only_one_ended,
+            Verdict::Different(_) => true,
+            Verdict::Undecided(_) => false,
+        }
     }
 
     fn titles(&self) -> [String; 2] {
@@ -233,11 +250,19 @@ impl<'a> View<'a> {
     }
 
     fn status(&self) -> String {
-        self.message.clone().unwrap_or_else(|| match &self.comparison.verdict {
+        match self.comparison.verdict() {
             Verdict::Different(first) => format!("DIFFERENT from line {} on", first.line),
-            _ if self.differs() => "DIFFERENT: only one has ended".to_owned(),
-            Verdict::Abandoned => "No verdict: one is too far ahead".to_owned(),
+            Verdict::Undecided(reason) => format!("NO VERDICT: {reason}"),
+            Verdict::Same if self.differs() => "DIFFERENT: only one has ended".to_owned(),
             Verdict::Same => "Same so far".to_owned(),
-        })
+        }
+    }
+
+    fn status_colour(&self) -> Color {
+        match self.comparison.verdict() {
+            _ if self.differs() => Color::DarkRed,
+            Verdict::Same => Color::DarkGreen,
+            _ => Color::DarkYellow,
+        }
     }
 }

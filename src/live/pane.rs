@@ -115,9 +115,19 @@ impl Pane {
     }
 
     /// Picks out the text that starts `offset` bytes into the output.
-    pub fn mark(&mut self, offset: usize) {
-        self.mark_at = Some(offset);
-        self.replay();
+    pub fn mark(&mut self, offset: Option<usize>) {
+        if std::mem::replace(&mut self.mark_at, offset) != offset {
+            self.replay();
+        }
+    }
+
+    /// Whether the screen has text to the left or the right of the pane.
+    pub fn is_cropped(&self) -> bool {
+        let (screen, left) = (self.screen.parser.screen(), self.corner.1);
+        let right = left + self.size.columns;
+        let mut beside =
+            screen.rows(0, left).chain(screen.rows(right, screen.size().1.get() - right));
+        beside.any(|row| !row.trim().is_empty())
     }
 
     fn replay(&mut self) {

@@ -24,6 +24,7 @@ pub struct NativeConsole<C> {
     mid_sequence: bool,
     /// Whether a keymap had no use for a control-C.
     interrupted: bool,
+    on_undefined: fn(&mut C, &str),
 }
 
 impl<C: Console> NativeConsole<C> {
@@ -34,7 +35,13 @@ impl<C: Console> NativeConsole<C> {
             dialect,
             mid_sequence: false,
             interrupted: false,
+            on_undefined: |_, _| {},
         }
+    }
+
+    /// Has `tell` called with each operation whose result on the original is an accident.
+    pub fn on_undefined(self, tell: fn(&mut C, &str)) -> Self {
+        Self { on_undefined: tell, ..self }
     }
 
     fn next_key(&mut self) -> Result<u8, Hangup> {
@@ -95,8 +102,11 @@ impl<C: Console> lisp_core::Console for NativeConsole<C> {
     }
 
     fn notice(&mut self, notice: Notice<'_>) {
-        if notice == Notice::UnboundKey(CONTROL_C) && !self.console.borrow().is_scripted() {
-            self.interrupted = true;
+        let console = &mut *self.console.borrow_mut();
+        match notice {
+            Notice::UnboundKey(CONTROL_C) => self.interrupted = !console.is_scripted(),
+            Notice::Undefined(operation) => (self.on_undefined)(console, operation),
+            _ => {}
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::time::Duration;
 
 use cpm_bdos::{Entry, FolderDrive};
 use disks::{END_OF_TEXT, FileName, RECORD_SIZE};
@@ -27,16 +28,21 @@ pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
     let mut terminal = Terminal::open(args.terminal)?;
     terminal.expect_source();
     let interrupt = terminal.interrupt_flag();
+    // A stuck program's last screen is worth leaving up only for somebody who is there.
+    let patience = terminal.keyboard().map_or(Duration::ZERO, |_| PATIENCE);
     let ending = loop {
         let spent = machine.cpu().counts().instructions;
         let limits = Limits {
             instructions: args.budget.map(|budget| budget.saturating_sub(spent)),
             interrupt: Some(&interrupt),
-            patience: args.budget.is_none().then_some(PATIENCE),
+            patience: args.budget.is_none().then_some(patience),
             ..Limits::default()
         };
         match (machine.run_observed(&mut terminal, &limits, &mut opens), opens.fault.take()) {
-            (Ending::Stopped, Some(fault)) => note(format_args!("warning: {fault}")),
+            (Ending::Stopped, Some(fault)) => {
+                terminal.make_way_for_message();
+                note(format_args!("warning: {fault}"));
+            }
             (ending, _) => break ending,
         }
     };

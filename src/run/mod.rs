@@ -8,7 +8,7 @@ mod options;
 mod prompt;
 pub mod sources;
 
-use crate::cli::{Failure, Result, has_guest};
+use crate::cli::{Dialect, Failure, Result, has_guest};
 use crate::guest::Guest;
 pub use console::NativeConsole;
 pub use files::FolderFiles;
@@ -31,6 +31,9 @@ fn run_native(args: &Args) -> Result<()> {
         ));
     }
     let dialect = args.dialect.unwrap_or_default();
+    if dialect == Dialect::Ll && args.native.int.is_some() {
+        return Err(Failure::bad_input("--int does not apply to ll, whose integers have any size"));
+    }
     let mut sources = sources::read(&args.files, &args.forms)?;
     if !args.batch {
         sources::check_complete(&sources, dialect)?;

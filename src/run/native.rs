@@ -7,6 +7,7 @@ use std::rc::Rc;
 use std::sync::atomic::Ordering;
 
 use cpm_bdos::{Console as _, Hangup};
+use disks::END_OF_TEXT;
 use lisp_core::{
     Console, Dialect, Error, ErrorKind, Input, Interpreter, LineRequest, Notice, Source,
 };
@@ -25,9 +26,12 @@ pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
     terminal.expect_source();
     let style = match terminal.keyboard() {
         _ if args.batch => Style::Batch,
-        Some(_) if io::stdout().is_terminal() => Style::Editing(Box::new(Prompt::new())),
+        Some(_) if io::stdout().is_terminal() => {
+            Style::Editing(Box::new(Prompt::new(dialect, args.terminal)))
+        }
         _ => Style::Teletype,
     };
+    terminal.keyboard().inspect(|keyboard| keyboard.set_busy());
     let builder = args.native.configure(Interpreter::builder(dialect));
     let builder = builder.interrupt(terminal.interrupt_flag()).files(FolderFiles::new("."));
     let terminal = Rc::new(RefCell::new(terminal));
@@ -37,6 +41,9 @@ pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
     let outcome = if args.batch { interpreter.run(sources) } else { interpreter.interact(sources) };
     // Dropping the interpreter closes the program's files.
     drop(interpreter);
+    if outcome.is_err() {
+        terminal.borrow_mut().make_way_for_message();
+    }
     terminal.borrow_mut().close()?;
     outcome.map(drop).map_err(|error| failure(&error))
 }
@@ -96,6 +103,16 @@ fn read_unechoed_line(terminal: &mut Terminal) -> std::result::Result<Vec<u8>, H
     bytes.take_while(|byte| !matches!(byte, Ok(b'\r'))).collect()
 }
 
+/// A piped line of program in UTF-8, as it would be if it came from a file.
+fn decoded(mut line: Vec<u8>) -> Vec<u8> {
+    let end = line.iter().position(|byte| [0, END_OF_TEXT].contains(byte)).unwrap_or(line.len());
+    if str::from_utf8(&line[..end]).is_err() {
+        let source = Source::new("", &line[..end]);
+        line.splice(..end, source.text().trim_end_matches('\n').bytes());
+    }
+    line
+}
+
 impl Console for Session {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &mut self.style {
@@ -111,7 +128,8 @@ impl Console for Session {
     fn read_line(&mut self, request: &LineRequest<'_>) -> Input<Vec<u8>> {
         let input = match &mut self.style {
             Style::Batch if self.terminal.borrow().is_scripted() => {
-                typed(read_unechoed_line(&mut self.terminal.borrow_mut()))
+                let line = read_unechoed_line(&mut self.terminal.borrow_mut());
+                typed(if request.is_code() { line.map(decoded) } else { line })
             }
             Style::Batch | Style::Teletype => self.bdos.read_line(request),
             Style::Editing(prompt) => {
@@ -144,8 +162,7 @@ impl Console for Session {
             Notice::Warning(text) => ("warning", text),
             _ => return self.bdos.notice(notice),
         };
-        // The terminal remembers a failed write, and reports it when it closes.
-        let _ = self.flush();
+        self.terminal.borrow_mut().make_way_for_message();
         note(format_args!("{label}: {text}"));
     }
 }

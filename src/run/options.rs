@@ -11,10 +11,10 @@ use crate::terminal::TerminalKind;
 
 const EXAMPLES: &str = "\
 Examples:
-  xlisp80 run game.lsp                     load a file, then prompt
-  xlisp80 run --batch -e '(princ (+ 1 2))' print 3 and exit
-  xlisp80 run --engine guest               XLISP.COM on an emulated Z-80
-  xlisp80 run --dialect 1.2 --int 64       the 1984 language, with wide integers
+  xlisp80 run game.lsp                       load a file, then prompt
+  xlisp80 run --batch -e '(princ (+ 1 2))'   print 3 and exit
+  xlisp80 run --engine guest                 XLISP.COM on an emulated Z-80
+  xlisp80 run --dialect 1.2 --int 64         the 1984 language, with wide integers
 
 Control-\\ leaves any program. Control-D leaves the native prompt.";
 
@@ -22,7 +22,7 @@ Control-\\ leaves any program. Control-D leaves the native prompt.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// Lisp files to load, in order
+    /// Lisp files to load, in order; - is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
@@ -74,7 +74,7 @@ pub enum Engine {
 pub struct NativeOptions {
     /// Bits in an integer [default: 16 in XLISP, 64 in SLisp]
     #[arg(long, value_name = "BITS", value_parser = int_width_parser())]
-    int: Option<IntWidth>,
+    pub int: Option<IntWidth>,
 
     /// Read the letters of symbols as lower case
     #[arg(long)]
@@ -89,11 +89,11 @@ pub struct NativeOptions {
     max_recursion: usize,
 
     /// Bytes of live data; K, M or G may follow the number
-    #[arg(long, value_name = "SIZE", value_parser = amount, default_value_t = Limits::default().heap)]
+    #[arg(long, value_name = "SIZE", value_parser = amount, default_value = in_mebibytes(Limits::default().heap))]
     max_heap: usize,
 
     /// Bytes in one string
-    #[arg(long, value_name = "SIZE", value_parser = amount, default_value_t = Limits::default().string)]
+    #[arg(long, value_name = "SIZE", value_parser = amount, default_value = in_mebibytes(Limits::default().string))]
     max_string: usize,
 
     /// Collect garbage at every chance, to test the collector (very slow)
@@ -146,6 +146,11 @@ fn int_width_parser() -> impl TypedValueParser<Value = IntWidth> {
         "32" => IntWidth::Bits32,
         _ => IntWidth::Bits64,
     })
+}
+
+/// A default size as `--help` shows it. The parser needs text that lasts.
+fn in_mebibytes(bytes: usize) -> &'static str {
+    format!("{}M", bytes >> 20).leak()
 }
 
 /// Parses `250`, `64K`, `512M` or `2G`, in which a K is 1,024.

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use disks::FileName;
 use lisp_core::{Dialect, Source};
@@ -23,10 +23,18 @@ pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>>
     Ok(sources)
 }
 
-/// Reads a file, found as the original would: in any letter case, and with `.lsp` understood.
-fn read_file(given: &Path) -> Result<Source> {
+/// Finds a file as the original would: in any letter case, and with `.lsp` understood.
+pub fn find(given: &Path) -> Option<PathBuf> {
     let with_type = || find_in_any_case(&given.with_added_extension("lsp"));
-    let found = find_in_any_case(given).filter(|path| !path.is_dir()).or_else(with_type);
+    find_in_any_case(given).filter(|path| !path.is_dir()).or_else(with_type)
+}
+
+fn read_file(given: &Path) -> Result<Source> {
+    if given == Path::new("-") {
+        let bytes = read_all(io::stdin()).map_err(|error| Failure::unreadable(given, error))?;
+        return Ok(Source::new("<stdin>", bytes));
+    }
+    let found = find(given);
     let path = found.as_deref().unwrap_or(given);
     let bytes =
         File::open(path).and_then(read_all).map_err(|error| Failure::unreadable(path, error))?;

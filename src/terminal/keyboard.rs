@@ -13,6 +13,7 @@ use super::{lock, modes, platform, spawn_helper};
 use crate::cli::Failure;
 
 pub const INTERRUPT: Key = Key::Byte(control(b'C'));
+const SUSPEND: Key = Key::Byte(control(b'Z'));
 /// Ends the run, whatever the program does with its keys.
 pub const LEAVE: Key = Key::Byte(control(b'\\'));
 
@@ -62,6 +63,9 @@ impl Keyboard {
             platform::read_keys(|keys| {
                 if keys.contains(&LEAVE) {
                     return keyboard.leave();
+                }
+                if keys == [SUSPEND] && keyboard.is_busy() && platform::can_suspend() {
+                    return platform::suspend();
                 }
                 let interrupts = keys.contains(&INTERRUPT);
                 keyboard.press(keys);
@@ -114,7 +118,13 @@ impl Keyboard {
         }
     }
 
-    /// Lets control-C stop the program at once, until it next looks for a key.
+    /// Whether the program is at work, with no keys waiting that could change that.
+    fn is_busy(&self) -> bool {
+        let state = lock(&self.0.state);
+        state.busy && state.keys.is_empty()
+    }
+
+    /// Lets control-C stop the program and control-Z suspend it, until it next looks for a key.
     pub fn set_busy(&self) {
         lock(&self.0.state).busy = true;
     }

@@ -137,6 +137,25 @@ impl Key {
         }
     }
 
+    /// The control key that does this key's job in WordStar and the editors that follow it.
+    pub fn in_wordstar(&self) -> Option<Vec<u8>> {
+        let letters: &[u8] = match self {
+            Self::Up => b"E",
+            Self::Down => b"X",
+            Self::Left => b"S",
+            Self::Right => b"D",
+            Self::Home => b"QS",
+            Self::End => b"QD",
+            Self::PageUp => b"R",
+            Self::PageDown => b"C",
+            Self::Insert => b"V",
+            Self::Delete => b"G",
+            Self::Byte(BACKSPACE) => return Some(vec![DELETE]),
+            _ => return None,
+        };
+        Some(letters.iter().copied().map(control).collect())
+    }
+
     fn on_vt52(&self) -> Vec<u8> {
         let last = match *self {
             Self::Up => b'A',

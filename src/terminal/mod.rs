@@ -27,7 +27,7 @@ pub use keyboard::{INTERRUPT, Keyboard, LEAVE, LONGEST_WAIT};
 use keys::Key;
 pub use modes::{RawMode, Screen, is_raw, resume_count};
 use output::Output;
-pub use platform::{data_folder, read_keys, suspend};
+pub use platform::{can_suspend, data_folder, read_keys, suspend};
 pub use screen_codes::Translator;
 use script::Script;
 
@@ -46,6 +46,7 @@ pub enum TerminalKind {
 /// Standard input and output as a period terminal.
 pub struct Terminal {
     kind: TerminalKind,
+    wordstar_keys: bool,
     input: Input,
     output: Output,
     /// The bytes of the current key that the program has not read yet.
@@ -81,6 +82,7 @@ impl Terminal {
     fn new(kind: TerminalKind, plain_line_ends: bool) -> Result<Self> {
         Ok(Self {
             kind,
+            wordstar_keys: false,
             input: Input::Script(Script::default()),
             output: Output::new(kind, plain_line_ends),
             rest_of_key: VecDeque::new(),
@@ -99,6 +101,11 @@ impl Terminal {
             self.input = Input::Keyboard { keys, _raw: raw };
         }
         Ok(())
+    }
+
+    /// Chooses whether the arrows and the editing keys send WordStar's control keys.
+    pub fn use_wordstar_keys(&mut self, wanted: bool) {
+        self.wordstar_keys = wanted;
     }
 
     /// Takes piped input as Lisp text, which may have a byte-order mark and no last newline.
@@ -137,6 +144,17 @@ impl Terminal {
         self.output.write_ansi(text);
     }
 
+    /// Shows the output so far and, on a screen that standard error shares, ends its last line, so
+    /// that a message can follow.
+    pub fn make_way_for_message(&mut self) {
+        // A failed write is remembered, and reported on closing.
+        let _ = self.flush();
+        if self.output.is_mid_line() && io::stdout().is_terminal() && io::stderr().is_terminal() {
+            self.output.write_ansi("\r\n");
+            let _ = self.flush();
+        }
+    }
+
     /// Takes the next whole key, untranslated, waiting at most `timeout` for it.
     pub fn next_key(&mut self, timeout: Duration) -> std::result::Result<Option<Key>, Hangup> {
         let keyboard = self.keyboard().cloned().ok_or(Hangup::EndOfInput)?;
@@ -149,7 +167,7 @@ impl Terminal {
     /// Takes the next byte of a script. `whole_lines` says that the program needs the last one ended.
     fn next_scripted(&mut self, whole_lines: bool) -> std::result::Result<u8, Hangup> {
         while let (false, Input::Script(script)) = (self.was_left(), &mut self.input) {
-            if let Some(byte) = script.take() {
+            if let Some(byte) = script.take(whole_lines) {
                 return Ok(byte);
             }
             if script.has_ended() {
@@ -222,7 +240,8 @@ impl Console for Terminal {
         if self.rest_of_key.is_empty()
             && let Some(key) = self.next_key(timeout)?
         {
-            self.rest_of_key = key.bytes(self.kind).into();
+            let remapped = key.in_wordstar().filter(|_| self.wordstar_keys);
+            self.rest_of_key = remapped.unwrap_or_else(|| key.bytes(self.kind)).into();
         }
         Ok(self.rest_of_key.pop_front())
     }

@@ -103,13 +103,14 @@ mod unix {
         modes::while_restored(|| drop(emulate_default_handler(signal)));
     }
 
-    /// Stops the process until the shell continues it. Says whether there was such a shell.
-    pub fn suspend() -> bool {
-        let under_job_control = getsid(None).is_ok_and(|session| session != getpgrp());
-        if under_job_control {
-            act_as_by_default(SIGTSTP);
-        }
-        under_job_control
+    /// Whether there is a shell that would continue the process if it stopped.
+    pub fn can_suspend() -> bool {
+        getsid(None).is_ok_and(|session| session != getpgrp())
+    }
+
+    /// Stops the process until the shell continues it.
+    pub fn suspend() {
+        act_as_by_default(SIGTSTP);
     }
 
     /// Writes to the screen without the lock on standard output, which a blocked or panicking
@@ -189,9 +190,11 @@ mod windows {
     }
 
     /// Windows has no job control.
-    pub fn suspend() -> bool {
+    pub fn can_suspend() -> bool {
         false
     }
+
+    pub fn suspend() {}
 
     /// Writes to the screen at once.
     pub fn write_unlocked(bytes: &[u8]) {

@@ -9,6 +9,8 @@ pub struct Script {
     bytes: VecDeque<u8>,
     /// The last byte given out, as it came.
     last: Option<u8>,
+    /// Whether that byte was read as part of a line, which it did not end.
+    mid_line: bool,
     ended: bool,
     /// Whether this is Lisp text, which may begin with a byte-order mark and lack its last newline.
     is_source: bool,
@@ -23,10 +25,11 @@ impl Script {
         self.ended
     }
 
-    /// Takes the next key, if one has come.
-    pub fn take(&mut self) -> Option<u8> {
+    /// Takes the next key, if one has come. `for_line` says that it is not for a keymap.
+    pub fn take(&mut self, for_line: bool) -> Option<u8> {
         loop {
             let byte = self.bytes.pop_front()?;
+            self.mid_line = for_line && !b"\r\n".contains(&byte);
             match (self.last.replace(byte), byte) {
                 (Some(b'\r'), b'\n') => {}
                 (_, b'\n') => return Some(b'\r'),
@@ -37,8 +40,7 @@ impl Script {
 
     /// After the end of the input, gives the CR that its last line lacks.
     pub fn take_missing_line_end(&mut self) -> Option<u8> {
-        let lacking = self.is_source && !matches!(self.last.take(), None | Some(b'\r' | b'\n'));
-        lacking.then_some(b'\r')
+        (self.is_source && std::mem::take(&mut self.mid_line)).then_some(b'\r')
     }
 
     /// Reads whatever `input` has, waiting if it has nothing.
@@ -73,7 +75,7 @@ mod tests {
         let (mut script, mut keys) = (Script { is_source, ..Script::default() }, Vec::new());
         for &part in parts {
             script.fill(part).unwrap();
-            keys.extend(std::iter::from_fn(|| script.take()));
+            keys.extend(std::iter::from_fn(|| script.take(true)));
         }
         keys.extend(std::iter::from_fn(|| script.take_missing_line_end()));
         keys

@@ -26,16 +26,33 @@ pub struct Editor {
     /// While an earlier line is shown: its index, and what had been typed before.
     recalled: Option<(usize, String)>,
     last_cut: String,
+    search: Option<Search>,
+}
+
+/// A search back through the earlier lines, which narrows as the user types.
+#[derive(Default)]
+struct Search {
+    wanted: String,
+    has_failed: bool,
 }
 
 impl Editor {
     pub fn new(history: History) -> Self {
-        Self { line: Line::default(), history, recalled: None, last_cut: String::new() }
+        Self {
+            line: Line::default(),
+            history,
+            recalled: None,
+            last_cut: String::new(),
+            search: None,
+        }
     }
 
     /// Applies one key. `pasted` says that others came with it, so a tab is only a tab.
     pub fn apply(&mut self, key: &Key, pasted: bool) -> Outcome {
-        let (cursor, end) = (self.line.cursor, self.line.text.len());
+        if self.search_with(key) {
+            return Outcome::Editing;
+        }
+        let end = self.line.text.len();
         match Binding::of(key) {
             Binding::Control('M' | 'J') => return Outcome::Entered,
             Binding::Control('C') => return Outcome::Cancelled,
@@ -50,19 +67,21 @@ impl Editor {
             Binding::Control('G') => self.line.insert("\x07"),
             Binding::Control('A') => self.line.cursor = 0,
             Binding::Control('E') => self.line.cursor = end,
-            Binding::Control('B') => self.line.cursor = cursor.saturating_sub(1),
-            Binding::Control('F') => self.line.cursor = end.min(cursor + 1),
+            Binding::Control('B') => self.line.cursor = self.line.previous_character(),
+            Binding::Control('F') => self.line.cursor = self.line.next_character(),
             Binding::Alt('b') => self.line.cursor = self.line.previous_word(),
             Binding::Alt('f') => self.line.cursor = self.line.next_word(),
-            Binding::Control('H') => drop(self.line.cut_to(cursor.saturating_sub(1))),
-            Binding::Control('D') | Binding::Delete => drop(self.line.cut_to(cursor + 1)),
+            Binding::Control('H') => drop(self.line.cut_to(self.line.previous_character())),
+            Binding::Control('D') | Binding::Delete => {
+                drop(self.line.cut_to(self.line.next_character()))
+            }
             Binding::Control('U' | 'X') => self.cut_to(0),
             Binding::Control('K') => self.cut_to(end),
             Binding::Control('W') => self.cut_to(self.line.previous_word()),
             Binding::Alt('d') => self.cut_to(self.line.next_word()),
             Binding::Control('Y') => self.line.insert(&self.last_cut),
-            Binding::Control('P') => self.recall_earlier(false),
-            Binding::Control('R') => self.recall_earlier(true),
+            Binding::Control('P') => drop(self.recall_earlier("", 0)),
+            Binding::Control('R') => self.search = Some(Search::default()),
             Binding::Control('N') => self.recall_later(),
             Binding::Text(c) => self.line.insert(c.encode_utf8(&mut [0; 4])),
             Binding::Control(_) | Binding::Alt(_) | Binding::None => {}
@@ -72,7 +91,7 @@ impl Editor {
 
     /// Takes the finished line, and starts an empty one.
     pub fn take_line(&mut self) -> String {
-        self.recalled = None;
+        (self.recalled, self.search) = (None, None);
         std::mem::take(&mut self.line).text.into_iter().collect()
     }
 
@@ -98,7 +117,7 @@ impl Editor {
         names
     }
 
-    fn name_so_far(&self) -> String {
+    pub fn name_so_far(&self) -> String {
         let Line { text, cursor } = &self.line;
         text[self.line.name_start(*cursor)..*cursor].iter().collect()
     }
@@ -107,14 +126,56 @@ impl Editor {
         self.last_cut = self.line.cut_to(place);
     }
 
-    /// Steps back one line, or, if `searching`, to the last one that holds what had been typed.
-    fn recall_earlier(&mut self, searching: bool) {
+    /// What stands in for the prompt during a search.
+    pub fn search_prompt(&self) -> Option<String> {
+        let Search { wanted, has_failed } = self.search.as_ref()?;
+        Some(format!("{} '{wanted}': ", if *has_failed { "no line with" } else { "search" }))
+    }
+
+    /// Says whether a search has used `key`. Any key that it has no use for ends it.
+    fn search_with(&mut self, key: &Key) -> bool {
+        let Some(Search { mut wanted, .. }) = self.search.take() else {
+            return false;
+        };
+        let found = match Binding::of(key) {
+            Binding::Control('R') => self.recall_earlier(&wanted, 0),
+            Binding::Text(c) => {
+                wanted.push(c);
+                self.recall_earlier(&wanted, 1)
+            }
+            Binding::Control('H') => {
+                wanted.pop();
+                self.put_back_typed();
+                wanted.is_empty() || self.recall_earlier(&wanted, 0)
+            }
+            Binding::Control('G') => {
+                self.put_back_typed();
+                return true;
+            }
+            _ => return false,
+        };
+        self.search = Some(Search { wanted, has_failed: !found });
+        true
+    }
+
+    /// Shows the last line that holds `wanted`, if there is one. The search begins `overlap` lines
+    /// after the one before the line now shown.
+    fn recall_earlier(&mut self, wanted: &str, overlap: usize) -> bool {
         let lines = self.history.lines();
         let (index, typed) =
             self.recalled.clone().unwrap_or_else(|| (lines.len(), self.line.text.iter().collect()));
-        if let Some(found) = lines[..index].iter().rposition(|l| !searching || l.contains(&typed)) {
-            self.line.replace(&lines[found]);
-            self.recalled = Some((found, typed));
+        let earlier = &lines[..lines.len().min(index + overlap)];
+        let Some(found) = earlier.iter().rposition(|line| line.contains(wanted)) else {
+            return false;
+        };
+        self.line.replace(&lines[found]);
+        self.recalled = Some((found, typed));
+        true
+    }
+
+    fn put_back_typed(&mut self) {
+        if let Some((_, typed)) = self.recalled.take() {
+            self.line.replace(&typed);
         }
     }
 
@@ -187,7 +248,10 @@ mod tests {
             ("a\tb\x07", "a\tb\x07"),
             ("x\x1b[A\x1b[A\x1b[A\x1b[A\x1b[B", "(two)"),
             ("x\x1b[A\x1b[B\x1b[B", "x"),
-            ("o\x12\x12", "(one)"),
+            ("\x12o\x12", "(one)"),
+            ("\x12th\x7fw\x05!", "(two)!"),
+            ("x\x12one\x07y", "xy"),
+            ("ae\u{301}e\u{301}\x7f\x02b", "abe\u{301}"),
         ] {
             assert_eq!(editor_after(typed.as_bytes()).take_line(), line, "{typed:?}");
         }
