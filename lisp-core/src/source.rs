@@ -16,10 +16,11 @@ pub struct Source {
 
 impl Source {
     /// Decodes a file: UTF-8 or UTF-16 with or without a byte-order mark, or else Windows-1252;
-    /// LF, CRLF or CR line ends. The text stops at a control-Z or a NUL.
+    /// LF, CRLF or CR line ends. The text stops at a control-Z, and NULs are dropped.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
         let mut text = decode(bytes.as_ref());
-        text.truncate(text.find([CONTROL_Z, '\0']).unwrap_or(text.len()));
+        text.truncate(text.find(CONTROL_Z).unwrap_or(text.len()));
+        text.retain(|character| character != '\0');
         if text.contains('\r') {
             // CR CR LF is what a CRLF file becomes after one conversion too many.
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
@@ -117,7 +118,7 @@ fn decode(bytes: &[u8]) -> String {
         _ => {
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
             // Junk after the end must not decide the encoding.
-            let end = bytes.iter().position(|&byte| byte == CONTROL_Z as u8 || byte == 0);
+            let end = bytes.iter().position(|&byte| byte == CONTROL_Z as u8);
             let bytes = &bytes[..end.unwrap_or(bytes.len())];
             str::from_utf8(bytes)
                 .map_or_else(|_| bytes.iter().map(windows_1252).collect(), str::to_owned)

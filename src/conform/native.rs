@@ -9,7 +9,6 @@ use std::rc::Rc;
 use cpm_bdos::{MemoryConsole, Teletype};
 use lisp_core::{Input, Interpreter, Limits, LineRequest, Notice, Source};
 
-use super::Language;
 use super::case::{Case, Files};
 use super::transcript::{Ending, Transcript, files_written, lines};
 
@@ -57,7 +56,6 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
     let world = Host(Rc::new(RefCell::new(World {
         console: MemoryConsole::new(case.keys.clone()),
         teletype: Teletype::new(),
-        output_bits: if case.language == Language::V11 { 0x7f } else { 0xff },
         most_output: reference_size + SURPLUS_OUTPUT,
         all_keys: case.keys.len(),
         keys_by_line: Vec::new(),
@@ -73,9 +71,11 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
     let world = &mut *world.0.borrow_mut();
     world.keys_by_line.push(world.keys_read());
     let contents = |(name, file): (&String, &SharedFile)| {
-        // The guest's disk learns a file's length only when it is closed.
-        let is_lost = world.left_open.contains(name);
-        (name.clone(), if is_lost { Vec::new() } else { file.0.take().bytes })
+        let mut bytes = file.0.take().bytes;
+        if world.left_open.contains(name) {
+            bytes.truncate(kept_unclosed(bytes.len()));
+        }
+        (name.clone(), bytes)
     };
     let disk: Files = world.disk.iter().map(contents).collect();
     Run {
@@ -87,6 +87,14 @@ pub fn run(case: &Case, settings: Settings, reference_size: usize) -> Run {
         drove_keymap: world.drove_keymap,
         keys_by_line: std::mem::take(&mut world.keys_by_line),
     }
+}
+
+/// How much CP/M keeps of a file that is never closed. The C library passes on a buffer, and the
+/// BDOS enters an extent in the directory, only when the next one is begun.
+fn kept_unclosed(written: usize) -> usize {
+    const BUFFER: usize = 1 << 10;
+    const EXTENT: usize = 16 << 10;
+    [BUFFER, EXTENT].iter().fold(written, |bytes, unit| bytes.saturating_sub(1) / unit * unit)
 }
 
 fn interact(case: &Case, settings: Settings, host: &Host) -> Ending {
@@ -114,8 +122,6 @@ fn interact(case: &Case, settings: Settings, host: &Host) -> Ending {
 struct World {
     console: MemoryConsole,
     teletype: Teletype,
-    /// The bits of a byte that reach the screen.
-    output_bits: u8,
     most_output: usize,
     all_keys: usize,
     keys_by_line: Vec<usize>,
@@ -140,8 +146,8 @@ impl World {
             return Err(io::ErrorKind::BrokenPipe.into());
         }
         let from = self.console.output.len();
-        for byte in bytes {
-            let written = self.teletype.write(&mut self.console, byte & self.output_bits);
+        for &byte in bytes {
+            let written = self.teletype.write(&mut self.console, byte);
             written.map_err(io::Error::other)?;
         }
         self.count_lines(from);

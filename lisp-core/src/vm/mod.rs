@@ -109,6 +109,8 @@ pub(crate) struct Machine {
     pub translate: Option<deferred::Translate>,
     pub language: &'static dyn Language,
     host_functions: host::HostFunctions,
+    /// Called at an error, while the bindings that it will undo still hold.
+    pub before_unwinding: fn(&mut Machine),
     /// Whatever else the dialect keeps.
     state: Box<dyn Any>,
     int_bits: u32,
@@ -170,6 +172,7 @@ impl Machine {
             translate: None,
             language,
             host_functions: Default::default(),
+            before_unwinding: |_| {},
             state: Box::new(state),
             frames: Vec::new(),
             values: Vec::new(),

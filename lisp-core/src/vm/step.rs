@@ -165,6 +165,7 @@ impl Machine {
 
     /// Abandons every frame of this run.
     fn unwind(&mut self, cause: ErrorKind) -> Box<Backtrace> {
+        (self.before_unwinding)(self);
         // Only the errors that the original has need be as untidy as it is.
         let leaks = self.rules.leaks_bindings;
         self.rules.leaks_bindings &=

@@ -79,12 +79,13 @@ pub(super) fn file_name(m: &mut Machine, string: Value) -> String {
     let skips_blanks = version(m).library.skips_blanks;
     let name = String::from_utf8_lossy(m.heap.text(string));
     let name = if skips_blanks { name.trim_start_matches([' ', '\t']) } else { &name };
-    name.trim_end_matches(' ').to_owned()
+    name.to_owned()
 }
 
 /// What the host calls the file `name`. To CP/M a last dot means nothing, and a long name is cut
 /// to 8.3, so a file from a CP/M disk is read under either.
 pub(super) fn host_name(m: &mut Machine, name: &str, mode: Mode) -> String {
+    let name = name.trim_end_matches(' ');
     let whole = name.strip_suffix('.').filter(|stem| !stem.contains('.')).unwrap_or(name);
     let (stem, extension) = whole.split_once('.').unwrap_or((whole, ""));
     let cut = format!("{stem:.8}.{extension:.3}").trim_end_matches('.').to_owned();
@@ -107,6 +108,8 @@ pub(super) fn check_opening(m: &mut Machine, name: &str, mode: Mode) {
         m.undefined("opening a file twice to write it");
     } else if state(m).unclosed_files >= ORIGINAL_FILES {
         m.undefined("opening more files than the original has buffers for");
+    } else if name.contains(['?', '*', '/']) {
+        m.undefined("a file name with a wildcard or a slash, which mean other things to CP/M");
     } else if mode == Mode::Append && m.host.files.exists(name) {
         m.undefined("appending to a file, which the original does after its padding");
     }
@@ -115,22 +118,26 @@ pub(super) fn check_opening(m: &mut Machine, name: &str, mode: Mode) {
 /// A new file object, or nil.
 pub(super) fn open(m: &mut Machine, string: Value, mode: Mode) -> Value {
     let name = file_name(m, string);
-    let name = host_name(m, &name, mode);
-    check_opening(m, &name, mode);
-    let Some(channel) = device(m, &name, mode).or_else(|| disk_file(m, &name, mode).ok()) else {
+    let on_host = host_name(m, &name, mode);
+    check_opening(m, &on_host, mode);
+    let channel = match name.ends_with(':') {
+        true => device(m, &name, mode),
+        false => disk_file(m, &on_host, mode).ok(),
+    };
+    let Some(channel) = channel else {
         return Value::NIL;
     };
     state(m).unclosed_files += 1;
     state(m).has_written_files |= mode != Mode::Read;
-    new_file(m, &name, channel)
+    new_file(m, &on_host, channel)
 }
 
 fn device(m: &mut Machine, name: &str, mode: Mode) -> Option<Channel> {
-    if name.eq_ignore_ascii_case("lst:") && mode != Mode::Read {
+    if ["lst:", "LST:"].contains(&name) && mode != Mode::Read {
         m.host.console.notice(Notice::Hint("there is no printer, so what goes to LST: is dropped"));
         return Some(Channel::Writing(BufWriter::new(Box::new(io::sink()))));
     }
-    name.eq_ignore_ascii_case("con:").then(|| {
+    ["con:", "CON:"].contains(&name).then(|| {
         match (mode == Mode::Read, version(m).library.buffers_console_files) {
             (true, true) => Channel::HeldKeys(VecDeque::new()),
             (true, false) => Channel::Keyboard,

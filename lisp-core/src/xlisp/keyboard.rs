@@ -23,6 +23,9 @@ pub(super) struct Keyboard {
 pub(super) fn next_line(m: &mut Machine, is_code: bool) -> Result<VecDeque<u8>, Error> {
     let line = m.read_line(is_code)?;
     state(m).keyboard.lines_read += 1;
+    if line.first() == Some(&CONTROL_Z) && version(m).library.stops_at_end_mark {
+        m.undefined("a control-Z at the start of a typed line");
+    }
     Ok(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r').chain(*b"\n").collect())
 }
 

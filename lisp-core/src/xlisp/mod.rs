@@ -72,6 +72,8 @@ struct State {
     has_written_files: bool,
     /// Where the innermost file that was loading stood at the last error.
     error_location: Option<Location>,
+    /// The standard input as it was bound at the last error. Nothing keeps it alive.
+    input_at_error: Option<Value>,
     /// How many files the original would have open: it closes none by itself.
     unclosed_files: usize,
     gensym: builtins::symbols::Gensym,
@@ -98,11 +100,13 @@ pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Embe
         batch: true,
         has_written_files: false,
         error_location: None,
+        input_at_error: None,
         unclosed_files: 0,
         gensym: builtins::symbols::Gensym::default(),
         segment_size: 200,
     };
     let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, &embedding::Xlisp, state);
+    m.before_unwinding = report::note_input;
     (version.install)(&mut m);
     for &builtin in version.builtins.iter().copied().flatten() {
         let (symbol, value) =

@@ -1,7 +1,8 @@
 //! Tells of an error: on the console as the original does, or to the host.
 
 use super::printer::{self, Printer};
-use super::streams::Stream;
+use super::reader::Bytes;
+use super::streams::{self, Reading, Stream};
 use super::{cycles, hints, keyboard, state, symbols, version};
 use crate::value::Value;
 use crate::vm::{Backtrace, Failure, Machine};
@@ -53,6 +54,7 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
     if matches!(kind, ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel) {
         return Err(failure.error);
     }
+    let input = state(m).input_at_error.take();
     let error = describe(m, &failure);
     state(m).loading.programs.clear();
     if kind == ErrorKind::Interrupted {
@@ -72,7 +74,7 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
         return Ok(());
     }
 
-    if let Err(error) = skip_line(m) {
+    if let Err(error) = skip_line(m, input) {
         return show(m, Failure { error, ..failure });
     }
     let traced = trace(m, &failure.backtrace);
@@ -101,13 +103,24 @@ fn drop_input(m: &mut Machine) {
     keyboard::forget_line(m);
 }
 
-fn skip_line(m: &mut Machine) -> Result<(), Error> {
-    if state(m).keyboard.prompted {
-        if !Stream::input(m, None).is_keyboard(m) {
-            m.undefined("an error while the standard input is not the console");
-        }
-        forget_peeked(m);
+pub(super) fn note_input(m: &mut Machine) {
+    state(m).input_at_error = state(m).standard_input.map(|variable| m.heap.value(variable));
+}
+
+/// The original drops a line of whatever was the standard input, if the console is within one.
+fn skip_line(m: &mut Machine, input: Option<Value>) -> Result<(), Error> {
+    if !state(m).keyboard.prompted {
+        return Ok(());
     }
+    let stream = Stream::input(m, input.as_ref());
+    if !stream.is_keyboard(m) {
+        let mut input = Reading { stream, is_code: false };
+        if let Ok((_, true)) = streams::read_line(m, |m| input.next(m, true)) {
+            return Ok(());
+        }
+        m.undefined("an error while the standard input has no line end left");
+    }
+    forget_peeked(m);
     keyboard::skip_line(m)
 }
 

@@ -2,7 +2,7 @@
 
 use super::files::{self, Channel, File};
 use super::reader::Bytes;
-use super::{keyboard, state};
+use super::{keyboard, state, version};
 use crate::value::Value;
 use crate::vm::{Arg, Machine, error};
 use crate::{Error, Limit};
@@ -57,7 +57,7 @@ impl Stream {
 
     pub fn write(self, m: &mut Machine, text: &[u8]) -> Result<(), Error> {
         match self {
-            Self::Console => m.write(text),
+            Self::Console => show(m, text),
             Self::Of(Value::NIL) => Ok(()),
             Self::Of(stream) if stream.is_pair() => {
                 m.room_for_pairs(text.len())?;
@@ -66,6 +66,18 @@ impl Stream {
             Self::Of(file) => files::write_text(m, file, text),
         }
     }
+}
+
+/// Writes text on the console, high bits and all.
+fn show(m: &mut Machine, text: &[u8]) -> Result<(), Error> {
+    if let Some(high) = text.iter().position(|byte| !byte.is_ascii())
+        && version(m).library.writes_seven_bits
+    {
+        m.write(&text[..high])?;
+        m.undefined("printing text outside ASCII, which the original cuts to seven bits");
+        return m.write(&text[high..]);
+    }
+    m.write(text)
 }
 
 pub(super) fn append(m: &mut Machine, stream: Value, character: Value) -> Result<(), Error> {

@@ -109,7 +109,7 @@ impl Writer {
             'n' => self.integer().to_string(),
             'p' => self.random.between(1, 4).to_string(),
             'z' => self.random.below(4).to_string(),
-            'c' => self.random.pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 200]).to_string(),
+            'c' => self.random.pick(&[9, 10, 27, 32, 48, 65, 92, 97, 126, 127]).to_string(),
             'y' => self.random.pick(&SYMBOLS).into(),
             'q' => format!("'{}", self.datum(2)),
             '"' => format!("\"{}\"", self.random.pick(&STRINGS)),

@@ -89,16 +89,17 @@ const INT: Table = Table {
     both: "($+ $I $I) ; ($+ $I $I) ; ($+ $I $I) ; ($+ $i $n) ; ($+ $i $p) ; ($+ $i $i) ; ($+ $n $I)
            ($+ $I $I $I) ; ($+ $I) ; ($+) ; (abs $I) ; (length $L) ; (strlen $S) ; (strlen $S $S)
            (ascii $S) ; (atoi $S) ; (setq $i $I) ; (car (cons $I $L)) ; ($+ (car $L) $I)
-           (nth $p (cons $I (append $L '(5 6 7 8))))",
-    v11: "(~ $I) ; (head $L) ; (car $l) ; (nth $z $L)",
+           (nth $p (cons $I (append $L '(5 6 7 8)))) ; ((cond ($B $+) (t $+)) $I $I)",
+    v11: "(~ $I) ; (head $L) ; (car $l) ; (nth $z $L) ; ('((g) (g $I $I)) $+)",
     v12: "(1+ $I) ; (1- $I) ; (minus $I) ; (bit-not $I) ; (nth $z $L) ; (flatsize $D) ; (flatc $D)
-          (apply '$+ $L) ; (funcall $+ $I $I) ; (cadr (list $I $I)) ; (prin1 $I)",
+          (apply '$+ $L) ; (funcall $+ $I $I) ; (cadr (list $I $I)) ; (prin1 $I)
+          (funcall '$+ $I $i) ; (let ((g $+)) (g $I $I)) ; (let ((g '$+)) (funcall g $I $I))",
 };
 
 const STR: Table = Table {
     both: "(strcat $S $S) ; (strcat $S $\" $S) ; (strcat $S) ; (substr $S $p) ; (substr $S $p $z)
            (substr $S 9 $p) ; (strcat)
-           (itoa $I) ; (chr $c) ; (chr (ascii $S))",
+           (itoa $I) ; (chr $c) ; (chr 321) ; (chr (ascii $S))",
     v11: "(fputs $S)",
     v12: "(symbol-name '$y) ; (princ $S) ; (symbol-name (maknam (explode $D)))",
 };
@@ -145,9 +146,9 @@ const EFFECT: Table = Table {
            (setq $l (cons $I $l)) ; (setq $l (list $I $I)) ; (setq $l (reverse $l))
            (setq $s (substr $S 1 12)) ; (setq $x (cons '$y $x)) ; (setq $x $q) ; (set '$x $I)
            (print $D) ; (princ $D) ; (princ $I) ; (cond ($B $E)) ; (repeat $# $E) ; (repeat $# $E $E)",
-    v11: "(print $I $S) ; (princ $S $L) ; (putc $c) ; (if $B ($E $E)) ; (foreach $i $L $*$E)
+    v11: "(print $I $S) ; (princ $S $L) ; (putc $c) ; (putc 200) ; (if $B ($E $E)) ; (foreach $i $L $*$E)
           (foreach $x (list $D $D) $*$E)",
-    v12: "(prin1 $D) ; (terpri) ; (write-char $c) ; (if $B $E) ; (putprop '$y $I '$y)
+    v12: "(prin1 $D) ; (terpri) ; (write-char $c) ; (write-char 200) ; (if $B $E) ; (putprop '$y $I '$y)
           (putprop '$y $q '$y) ; (remprop '$y '$y) ; (and $B $E) ; (rplaca $l $I)",
 };
 

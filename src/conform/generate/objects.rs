@@ -148,14 +148,22 @@ impl Writer {
         let object = self.random.pick_if_any(&self.objects)?;
         let class =
             if self.random.percent(50) { "C0".into() } else { format!("({object} 'class)") };
-        let argument = self.fill("($+ $i $p)", Kind::Int);
+        let argument = self.random.pick(&["($+ $i $p)", "(setq $i ($+ $i $p))", "$I"]);
+        let argument = self.fill(argument, Kind::Int);
         Some(format!("(setq {object} ({class} 'new {argument}))"))
     }
 
     pub(super) fn receiver(&mut self) -> String {
         let own = self.place.in_method && self.random.percent(65);
         let other = self.random.pick_if_any(&self.objects).filter(|_| !own);
-        other.unwrap_or_else(|| "self".into())
+        let receiver = other.unwrap_or_else(|| "self".into());
+        let head = match self.random.below(14) {
+            0 => "(car (list @))",
+            1 => "(cond ((setq $i $z) @))",
+            2 => "((@ 'class) 'new (setq $i ($+ $i $p)))",
+            _ => return receiver,
+        };
+        self.fill(head, Kind::Data).replace('@', &receiver)
     }
 
     pub(super) fn keymap_scene(&mut self) {
@@ -178,7 +186,7 @@ impl Writer {
         let receivers = self.several(1, 3, |writer| match writer.random.below(8) {
             0 => "Object".into(),
             1 => "n".into(),
-            _ => writer.receiver(),
+            _ => writer.random.pick(&writer.objects),
         });
         self.line(format!("(km 'process (list {receivers} o0))"));
         let keys: String =

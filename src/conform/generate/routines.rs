@@ -196,7 +196,7 @@ impl Writer {
             arguments += " 0";
         }
         let name = &routine.name;
-        match (routine.style, self.random.below(12)) {
+        match (routine.style, self.random.below(16)) {
             (Style::Method, 0 | 1) if self.classes.len() > 1 => {
                 format!("({receiver} 'sendsuper '{name}{arguments})")
             }
@@ -205,6 +205,10 @@ impl Writer {
             (_, 0) => format!("((car (list {name})){arguments})"),
             (_, 1) if self.is_v12() => format!("(funcall '{name}{arguments})"),
             (_, 2) if self.is_v12() => format!("(apply {name} (list{arguments}))"),
+            (_, 4) => format!("((cond ((setq k (abs k)) {name})){arguments})"),
+            (_, 5) if self.is_v12() => {
+                self.binding("g", &format!("'{name}"), &format!("(funcall g{arguments})"))
+            }
             (_, 3) => self.binding("g", name, &format!("(g{arguments})")),
             _ => format!("({name}{arguments})"),
         }

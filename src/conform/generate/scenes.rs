@@ -121,6 +121,11 @@ impl Writer {
         let heads = self.several(2, 4, |writer| writer.fill_from(&grammar::HEADS, Kind::Int));
         self.place.depth = 2;
         let call = self.random.pick(&["(g $I $I)", "(g $i $n)", "(g $I)", "(g 'class)"]);
+        let call = match self.random.below(4) {
+            0 if self.is_v12() => &call.replace("(g", "(funcall g"),
+            1 => &call.replace("(g", "((cond ((setq $i $z) g))"),
+            _ => call,
+        };
         let call = self.fill(call, Kind::Int);
         self.line_to_repeat(if self.is_v12() {
             format!("(mapcar '(lambda (g) (print {call})) (list {heads}))")

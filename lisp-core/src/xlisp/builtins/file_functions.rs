@@ -38,7 +38,7 @@ pub const VERSION_1_1: &[Builtin] = &[
         let text = m.heap.text(args[0]).to_vec();
         match open_file(m, args.get(1))? {
             Some(file) => files::write_text(m, file, &text)?,
-            None => m.write(&text)?,
+            None => streams::Stream::Console.write(m, &text)?,
         }
         Ok(args[0])
     }),

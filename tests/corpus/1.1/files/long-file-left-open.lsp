@@ -1,3 +1,4 @@
-; A file that is never closed stays empty, however much was written.
-(setq f (fopen "out.txt" "w"))
-(repeat 270 (fputs "..............................................................\n" f) nil)
+; CP/M keeps only the whole extents, of 16K, of a file that is never closed.
+(defun fill (f lines) (repeat lines (fputs "..............................................................\n" f)) lines)
+(fill (fopen "short.txt" "w") 250)
+(fill (fopen "long.txt" "w") 300)

@@ -1,0 +1,3 @@
+; putc keeps the top bit.
+(putc 200)
+(putc -1)
