@@ -8,9 +8,20 @@ impl Heap {
     /// The fields of a record that holds values.
     #[inline]
     pub fn fields(&self, record: Value) -> impl DoubleEndedIterator<Item = Value> {
+        self.some_fields(record, 0..self.length(record))
+    }
+
+    /// The caller has made sure that `record` has these fields.
+    #[inline]
+    pub fn some_fields(
+        &self,
+        record: Value,
+        range: std::ops::Range<usize>,
+    ) -> impl DoubleEndedIterator<Item = Value> {
         let start = record.index(Tag::Record) + 1;
-        let words = &self.records.words[start..start + self.length(record)];
-        words.iter().map(|&word| Value::from_bits(word))
+        self.records.words[start + range.start..start + range.end]
+            .iter()
+            .map(|&word| Value::from_bits(word))
     }
 
     /// Gives a record that holds values another such kind.

@@ -53,6 +53,12 @@ impl Heap {
         record
     }
 
+    /// Its fields hold rubbish, and the caller must set them all.
+    #[inline(always)]
+    pub fn blank_record(&mut self, kind: Kind, length: usize) -> Value {
+        self.start_record(kind, length, length).0
+    }
+
     /// The kind and length of a record in one word, for a guard to compare.
     #[inline(always)]
     pub fn header(&self, value: Value) -> Option<u64> {

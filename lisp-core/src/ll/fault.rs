@@ -14,6 +14,8 @@ pub enum Cause {
     },
     /// An argument is not what `expected` names.
     Wrong { culprit: Value, expected: &'static str },
+    /// An error of the host's, which a program may handle. If none does, the host gets it back.
+    Host(Error),
     /// No program may handle it: it goes to the host.
     Stop(Error),
     /// The machine's `leaving` holds a continuation of an outer run, with its value.

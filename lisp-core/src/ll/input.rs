@@ -56,7 +56,7 @@ impl Input {
     }
 
     pub fn console() -> Self {
-        Self { supply: Supply::Console, ..Self::text("console", Vec::new()) }
+        Self { supply: Supply::Console, ..Self::text("<stdin>", Vec::new()) }
     }
 
     /// The console stays open, for the prompt needs it.
@@ -69,6 +69,13 @@ impl Input {
 
     pub fn is_console(&self) -> bool {
         matches!(self.supply, Supply::Console | Supply::EndedConsole(_))
+    }
+
+    /// A terminal has more to give after the key that ends its input.
+    pub fn listen_again(&mut self) {
+        if self.is_console() {
+            self.supply = Supply::Console;
+        }
     }
 
     /// What can be read without waiting.
@@ -140,17 +147,21 @@ impl Input {
                     self.buffer.extend(line.into_iter().chain([b'\n']));
                     self.has_echoed = true;
                 }
-                Err(error) if error.kind() == ErrorKind::InputEnded && !self.is_code => {
+                Err(error) if error.kind() == ErrorKind::InputEnded => {
                     self.supply = Supply::EndedConsole(0);
                 }
                 Err(error) => return Err(error),
             },
-            Supply::EndedConsole(told) if *told < MOST_ENDS && !self.is_code => *told += 1,
+            Supply::EndedConsole(told) if *told < MOST_ENDS => *told += 1,
             Supply::EndedConsole(_) => {
                 self.supply = Supply::Console;
-                return Err(Error::new(ErrorKind::InputEnded, "the input has ended"));
+                return Err(input_ended());
             }
         }
         Ok(())
     }
+}
+
+pub fn input_ended() -> Error {
+    Error::new(ErrorKind::InputEnded, "the input has ended")
 }

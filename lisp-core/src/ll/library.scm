@@ -7,26 +7,38 @@
 
 ;; The result is reversed afresh, because a continuation may return into `map` twice.
 (define (map procedure list . lists)
-  (if (null? lists)
-      (let loop ((rest list) (results '()))
-        (cond ((pair? rest) (loop (cdr rest) (cons (procedure (car rest)) results)))
-              (else (%ended rest) (reverse results))))
-      (let loop ((rests (cons list lists)) (results '()))
-        (let ((heads (%heads rests)))
-          (if heads
-              (loop (%tails rests) (cons (apply procedure heads) results))
-              (reverse results))))))
+  (cond ((null? lists)
+         (do ((results '() (cons (procedure (car rest)) results)) (rest list (cdr rest)))
+             ((not (pair? rest)) (%ended rest) (reverse results))))
+        ((null? (cdr lists))
+         (do ((results '() (cons (procedure (car rest) (car other)) results))
+              (rest list (cdr rest))
+              (other (car lists) (cdr other)))
+             ((not (and (pair? rest) (pair? other)))
+              (%ended (if (pair? rest) other rest))
+              (reverse results))))
+        (else
+         (let loop ((rests (cons list lists)) (results '()))
+           (let ((heads (%heads rests)))
+             (if heads
+                 (loop (%tails rests) (cons (apply procedure heads) results))
+                 (reverse results)))))))
 
 (define (for-each procedure list . lists)
-  (if (null? lists)
-      (do ((rest list (cdr rest)))
-          ((not (pair? rest)) (%ended rest))
-        (procedure (car rest)))
-      (let loop ((rests (cons list lists)))
-        (let ((heads (%heads rests)))
-          (when heads
-            (apply procedure heads)
-            (loop (%tails rests)))))))
+  (cond ((null? lists)
+         (do ((rest list (cdr rest)))
+             ((not (pair? rest)) (%ended rest))
+           (procedure (car rest))))
+        ((null? (cdr lists))
+         (do ((rest list (cdr rest)) (other (car lists) (cdr other)))
+             ((not (and (pair? rest) (pair? other))) (%ended (if (pair? rest) other rest)))
+           (procedure (car rest) (car other))))
+        (else
+         (let loop ((rests (cons list lists)))
+           (let ((heads (%heads rests)))
+             (when heads
+               (apply procedure heads)
+               (loop (%tails rests))))))))
 
 ;; #f if a list has ended.
 (define (%heads lists)
@@ -39,7 +51,22 @@
 (define (%tails lists)
   (if (null? lists) '() (cons (cdar lists) (%tails (cdr lists)))))
 
+;;; These three take over once a program has given `equal?` a method.
+
+(define (%all-equal? parts)
+  (or (null? parts) (and (equal? (car parts) (cadr parts)) (%all-equal? (cddr parts)))))
+
+(define (%member item list)
+  (and (pair? list) (if (equal? item (car list)) list (%member item (cdr list)))))
+
+(define (%assoc key list)
+  (and (pair? list) (if (equal? key (caar list)) (car list) (%assoc key (cdr list)))))
+
 ;;; Evaluation
+
+(define (macro-expand form)
+  (let ((expanded (macro-expand-1 form)))
+    (if (eq? expanded form) form (macro-expand expanded))))
 
 (define (%eval-each forms)
   (cond ((null? (cdr forms)) (eval (car forms)))
@@ -132,7 +159,7 @@
           (handler
            (let ((value (handler error)))
              (if (is-a? error <recoverable-error>) value (%unhandled error))))
-          ((%may-debug?) (%debug error))
+          ((%may-debug?) (%announce error) (%debug error))
           (else (%unhandled error)))))
 
 ;;; The prompt and the debugger
@@ -141,7 +168,7 @@
   (let ((result (eval (%prompt level))))
     (unless (eq? result #s)
       (%fresh-line)
-      (%write-result result)
+      (%print result #t (cdr (%console)))
       (%fresh-line))))
 
 (define (top-level . ignored)
@@ -162,10 +189,13 @@
                    (else "(db exit) gives up"))
              ", (db help) lists the rest")
        (%set-dynamic! (cons (cons 'debugger state) (%dynamic)))
-       (call-with-current-continuation (lambda (restart) (vector-set! state 4 restart)))
-       (let loop ()
-         (%read-eval-print level)
-         (loop))))))
+       (%with-console
+        (lambda ()
+          (call-with-current-continuation (lambda (restart) (vector-set! state 4 restart)))
+          (do () (#f) (%read-eval-print level))))))))
+
+(define (%with-console thunk)
+  (%with-port (car (%console)) (lambda () (%with-port (cdr (%console)) thunk))))
 
 (define (%expand-db . parts)
   (cond ((null? parts) (list %db ''help))
@@ -300,6 +330,9 @@
 
 (define (with-output-to-string thunk)
   (call-with-output-string (lambda (port) (%with-port port thunk))))
+
+(define (%text-of object quoted?)
+  (call-with-output-string (lambda (port) (%print object quoted? port))))
 
 ;; Each piece is a string, or (OPERATION OBJECT TAKES-PORT?) for an object that prints itself.
 (define (%print-pieces pieces port)

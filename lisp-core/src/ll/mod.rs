@@ -39,6 +39,7 @@ struct Vm {
     frozen: BitSet,
     /// What Rust holds across a call into Lisp, where the collector may run.
     pinned: Vec<Value>,
+    hosted: embedding::Hosted,
     /// An association list of the fluid variables.
     fluids: Value,
     /// Whether someone is at the console to use the debugger.
@@ -65,6 +66,7 @@ impl Vm {
             rt,
             frozen: BitSet::default(),
             pinned: Vec::new(),
+            hosted: embedding::Hosted::default(),
             fluids: Value::NIL,
             is_interactive: false,
             is_doomed: false,
@@ -108,6 +110,7 @@ impl Vm {
             self.builtins.trace(tracer);
             self.ports.trace(tracer);
             tracer.keep_all(&self.pinned);
+            self.hosted.trace(tracer);
             tracer.keep(self.fluids);
         });
         self.rt.heap.forget_dead_pairs(&mut self.frozen);

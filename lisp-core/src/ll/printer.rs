@@ -8,6 +8,7 @@ use super::text::{Text, encode};
 use super::values::*;
 use super::{Vm, builtins::Output};
 use crate::Limit;
+use crate::embedded::HostObject;
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 use std::io::Write;
@@ -193,6 +194,8 @@ impl Printer<'_> {
             self.out.bytes.extend_from_slice(heap.symbol_text(value));
         } else if let Some(text) = Text::of(heap, value) {
             self.string(text);
+        } else if let Some(number) = value.as_fixnum() {
+            self.out.bytes.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         } else if let Some(number) = Number::of(heap, value) {
             self.put(number::format(number, 10));
         } else if let Some(code) = as_character(value) {
@@ -240,6 +243,9 @@ impl Printer<'_> {
             UNDEFINED | UNBOUND => return self.put("#u"),
             UNSPECIFIED => return self.put("#s"),
             _ => {}
+        }
+        if let Some(object) = heap.foreign::<HostObject>(value) {
+            return self.put(object.text());
         }
         let name = (vm.name_of(value))
             .or_else(|| heap.foreign(value).map(|port: &Input| port.name.clone()))

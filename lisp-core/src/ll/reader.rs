@@ -232,6 +232,11 @@ impl Reader<'_> {
     fn atom(&mut self, first: u8) -> Outcome<Token> {
         self.word.clear();
         self.word.push(first);
+        // A file that is read as data may begin with a byte-order mark.
+        if first == 0xEF && self.input.unread().starts_with(b"\xBB\xBF") {
+            self.input.skip(2);
+            return Ok(Token::Nothing);
+        }
         self.rest_of_word()?;
         if let Some(number) = number::parse(&self.word, 10) {
             return self.vm.store(number).map(Token::Datum);
@@ -286,7 +291,6 @@ impl Reader<'_> {
                 Some(byte) => self.keep(byte)?,
             }
         }
-
         fault.map_or_else(|| Ok(new_string(self.vm.heap(), STRING, &self.word)), Err)
     }
 

@@ -3,9 +3,10 @@
 use super::Vm;
 use super::builtins::{Known, Output};
 use super::fault::{Cause, Fault, Outcome};
-use super::input::Input;
+use super::input::{Input, input_ended};
 use super::text::new_string;
 use super::values::*;
+use crate::embedded::hooks;
 use crate::runtime::{Engine, Runtime};
 use crate::value::Value;
 use crate::{Error, ErrorKind, Source};
@@ -21,40 +22,49 @@ impl Engine for Vm {
         let was_interactive = std::mem::replace(&mut self.is_interactive, true);
         let outcome = self.converse(sources);
         self.is_interactive = was_interactive;
-        self.flush_files().and(outcome)
+        self.come_to_rest().and(outcome)
     }
 
     fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
-        let outcome = self.run_all(sources).map_err(|fault| self.for_host(fault));
-        self.ports.reset();
-        self.flush_files().and(outcome)
+        let outcome = match sources {
+            [] => self.evaluate_all(|vm| vm.reading_code(Self::read_form)).map(drop),
+            _ => self.run_all(sources),
+        };
+        let outcome = outcome.map_err(|fault| self.for_host(fault));
+        self.come_to_rest().and(outcome)
     }
 }
 
 impl Vm {
     fn run_all(&mut self, sources: &[Source]) -> Outcome<()> {
-        let run = |source: &Source| {
-            self.evaluate_all(&mut Input::code(source.name(), source.text())).map(drop)
-        };
-        sources.iter().try_for_each(run)
+        sources.iter().try_for_each(|source| self.evaluate_source(source).map(drop))
     }
 
-    /// Returns the value of the last form.
-    pub(super) fn evaluate_all(&mut self, input: &mut Input) -> Outcome {
+    pub(super) fn evaluate_source(&mut self, source: &Source) -> Outcome {
+        let mut input = Input::code(source.name(), source.text());
+        self.evaluate_all(|vm| vm.read_form(&mut input))
+    }
+
+    /// Returns the value of the last form that `read` gives.
+    fn evaluate_all(
+        &mut self,
+        mut read: impl FnMut(&mut Self) -> Outcome<Option<Value>>,
+    ) -> Outcome {
         let pinned = self.pinned.len();
         self.pinned.push(self.machine.location);
         let mut result = UNSPECIFIED;
         let outcome = loop {
-            match self.read_form(input) {
-                Ok(Some(form)) => match self.call(self.builtins[Known::Eval], &[form]) {
-                    Ok(value) => result = value,
-                    Err(fault) => break Err(fault),
-                },
+            let form = match read(self) {
+                Ok(Some(form)) => hooks::input(self, form),
                 Ok(None) => break Ok(result),
-                Err(fault) => {
-                    let mut error = self.for_host(fault);
+                Err(fault) => Err(self.for_host(fault)),
+            };
+            match form.map(|form| self.call(self.builtins[Known::Eval], &[form])) {
+                Ok(Ok(value)) => result = value,
+                Ok(Err(fault)) => break Err(fault),
+                Err(mut error) => {
                     error.0.location = error.0.location.or(self.location_of(self.machine.location));
-                    break Err(error.into());
+                    break Err(hooks::before_error(self, error).into());
                 }
             }
         };
@@ -77,19 +87,29 @@ impl Vm {
         Ok(read?.map(|read| read.0))
     }
 
-    pub(super) fn for_host(&self, fault: Fault) -> Error {
+    pub(super) fn for_host(&mut self, fault: Fault) -> Error {
         match *self.stop_for(fault).0 {
-            Cause::Stop(error) => error,
-            Cause::Leave => {
-                Error::new(ErrorKind::Runtime, "a continuation is leaving the host's function")
-            }
-            _ => Error::new(ErrorKind::Runtime, "the evaluation was given up"),
+            Cause::Stop(error) => return error,
+            Cause::Leave => {}
+            _ if self.machine.is_running() => self.machine.leaving = UNSPECIFIED,
+            _ => return Error::runtime("the evaluation was given up"),
         }
+        Error::new(ErrorKind::Escape, "a continuation is leaving the host's function")
     }
 
-    pub(super) fn flush_files(&mut self) -> Result<(), Error> {
-        let outcomes = self.rt.heap.all_foreign::<Output>().map(Output::flush);
-        outcomes.collect::<Vec<_>>().into_iter().collect()
+    /// For when no evaluation is in progress.
+    pub(super) fn come_to_rest(&mut self) -> Result<(), Error> {
+        self.ports.reset();
+        self.hosted.forget_error();
+        (self.is_doomed, self.machine.leaving) = (false, Value::NIL);
+        self.flush_files()
+    }
+
+    fn flush_files(&mut self) -> Result<(), Error> {
+        if !std::mem::take(&mut self.ports.holds_output) {
+            return Ok(());
+        }
+        self.rt.heap.all_foreign::<Output>().map(Output::flush).fold(Ok(()), Result::and)
     }
 
     fn converse(&mut self, sources: &[Source]) -> Result<(), Error> {
@@ -116,7 +136,10 @@ impl Vm {
         match error.kind() {
             ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel => return Err(error),
             _ if std::mem::take(&mut self.is_doomed) => return Err(error),
-            ErrorKind::Interrupted => self.drop_typed_ahead(),
+            ErrorKind::Interrupted => {
+                self.drop_typed_ahead();
+                return self.say("interrupted\n");
+            }
             _ => {}
         }
         self.say(&format!("error: {error}\n"))?;
@@ -135,50 +158,68 @@ impl Vm {
         self.show(text.as_bytes())
     }
 
+    /// Lends the console's input to read forms from.
+    fn reading_code<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self, &mut Input) -> Outcome<T>,
+    ) -> Outcome<T> {
+        self.reading(Some(&{ self.ports.console_input }), |vm, input| {
+            input.is_code = true;
+            let outcome = read(vm, input);
+            input.is_code = false;
+            outcome
+        })
+    }
+
     /// The next form that is typed, with `level` debuggers in progress.
     pub(super) fn read_at_prompt(&mut self, level: usize) -> Outcome {
         self.machine.location = Value::NIL;
         self.flush_files()?;
-        let prompt = if level == 0 { "> ".into() } else { format!("{level}> ") };
         loop {
-            let read = self.reading(Some(&{ self.ports.console_input }), |vm, input| {
-                input.is_code = true;
-                let read = vm.read_after_prompt(input, &prompt);
-                input.is_code = false;
-                read
-            });
-            match read {
-                Ok(Some(form)) => return Ok(form),
-                Ok(None) => {}
-                Err(fault) => {
-                    let error = self.for_host(fault);
-                    self.drop_typed_ahead();
-                    match error.kind() {
-                        ErrorKind::Interrupted => {}
-                        ErrorKind::Syntax | ErrorKind::Limit(_) => {
-                            self.say(&format!("error: {error}\n"))?
-                        }
-                        _ => return Err(error.into()),
-                    }
+            let error = match self.read_after_prompt(level) {
+                Ok(Some(form)) => return Ok(hooks::input(self, form)?),
+                Ok(None) => continue,
+                Err(fault) => self.for_host(fault),
+            };
+            self.drop_typed_ahead();
+            match error.kind() {
+                ErrorKind::Interrupted => {}
+                ErrorKind::Incomplete => return Err(input_ended().into()),
+                ErrorKind::Syntax | ErrorKind::Limit(_) => {
+                    self.say(&format!("error: {error}\n"))?
                 }
+                _ => return Err(error.into()),
             }
         }
     }
 
     /// What follows the form on its line is dropped if it is blank, so that the program's own
-    /// reading begins on the next.
-    fn read_after_prompt(&mut self, input: &mut Input, prompt: &str) -> Outcome<Option<Value>> {
-        let is_blank = |input: &Input| matches!(input.unread().trim_ascii_start(), [] | [b';', ..]);
-        while is_blank(input) {
-            input.drop_unread();
-            self.say(prompt)?;
+    /// reading begins on the next. `None` for a blank line.
+    fn read_after_prompt(&mut self, level: usize) -> Outcome<Option<Value>> {
+        let drop_if_blank = |input: &mut Input| {
+            let is_blank = matches!(input.unread().trim_ascii_start(), [] | [b';', ..]);
+            if is_blank {
+                input.drop_unread();
+            }
+            is_blank
+        };
+        if self.reading_code(|_, input| Ok(drop_if_blank(input)))? {
+            let prompt = match level {
+                0 => hooks::prompt(self)?.unwrap_or_else(|| "> ".into()),
+                _ => format!("{level}> "),
+            };
+            self.say(&prompt)?;
             self.ports.is_line_fresh = true;
-            input.peek(&mut self.rt)?;
         }
-        let read = self.read(input)?;
-        if is_blank(input) {
-            input.drop_unread();
-        }
-        Ok(read.map(|read| read.0))
+        self.reading_code(|vm, input| {
+            input.listen_again();
+            input.peek(&mut vm.rt)?.ok_or_else(input_ended)?;
+            if drop_if_blank(input) {
+                return Ok(None);
+            }
+            let (form, _) = vm.read(input)?.ok_or_else(input_ended)?;
+            drop_if_blank(input);
+            Ok(Some(form))
+        })
     }
 }

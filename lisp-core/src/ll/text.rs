@@ -45,13 +45,24 @@ fn single(mut letters: impl Iterator<Item = char>) -> Option<u32> {
 }
 
 pub fn upcase(code: u32) -> u32 {
+    if code < 0x80 {
+        return (code as u8).to_ascii_uppercase().into();
+    }
     let upper = char::from_u32(code).and_then(|letter| single(letter.to_uppercase()));
     upper.unwrap_or(code)
 }
 
 pub fn downcase(code: u32) -> u32 {
+    if code < 0x80 {
+        return (code as u8).to_ascii_lowercase().into();
+    }
     let lower = char::from_u32(code).and_then(|letter| single(letter.to_lowercase()));
     lower.unwrap_or(code)
+}
+
+#[inline(always)]
+pub fn is_string(heap: &Heap, value: Value) -> bool {
+    matches!(heap.kind(value), Some(STRING | CONSTANT_STRING))
 }
 
 /// The characters of a string.
@@ -64,7 +75,7 @@ pub enum Text<'a> {
 impl<'a> Text<'a> {
     #[inline(always)]
     pub fn of(heap: &'a Heap, string: Value) -> Option<Self> {
-        if !matches!(heap.kind(string), Some(STRING | CONSTANT_STRING)) {
+        if !is_string(heap, string) {
             return None;
         }
         let letters = heap.field(string, 0);
@@ -99,6 +110,11 @@ impl<'a> Text<'a> {
 
     pub fn codes(self) -> impl Iterator<Item = u32> {
         (0..).map_while(move |index| self.get(index))
+    }
+
+    #[inline]
+    pub fn equals(self, other: Self) -> bool {
+        self.len() == other.len() && self.compare(other).is_eq()
     }
 
     pub fn compare(self, other: Self) -> std::cmp::Ordering {

@@ -145,8 +145,36 @@ fn deep_code_compiles() {
         "(list)".repeat(40_000)
     );
     assert_eq!(run(Limits::default(), &far).as_deref(), Ok("(far near)"));
-    assert_eq!(
-        run(Limits::default(), &format!("(list {})", "1 ".repeat(70_000))),
-        Err(ErrorKind::Syntax)
+}
+
+#[test]
+fn code_may_hold_more_values_at_once_than_a_frame_can() {
+    let deep = |opening: &str| format!("{}0{}", opening.repeat(9_000), ")".repeat(9_000));
+    for (form, length) in [
+        (format!("(list {})", "1 ".repeat(70_000)), "70000"),
+        (deep("(list 1 2 3 4 5 6 "), "7"),
+        (format!("`{}", deep("(1 2 3 4 5 6 ")), "7"),
+    ] {
+        let text = format!("(display (length {form}))");
+        assert_eq!(run(Limits::default(), &text).as_deref(), Ok(length));
+    }
+}
+
+#[test]
+fn a_long_run_of_instructions_takes_little_of_rusts_stack() {
+    let text = format!(
+        "(define (f x) {} x) (define (g n) (if (= n 0) (f 0) (+ 1 (g (- n 1))))) (display (g 50000))",
+        "(set! x (+ x 1))".repeat(10_000)
     );
+    let thread = std::thread::Builder::new().stack_size(256 << 10);
+    let shown = thread.spawn(move || run(Limits::default(), &text)).unwrap().join().unwrap();
+    assert_eq!(shown.as_deref(), Ok("60000"));
+}
+
+#[test]
+fn long_fractions_and_long_cycles_compare() {
+    let text = "(define (golden n) (do ((n n (- n 1)) (a 1 b) (b 1 (+ a b))) ((= n 0) (/ b a))))
+        (define (ring n) (let ((items (vector->list (make-vector n 0)))) (set-cdr! (last-pair items) items) items))
+        (display (list (< (golden 20000) (golden 20001)) (equal? (ring 10007) (ring 10009))))";
+    assert_eq!(run(Limits::default(), text).as_deref(), Ok("(#t #t)"));
 }

@@ -1,10 +1,13 @@
 //! The ll dialect through the public API.
 
+mod embedding;
 mod limits;
 mod outside;
 mod session;
 
-use lisp_core::{Builder, Console, Dialect, Error, Files, Input, Interpreter, LineRequest, Source};
+use lisp_core::{
+    Builder, Console, Dialect, Error, Files, Input, Interpreter, LineRequest, Rest, Source, Value,
+};
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
 use std::io;
@@ -99,6 +102,11 @@ fn the_examples_of_the_manual() {
 }
 
 #[test]
+fn the_report_by_its_sections() {
+    check(include_str!("programs/report.scm"));
+}
+
+#[test]
 fn objects() {
     check(include_str!("programs/objects.scm"));
 }
@@ -116,6 +124,44 @@ fn control() {
 #[test]
 fn data() {
     check(include_str!("programs/data.scm"));
+}
+
+/// Each builtin is given values of every sort, and may fail in any way but a panic.
+#[test]
+fn no_argument_makes_a_builtin_panic() {
+    struct Names(Rc<RefCell<Vec<String>>>);
+    impl Console for Names {
+        fn write(&mut self, _bytes: &[u8]) -> io::Result<()> {
+            Ok(())
+        }
+
+        fn read_line(&mut self, request: &LineRequest<'_>) -> Input<Vec<u8>> {
+            self.0.replace(request.symbols());
+            Input::Ended
+        }
+    }
+    let names = Rc::default();
+    let mut lisp = World::default().builder().console(Names(Rc::clone(&names))).build();
+    lisp.run(&[]).unwrap();
+    let samples = "(list 0 -1 *fixnum:max* (expt 2 70) 1/2 +nan.0 #\\é \"é\" 'a '() '(1 . 2) (list 1) (vector 1) list
+              <pair> (make <type> (list <error> <vector>) '()) (make <object>) (values))";
+    let samples: Vec<Value> = lisp.eval(samples).unwrap();
+    let mut calls = 0;
+    for name in names.take() {
+        let Ok(builtin) = lisp.get::<Value>(&name) else { continue };
+        for (index, first) in samples.iter().enumerate() {
+            let mut call = |arguments: Vec<&Value>| {
+                lisp.set_fuel(Some(10_000));
+                calls += usize::from(lisp.call::<()>(&builtin, Rest(arguments)).is_ok());
+            };
+            call(vec![first]);
+            for (other, second) in samples.iter().enumerate() {
+                call(vec![first, second]);
+                call(vec![first, second, &samples[(index + other) % samples.len()]]);
+            }
+        }
+    }
+    assert!(calls > 1000, "only {calls} calls succeeded");
 }
 
 #[test]
@@ -158,6 +204,20 @@ fn an_unhandled_error_has_its_file_line_and_backtrace() {
         message("(add-method (handle-error (<error>)) 1) (f 5)"),
         "test.scm:1: handle-error takes 0 arguments, not 1"
     );
+}
+
+#[test]
+fn with_no_source_the_program_comes_from_the_console() {
+    let run = |lines: &[&str]| {
+        let world = World::default();
+        world.typed.borrow_mut().extend(lines.iter().map(|&line| line.to_owned()));
+        let outcome = world.builder().build().run(&[]).map_err(|error| error.to_string());
+        outcome.map(|_| world.shown())
+    };
+    assert_eq!(run(&["(write (read)) x", "; end"]).as_deref(), Ok("(write (read)) x\nx; end\n"));
+    assert_eq!(run(&["1", "", "(car", "5)"]), Err("<stdin>:3: car: 5 is not a pair".into()));
+    let unfinished = "<stdin>:2: the text ends inside the list that opens here";
+    assert_eq!(run(&["1", "(car", "5"]), Err(unfinished.into()));
 }
 
 #[test]

@@ -101,6 +101,26 @@ db up needs a count, not far
 }
 
 #[test]
+fn the_debugger_uses_the_console_and_gives_the_ports_back() {
+    check(
+        r#"
+> (with-output-to-string (lambda () (display (debugger))))
+debugger: (db exit [VALUE]) goes on, (db help) lists the rest
+1> (display "here")
+here
+1> (db exit 'there)
+"there"
+> (map car 5)
+error: map: 5 is not a list
+debugger: (db exit VALUE) resumes, (db exit) gives up, (db help) lists the rest
+1> (db bt)
+no call is pending
+1> (db exit)
+"#,
+    );
+}
+
+#[test]
 fn help_names_each_command() {
     let (shown, _) = type_lines(["(debugger)", "(db help)"].iter(), false);
     for command in ["bt", "up", "down", "pf", "get", "error", "exit", "help"] {
@@ -138,7 +158,11 @@ fn a_program_that_waits_past_the_end_of_input_ends() {
 }
 
 #[test]
-fn a_fatal_error_ends_the_session() {
-    let (_, ending) = type_lines(["(raise <fatal-error> \"the end\")", "1"].iter(), false);
-    assert_eq!(ending.unwrap_err().to_string(), "the end");
+fn a_fatal_error_or_a_failing_exit_ends_the_session() {
+    for (line, message) in
+        [("(raise <fatal-error> \"the end\")", "the end"), ("(exit 3)", "exit with status 3")]
+    {
+        let (_, ending) = type_lines([line, "1"].iter(), false);
+        assert_eq!(ending.unwrap_err().to_string(), message);
+    }
 }

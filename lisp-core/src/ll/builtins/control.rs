@@ -1,18 +1,12 @@
-//! Calling, evaluating and comparing.
+//! Calling and evaluating.
 
 use super::{ANY, Class, truth};
 use crate::ll::Vm;
 use crate::ll::compile::Keyword;
-use crate::ll::fault::{Cause, Outcome, blame, wrong};
-use crate::ll::number::Number;
-use crate::ll::text::Text;
+use crate::ll::fault::{Cause, Outcome, blame, raise, wrong};
 use crate::ll::values::*;
 use crate::value::Value;
 use crate::{Error, ErrorKind, Limit};
-use rustc_hash::FxHashSet;
-
-/// After so many steps `equal?` begins to remember what it has compared, in case of a cycle.
-const FORGETFUL_STEPS: usize = 1 << 22;
 
 builtins! {
     "eval" Object 1 2 => |vm, a| match a.get(1) {
@@ -28,8 +22,18 @@ builtins! {
         vm.rt.heap.set_properties(a[0], expander);
         Ok(UNSPECIFIED)
     };
+    "%refuse-hygiene" Object 0 ANY => |_, _| {
+        Err(raise(Class::SyntaxError, "ll has no hygienic macros: use define-macro"))
+    };
+    "%eval-in" Object 2 2 => |vm, a| vm.compile(a[0], a[1]).and_then(|thunk| vm.call_instead(thunk, &[]));
+    "%host-form" Object 3 3 => |vm, a| vm.call_host_function(a[0], &vm.items(a[1])?, a[2]);
+    "macro-expand" Object;
+    "macro-expand-1" Object 1 1 => |vm, a| match vm.syntax_of(a[0]) {
+        expander if vm.is_procedure(expander) => vm.call_instead(expander, &vm.items(a[0])?[1..]),
+        _ => Ok(a[0]),
+    };
     "apply" Procedure 1 ANY => |vm, a| match a {
-        [procedure, fixed @ .., list] => vm.call_instead(*procedure, &[fixed, &vm.items(*list)?].concat()),
+        [procedure, fixed @ .., list] => vm.spread_instead(*procedure, fixed, (*list, vm.list_length(*list)?)),
         _ => vm.call_instead(a[0], &[]),
     };
     "call-with-current-continuation" Procedure 1 1 => |vm, a| {
@@ -38,10 +42,7 @@ builtins! {
     };
     "values" Object 0 ANY => |vm, a| Ok(several(vm.heap(), a));
     "call-with-values" Procedure;
-    "%apply-values" Object 2 2 => |vm, a| match vm.rt.heap.kind(a[1]) {
-        Some(VALUES) => vm.call_instead(a[0], &vm.rt.heap.fields(a[1]).collect::<Vec<_>>()),
-        _ => vm.call_instead(a[0], &a[1..]),
-    };
+    "%apply-values" Object 2 2 => |vm, a| vm.consume_instead(a[0], a[1]);
     "dynamic-wind" Procedure;
     "%rewind" Object;
     "%dynamic" Object 0 0 => |vm, _| Ok(vm.machine.dynamic);
@@ -52,7 +53,10 @@ builtins! {
     "exit" Object 0 1 => |vm, a| Err(match a {
         [] | [TRUE] => Error::new(ErrorKind::Exited, "exit"),
         [status] if status.as_fixnum() == Some(0) => Error::new(ErrorKind::Exited, "exit"),
-        _ => Error::new(ErrorKind::Runtime, format!("exit with status {}", vm.brief(a[0]))),
+        _ => {
+            vm.is_doomed = true;
+            Error::new(ErrorKind::Runtime, format!("exit with status {}", vm.brief(a[0])))
+        }
     }.into());
     "procedure?" Object 1 1 => |vm, a| truth(vm.is_procedure(a[0]));
 
@@ -62,7 +66,10 @@ builtins! {
         let state = vm.heap().cons(FALSE, a[0]);
         Ok(vm.heap().record(PROMISE, &[state]))
     };
-    "%promise-state" Object 1 1 => |vm, a| Ok(vm.rt.heap.field(a[0], 0));
+    "%promise-state" Object 1 1 => |vm, a| match vm.rt.heap.kind(a[0]) {
+        Some(PROMISE) => Ok(vm.rt.heap.field(a[0], 0)),
+        _ => Err(wrong(a[0], "a promise that delay made")),
+    };
 
     "%expand-make-locative" Object;
     "locative?" Object 1 1 => |vm, a| truth(has_kind(&vm.rt.heap, a[0], LOCATIVE));
@@ -90,9 +97,6 @@ builtins! {
 
     "not" Object 1 1 => |_, a| truth(a[0] == FALSE);
     "boolean?" Object 1 1 => |_, a| truth(matches!(a[0], TRUE | FALSE));
-    "eq?" Object 2 2 => |_, a| truth(a[0] == a[1]);
-    "eqv?" Object 2 2 => |vm, a| truth(vm.is_eqv(a[0], a[1]));
-    "equal?" Object 2 2 => |vm, a| truth(vm.is_equal(a[0], a[1]));
 }
 
 impl Vm {
@@ -104,13 +108,13 @@ impl Vm {
                 Some(Keyword::Begin) if matches!(self.list_length(forms), Ok(1..)) => {
                     return self.continue_in("%eval-each", &[forms]);
                 }
-                None if !syntax.is_nil()
+                None if self.is_procedure(syntax)
                     && let Ok(operands) = self.items(forms) =>
                 {
                     form = self.call(syntax, &operands)?
                 }
                 _ => {
-                    let thunk = self.compile(form)?;
+                    let thunk = self.compile(form, Value::NIL)?;
                     return self.call_instead(thunk, &[]);
                 }
             }
@@ -132,55 +136,5 @@ impl Vm {
     fn fluid(&self, name: Value) -> Option<Value> {
         let heap = &self.rt.heap;
         heap.items(self.fluids).find(|&binding| heap.car(binding) == name)
-    }
-
-    #[inline]
-    pub(super) fn is_eqv(&self, left: Value, right: Value) -> bool {
-        let number = |value| Number::of(&self.rt.heap, value);
-        left == right
-            || may_be_boxed_number(left)
-                && number(left).zip(number(right)).is_some_and(|(left, right)| left.is_eqv(right))
-    }
-
-    pub(super) fn is_equal(&self, mut left: Value, mut right: Value) -> bool {
-        let heap = &self.rt.heap;
-        let (mut pending, mut compared, mut steps) = (Vec::new(), FxHashSet::default(), 0);
-        loop {
-            let is_nested = left.is_pair() || is_vector(heap, left);
-            steps += 1;
-            // Remembering one step in a few is enough to end a cycle, and takes less memory.
-            let is_remembered = is_nested && steps > FORGETFUL_STEPS;
-            if left == right || is_remembered && compared.contains(&(left, right)) {
-            } else if let (Some(lefts), Some(rights)) = (heap.pair(left), heap.pair(right)) {
-                compared.extend((is_remembered && steps % 7 == 0).then_some((left, right)));
-                if lefts.0 == rights.0 {
-                    (left, right) = (lefts.1, rights.1);
-                } else {
-                    pending.extend((lefts.1 != rights.1).then_some((lefts.1, rights.1)));
-                    (left, right) = (lefts.0, rights.0);
-                }
-                continue;
-            } else if is_vector(heap, left) && is_vector(heap, right) {
-                if heap.length(left) != heap.length(right) {
-                    return false;
-                }
-                compared.extend(is_remembered.then_some((left, right)));
-                steps += heap.length(left);
-                pending.extend(
-                    heap.fields(left).zip(heap.fields(right)).filter(|both| both.0 != both.1),
-                );
-            } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right))
-            {
-                if left.compare(right).is_ne() {
-                    return false;
-                }
-            } else if !self.is_eqv(left, right) {
-                return false;
-            }
-            match pending.pop() {
-                Some(next) => (left, right) = next,
-                None => return true,
-            }
-        }
     }
 }

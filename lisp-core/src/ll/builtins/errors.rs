@@ -45,11 +45,10 @@ builtins! {
     "properties" Error 1 1 => |vm, a| vm.properties(a[0]);
     "property" Error 2 2 => |vm, a| vm.associated(vm.properties(a[0])?, |key| key == a[1]);
     "%unhandled" Error 1 1 => |vm, a| {
-        let is_syntax = vm.is_a(a[0], Class::SyntaxError) || vm.is_a(a[0], Class::ReadError);
-        vm.is_doomed = vm.is_interactive && vm.is_a(a[0], Class::FatalError);
-        let kind = if is_syntax { ErrorKind::Syntax } else { ErrorKind::Runtime };
-        Err(Error::new(kind, vm.full_message(a[0])).into())
+        vm.is_doomed = vm.is_a(a[0], Class::FatalError);
+        Err(vm.for_stopping(a[0]).into())
     };
+    "%announce" Error 1 1 => |vm, a| vm.announce(vm.for_stopping(a[0])).map(|()| UNSPECIFIED);
     "%fail" Object 1 1 => |vm, a| Err(raise(Class::CatchError, vm.text(a[0])?.lossy()));
     "%misused" Object 2 2 => |vm, a| Err(blame(Class::SyntaxError, vm.text(a[0])?.lossy(), a[1]));
 
@@ -92,6 +91,9 @@ builtins! {
                 frames.map(|(number, frame)| (Some(number), vm.describe_frame(frame))).collect()
             }
         };
+        if lines.is_empty() {
+            vm.say("no call is pending\n")?;
+        }
         for (number, line) in lines {
             vm.say(&match number {
                 Some(number) if number == to_size(a[1]) => format!("* {number}: {line}\n"),
@@ -150,6 +152,16 @@ impl Vm {
     /// The message of an error that has one.
     pub(in crate::ll) fn error_message(&self, error: Value) -> Option<String> {
         Some(Text::of(&self.rt.heap, self.builtin_slot(error, Class::Error, MESSAGE)?)?.lossy())
+    }
+
+    /// What the host is told of an error object.
+    fn for_stopping(&self, error: Value) -> Error {
+        self.hosted.original_of(error).unwrap_or_else(|| {
+            let is_syntax =
+                self.is_a(error, Class::SyntaxError) || self.is_a(error, Class::ReadError);
+            let kind = if is_syntax { ErrorKind::Syntax } else { ErrorKind::Runtime };
+            Error::new(kind, self.full_message(error))
+        })
     }
 
     fn full_message(&self, error: Value) -> String {

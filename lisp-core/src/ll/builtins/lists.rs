@@ -20,12 +20,6 @@ builtins! {
     };
     "list" Object 0 ANY => Vm::new_list;
     "append" Object 0 ANY => Vm::append;
-    "memv" Object 2 2 => |vm, a| vm.member(a[1], |item| Ok(vm.is_eqv(a[0], item)));
-    "memq" Object 2 2 => |vm, a| vm.member(a[1], |item| Ok(a[0] == item));
-    "member" Object 2 2 => |vm, a| vm.member(a[1], |item| Ok(vm.is_equal(a[0], item)));
-    "assq" Object 2 2 => |vm, a| vm.associated(a[1], |key| a[0] == key);
-    "assv" Object 2 2 => |vm, a| vm.associated(a[1], |key| vm.is_eqv(a[0], key));
-    "assoc" Object 2 2 => |vm, a| vm.associated(a[1], |key| vm.is_equal(a[0], key));
     "pair?" Object 1 1 => |_, a| truth(a[0].is_pair());
     "null?" Object 1 1 => |_, a| truth(a[0].is_nil());
     "list?" Object 1 1 => |vm, a| truth(matches!(vm.rt.heap.measure(a[0]), Some((_, Value::NIL))));
@@ -154,28 +148,5 @@ impl Vm {
             }
         }
         if spare > 0 && !list.is_pair() { Err(self.out_of_range(count)) } else { Ok(list) }
-    }
-
-    #[inline(always)]
-    fn member(&self, list: Value, is_it: impl Fn(Value) -> Outcome<bool>) -> Outcome {
-        let mut rest = list;
-        for _ in 0..=self.rt.heap.pair_bound() {
-            match self.rt.heap.pair(rest) {
-                Some((item, _)) if is_it(item)? => return Ok(rest),
-                Some((_, next)) => rest = next,
-                None if rest.is_nil() => return Ok(FALSE),
-                None => break,
-            }
-        }
-        Err(wrong(list, "a list"))
-    }
-
-    #[inline(always)]
-    pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Outcome {
-        let heap = &self.rt.heap;
-        let found = self.member(list, |entry| {
-            heap.try_car(entry).map(&is_it).ok_or_else(|| wrong(entry, "a pair"))
-        })?;
-        Ok(heap.try_car(found).unwrap_or(FALSE))
     }
 }

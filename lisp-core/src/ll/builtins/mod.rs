@@ -15,6 +15,7 @@ macro_rules! builtins {
 }
 
 mod control;
+mod equality;
 mod errors;
 mod lists;
 mod numbers;
@@ -43,6 +44,7 @@ const PRIMITIVE: u32 = 1 << 20;
 
 const TABLES: &[&[Builtin]] = &[
     control::TABLE,
+    equality::TABLE,
     objects::TABLE,
     lists::TABLE,
     errors::TABLE,
@@ -77,21 +79,28 @@ const SETTERS: &[(&str, &str)] = &[
 /// The builtins that the engine calls.
 #[derive(Clone, Copy)]
 pub enum Known {
+    Display,
+    Equal,
     Eval,
     HandleError,
     Initialize,
     Rewind,
+    Write,
 }
 
-const KNOWN: [&str; 4] = ["eval", "handle-error", "initialize", "%rewind"];
+const KNOWN: [&str; 7] =
+    ["display", "equal?", "eval", "handle-error", "initialize", "%rewind", "write"];
+
+/// It is given as many arguments as it takes.
+pub type Native = fn(&mut Vm, &[Value]) -> Outcome;
 
 pub struct Builtin {
     name: &'static str,
     class: Class,
     pub least: usize,
     pub most: usize,
-    /// It is given as many arguments as it takes.
-    pub native: Option<fn(&mut Vm, &[Value]) -> Outcome>,
+    /// `None` if it is in `library.scm`.
+    pub native: Option<Native>,
 }
 
 /// A builtin as one interpreter has it.
@@ -181,8 +190,18 @@ impl Builtins {
     /// What a call of `callee` runs, if that needs no search.
     #[inline(always)]
     pub fn directly(&self, callee: Value) -> Option<&'static Builtin> {
-        let entry = &self.entries[number_of(callee)?];
+        let entry = self.entries.get(number_of(callee)?)?;
         (entry.methods.is_none() || self.get(callee).is_none()).then_some(entry.builtin)
+    }
+
+    /// The closure of a builtin of `library.scm` that has been called before.
+    #[inline(always)]
+    pub fn compiled(&self, value: Value) -> Option<Value> {
+        Some(self.entries[number_of(value)?].compiled).filter(|compiled| !compiled.is_nil())
+    }
+
+    pub fn is_internal(&self, value: Value) -> bool {
+        number_of(value).is_some_and(|number| self.entries[number].builtin.name.starts_with('%'))
     }
 
     pub fn name(&self, value: Value) -> Option<&'static str> {
@@ -206,6 +225,7 @@ impl Builtins {
     }
 
     pub fn inline_of(&self, operation: Value) -> Option<usize> {
+        number_of(operation)?;
         self.inlines.iter().position(|inline| inline.1 == operation)
     }
 }
@@ -252,10 +272,10 @@ impl Vm {
         };
         let text = format!("({}", LIBRARY.split("\n(").find(is_it).unwrap_or_default());
         // The user's limits are for the user's text.
-        let nesting = std::mem::replace(&mut self.rt.settings.limits.nesting, usize::MAX);
+        let limits = std::mem::take(&mut self.rt.settings.limits);
         let compiled = (self.read(&mut Input::code("library.scm", &text)))
             .and_then(|read| self.compile_definition(read.unwrap_or_default().0));
-        self.rt.settings.limits.nesting = nesting;
+        self.rt.settings.limits = limits;
         compiled
     }
 

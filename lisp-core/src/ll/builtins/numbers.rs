@@ -3,7 +3,7 @@
 use super::{ANY, Class, truth};
 use crate::ll::Vm;
 use crate::ll::fault::{Fault, Outcome, blame, wrong};
-use crate::ll::number::{self, Arithmetic, Division, Fresh, MOST_BITS, Number};
+use crate::ll::number::{self, Arithmetic, Division, Fresh, MOST_BITS, Number, ratio};
 use crate::ll::values::*;
 use crate::value::Value;
 use num_bigint::BigInt;
@@ -64,15 +64,13 @@ builtins! {
     "denominator" Number 1 1 => |vm, a| vm.as_exact_as(a, vm.ratio(a[0])?.denom().clone().into());
     "rationalize" Number 2 2 => |vm, a| {
         let (middle, tolerance) = (vm.ratio(a[0])?, vm.ratio(a[1])?.abs());
-        vm.as_exact_as(a, simplest(&middle - &tolerance, &middle + &tolerance))
+        let end = |how| ratio::calculate(how, &middle, &tolerance, &vm.rt.host.interrupt);
+        vm.as_exact_as(a, ratio::simplest(end(Arithmetic::Subtract)?, end(Arithmetic::Add)?, &vm.rt.host.interrupt)?)
     };
-    "floor" Number 1 1 => |vm, a| vm.rounded(a[0], f64::floor, BigRational::floor);
-    "ceiling" Number 1 1 => |vm, a| vm.rounded(a[0], f64::ceil, BigRational::ceil);
-    "truncate" Number 1 1 => |vm, a| vm.rounded(a[0], f64::trunc, BigRational::trunc);
-    "round" Number 1 1 => |vm, a| vm.rounded(a[0], f64::round_ties_even, |ratio| {
-        let two = BigInt::from(2);
-        if *ratio.denom() == two { (ratio / &two).round() * two } else { ratio.round() }
-    });
+    "floor" Number 1 1 => |vm, a| vm.rounded(a[0], f64::floor, Integer::div_floor);
+    "ceiling" Number 1 1 => |vm, a| vm.rounded(a[0], f64::ceil, Integer::div_ceil);
+    "truncate" Number 1 1 => |vm, a| vm.rounded(a[0], f64::trunc, |above, below| above / below);
+    "round" Number 1 1 => |vm, a| vm.rounded(a[0], f64::round_ties_even, ratio::round);
 
     "exp" Number 1 1 => |vm, a| vm.of_float(a[0], f64::exp);
     "log" Number 1 1 => |vm, a| match vm.number(a[0])? {
@@ -105,6 +103,7 @@ builtins! {
 
     "number->string" Number 1 2 => |vm, a| match (vm.number(a[0])?, vm.radix(a)?) {
         (Number::Float(_), radix) if radix != 10 => Err(wrong(a[1], "10, the radix of floats")),
+        (Number::Small(small), 10) => vm.string(itoa::Buffer::new().format(small).as_bytes()),
         (number, radix) => vm.string(number::format(number, radix).as_bytes()),
     };
     "string->number" String 1 2 => |vm, a| {
@@ -112,28 +111,14 @@ builtins! {
     };
 }
 
-/// The rational from `low` to `high` with the least terms, by their continued fractions.
-fn simplest(mut low: BigRational, mut high: BigRational) -> BigRational {
-    if high.is_negative() {
-        return -simplest(-high, -low);
-    } else if !low.is_positive() {
-        return BigRational::zero();
-    }
-    let mut terms = Vec::new();
-    while low.ceil() > high {
-        let whole = low.floor();
-        (low, high) = ((high - &whole).recip(), (low - &whole).recip());
-        terms.push(whole);
-    }
-    terms.into_iter().rfold(low.ceil(), |rest, term| term + rest.recip())
-}
-
 impl Vm {
-    /// With fewer than two numbers, `unit` comes first.
     #[inline]
     fn fold(&mut self, how: Arithmetic, unit: Value, numbers: &[Value]) -> Outcome {
-        let (first, rest) =
-            if numbers.len() < 2 { (unit, numbers) } else { (numbers[0], &numbers[1..]) };
+        let (first, rest) = match numbers {
+            [only] if how != Arithmetic::Divide => return self.number(*only).map(|_| *only),
+            [] | [_] => (unit, numbers),
+            [first, rest @ ..] => (*first, rest),
+        };
         rest.iter().try_fold(first, |so_far, &next| self.arithmetic(how, so_far, next))
     }
 
@@ -208,11 +193,11 @@ impl Vm {
         &mut self,
         number: Value,
         of_float: fn(f64) -> f64,
-        of_ratio: fn(&BigRational) -> BigRational,
+        of_ratio: fn(&BigInt, &BigInt) -> BigInt,
     ) -> Outcome {
         match self.number(number)? {
             Number::Float(float) => Ok(self.heap().float(of_float(float))),
-            Number::Ratio(ratio) => self.store(Fresh::Ratio(of_ratio(ratio))),
+            Number::Ratio(ratio) => self.store(Fresh::Big(of_ratio(ratio.numer(), ratio.denom()))),
             _ => Ok(number),
         }
     }
@@ -253,7 +238,7 @@ impl Vm {
                     return Err(self.not_real(number));
                 }
                 let root = BigRational::new_raw(square.numer().sqrt(), square.denom().sqrt());
-                if Pow::pow(&root, 2_u32) == square {
+                if Number::Ratio(&Pow::pow(&root, 2_u32)).is_eqv(Number::Ratio(&square)) {
                     return self.store(Fresh::Ratio(root));
                 } else if Number::Ratio(&square).to_float().is_infinite() {
                     return self

@@ -14,6 +14,26 @@ pub(super) const INITIALIZERS: [(Class, &str); 3] = [
     (Class::Error, "%initialize-error"),
 ];
 
+/// The predicates that look at how a value is stored, and so must be told of subtypes.
+const PREDICATES: &[(Class, &str)] = &[
+    (Class::Boolean, "boolean?"),
+    (Class::Char, "char?"),
+    (Class::Symbol, "symbol?"),
+    (Class::Number, "number?"),
+    (Class::Complex, "complex?"),
+    (Class::Real, "real?"),
+    (Class::Rational, "rational?"),
+    (Class::Integer, "integer?"),
+    (Class::Null, "null?"),
+    (Class::Pair, "pair?"),
+    (Class::String, "string?"),
+    (Class::Vector, "vector?"),
+    (Class::InputPort, "input-port?"),
+    (Class::OutputPort, "output-port?"),
+    (Class::Locative, "locative?"),
+    (Class::Promise, "promise?"),
+];
+
 builtins! {
     "make" Type 1 ANY => |vm, a| {
         let object = vm.allocate(a[0])?;
@@ -22,7 +42,8 @@ builtins! {
     "initialize" Object 1 ANY => |_, a| Ok(a[0]);
     "%initialize-type" Type 1 3 => |vm, a| {
         let list = |index: usize| a.get(index).copied().unwrap_or_default();
-        vm.initialize_type(a[0], list(1), list(2))
+        vm.initialize_type(a[0], list(1), list(2))?;
+        vm.extend_predicates(a[0]).map(|()| a[0])
     };
     "%initialize-pair" Pair 1 3 => |vm, a| {
         for (half, &value) in a[1..].iter().enumerate() {
@@ -63,6 +84,7 @@ builtins! {
     "%coerce" Object;
     "%coercer" Type 1 1 => |vm, a| vm.type_part(a[0], type_field::COERCER);
     "%set-coercer!" Type 2 2 => |vm, a| {
+        vm.check_type(a[0])?;
         vm.rt.heap.set_field(a[0], type_field::COERCER, a[1]);
         Ok(a[1])
     };
@@ -85,6 +107,16 @@ builtins! {
 }
 
 impl Vm {
+    pub(in crate::ll) fn extend_predicates(&mut self, new: Value) -> Outcome<()> {
+        for &(class, name) in PREDICATES {
+            if self.inherits(new, self.types[class]) {
+                let always = self.builtins.primitive_named("object?");
+                self.add_method(self.builtins.operation_named(name), new, &[], always)?;
+            }
+        }
+        Ok(())
+    }
+
     fn type_part(&self, of: Value, field: usize) -> Outcome {
         self.check_type(of).map(|()| self.rt.heap.field(of, field))
     }

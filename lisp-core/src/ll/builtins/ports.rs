@@ -1,13 +1,14 @@
 //! Input and output.
 
 use super::strings::code;
-use super::{Class, truth};
+use super::{Class, Known, truth};
+use crate::embedded::hooks;
 use crate::heap::{Foreign, Heap, Tracer};
 use crate::ll::Vm;
 use crate::ll::fault::{Outcome, raise, wrong};
 use crate::ll::input::Input;
 use crate::ll::printer::Style;
-use crate::ll::text::encode;
+use crate::ll::text::{encode, is_string};
 use crate::ll::values::*;
 use crate::runtime::io_error;
 use crate::value::Value;
@@ -49,8 +50,10 @@ impl Output {
 pub struct Ports {
     pub console_input: Value,
     pub console_output: Value,
-    input: Value,
-    output: Value,
+    pub input: Value,
+    pub output: Value,
+    /// Whether a file has been written since all were flushed.
+    pub holds_output: bool,
     /// Whether the console's cursor is at the start of a line.
     pub is_line_fresh: bool,
 }
@@ -59,7 +62,14 @@ impl Ports {
     pub fn new(heap: &mut Heap) -> Self {
         let input = heap.new_foreign(Input::console());
         let output = heap.new_foreign(Output { name: "console".into(), sink: Sink::Console });
-        Self { console_input: input, console_output: output, input, output, is_line_fresh: true }
+        Self {
+            console_input: input,
+            console_output: output,
+            input,
+            output,
+            holds_output: false,
+            is_line_fresh: true,
+        }
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
@@ -83,6 +93,8 @@ builtins! {
         let is_input = vm.is_a(a[0], Class::InputPort);
         Ok(std::mem::replace(if is_input { &mut vm.ports.input } else { &mut vm.ports.output }, a[0]))
     };
+    "%console" Object 0 0 => |vm, _| Ok(vm.rt.heap.cons(vm.ports.console_input, vm.ports.console_output));
+    "%with-console" Object;
     "%with-port" Object;
     "%call-with-port" Object;
     "call-with-input-file" String;
@@ -150,18 +162,23 @@ builtins! {
         }
         Err(raise(Class::FileOpenError, format!("cannot load {name}")))
     };
-    "%read-form" InputPort 1 1 => |vm, a| vm.reading(a.first(), |vm, input| Ok(vm.read_form(input)?.unwrap_or(EOF)));
+    "%read-form" InputPort 1 1 => |vm, a| match vm.reading(a.first(), Vm::read_form)? {
+        Some(form) => Ok(hooks::input(vm, form)?),
+        None => Ok(EOF),
+    };
 
     "write" Object 1 2 => |vm, a| vm.print_to(a[0], Style::Write, a.get(1), false);
     "display" Object 1 2 => |vm, a| vm.print_to(a[0], Style::Display, a.get(1), false);
-    "%write-result" Object 1 1 => |vm, a| vm.print_to(a[0], Style::Write, Some(&{ vm.ports.console_output }), true);
-    "%print-pieces" Object;
-    "write-string" String 1 2 => |vm, a| vm.put(a.get(1), &vm.text(a[0])?.to_bytes());
-    "write-char" Char 1 2 => |vm, a| {
-        let mut bytes = Vec::new();
-        encode(code(a[0])?, &mut bytes);
-        vm.put(a.get(1), &bytes)
+    "%print" Object 3 3 => |vm, a| {
+        vm.print_to(a[0], if a[1] == FALSE { Style::Display } else { Style::Write }, a.get(2), true)
     };
+    "%text-of" Object;
+    "%print-pieces" Object;
+    "write-string" String 1 2 => |vm, a| vm.write_string(a[0], a.get(1));
+    "write-char" Char 1 2 => |vm, a| vm.with_scratch(|vm, bytes| {
+        encode(code(a[0])?, bytes);
+        vm.put(a.get(1), bytes)
+    });
     "newline" OutputPort 0 1 => |vm, a| vm.put(a.first(), b"\n");
     "flush-output" OutputPort 0 1 => |vm, a| {
         let port = a.first().copied().unwrap_or(vm.ports.output);
@@ -186,7 +203,6 @@ impl Vm {
             Some(input) if !input.is_closed => std::mem::take(input),
             _ => return Err(wrong(port, "an open input port")),
         };
-
         let outcome = read(self, &mut input);
         self.ports.is_line_fresh |= std::mem::take(&mut input.has_echoed);
         if let Some(place) = self.rt.heap.foreign_mut(port) {
@@ -224,6 +240,7 @@ impl Vm {
         match self.rt.heap.foreign_mut(port) {
             Some(Output { sink: Sink::Console, .. }) => self.show(bytes)?,
             Some(Output { sink: Sink::File(file), name }) => {
+                self.ports.holds_output = true;
                 file.write_all(bytes).map_err(|cause| io_error("write", name, &cause))?;
             }
             Some(Output { sink: Sink::Text(text), .. }) => {
@@ -238,6 +255,13 @@ impl Vm {
         Ok(UNSPECIFIED)
     }
 
+    fn write_string(&mut self, string: Value, port: Option<&Value>) -> Outcome {
+        self.with_scratch(|vm, bytes| {
+            vm.text(string)?.encode(bytes);
+            vm.put(port, bytes)
+        })
+    }
+
     /// Objects inside `value` print by their own methods, and with `asks_itself` so does `value`.
     fn print_to(
         &mut self,
@@ -246,6 +270,11 @@ impl Vm {
         port: Option<&Value>,
         asks_itself: bool,
     ) -> Outcome {
+        if let Some(number) = value.as_fixnum() {
+            return self.put(port, itoa::Buffer::new().format(number).as_bytes());
+        } else if style == Style::Display && is_string(&self.rt.heap, value) {
+            return self.write_string(value, port);
+        }
         let printed = self.print_with_gaps(value, style, &|object| {
             self.printing_method(object, style, asks_itself || object != value).is_some()
         })?;
@@ -276,20 +305,12 @@ impl Vm {
         style: Style,
         may_repeat: bool,
     ) -> Option<(Value, bool)> {
-        let styles = [(Style::Display, "display"), (Style::Write, "write")];
+        let styles = [(Style::Display, Known::Display), (Style::Write, Known::Write)];
         let usable = styles.into_iter().skip(usize::from(style == Style::Write));
-        usable.filter(|found| may_repeat || found.0 != style).find_map(|(_, name)| {
-            let operation = self.builtins.operation_named(name);
-            let method = self.method_procedure(
-                self.find_method(self.method_table(operation)?, self.type_of(object))?,
-            );
-            match self.builtins.primitive(method) {
-                Some(_) => None,
-                None => Some((
-                    operation,
-                    !has_kind(&self.rt.heap, method, CLOSURE) || self.arity(method).1 > 1,
-                )),
-            }
+        usable.filter(|found| may_repeat || found.0 != style).find_map(|(_, operation)| {
+            let method = self.own_method(operation, object)?;
+            let takes_port = !has_kind(&self.rt.heap, method, CLOSURE) || self.arity(method).1 > 1;
+            Some((self.builtins[operation], takes_port))
         })
     }
 }

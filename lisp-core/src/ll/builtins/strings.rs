@@ -3,7 +3,7 @@
 use super::{ANY, Class, truth};
 use crate::ll::Vm;
 use crate::ll::fault::{Outcome, wrong};
-use crate::ll::text::{Text, downcase, encode, is_character, new_string, upcase};
+use crate::ll::text::{Text, downcase, encode, is_character, is_string, new_string, upcase};
 use crate::ll::values::*;
 use crate::value::Value;
 use std::cmp::Ordering;
@@ -34,7 +34,7 @@ builtins! {
     "char-ci<=?" Char 1 ANY => |_, a| characters_are(a, downcase, Ordering::is_le);
     "char-ci>=?" Char 1 ANY => |_, a| characters_are(a, downcase, Ordering::is_ge);
 
-    "string?" Object 1 1 => |vm, a| truth(Text::of(&vm.rt.heap, a[0]).is_some());
+    "string?" Object 1 1 => |vm, a| truth(is_string(&vm.rt.heap, a[0]));
     "string" Object 0 ANY => Vm::string_of;
     "list->string" List 1 1 => |vm, a| vm.string_of(&vm.items(a[0])?);
     "make-string" Integer 1 2 => |vm, a| {
@@ -113,13 +113,22 @@ impl Vm {
     /// A mutable string of the bytes that `fill` writes, with no allocation of Rust's as a rule.
     #[inline]
     fn build_string(&mut self, fill: impl FnOnce(&Self, &mut Vec<u8>) -> Outcome<()>) -> Outcome {
+        self.with_scratch(|vm, bytes| fill(vm, bytes).and_then(|()| vm.string(bytes)))
+    }
+
+    /// Lends an empty buffer.
+    #[inline(always)]
+    pub(super) fn with_scratch(
+        &mut self,
+        work: impl FnOnce(&mut Self, &mut Vec<u8>) -> Outcome,
+    ) -> Outcome {
         let mut bytes = std::mem::take(&mut self.scratch);
-        fill(self, &mut bytes)?;
-        let string = self.string(&bytes);
-        bytes.clear();
-        bytes.shrink_to(64 << 10);
-        self.scratch = bytes;
-        string
+        let outcome = work(self, &mut bytes);
+        if bytes.capacity() <= 64 << 10 {
+            bytes.clear();
+            self.scratch = bytes;
+        }
+        outcome
     }
 
     fn string_of(&mut self, characters: &[Value]) -> Outcome {

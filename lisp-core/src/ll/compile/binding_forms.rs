@@ -50,7 +50,7 @@ impl Expander<'_> {
         let (mut names, rest) = self.dotted_items(formals)?;
         names.extend((!rest.is_nil()).then_some(rest));
         let parameters = self.new_vars(&names)?;
-        let body = self.scoped_body(&parameters, body, at);
+        let body = self.scoped_body(&parameters, body, at.in_procedure());
         Ok(Box::new(Lambda { parameters, has_rest: !rest.is_nil(), body, ..Lambda::default() }))
     }
 
@@ -318,6 +318,9 @@ impl Expander<'_> {
         };
         let expander = self.vm.call(self.vm.builtins[Known::Eval], &[form])?;
         self.vm.pinned.push(expander);
+        if !self.vm.is_procedure(expander) {
+            return Err(bad_syntax("a macro needs an operation, not", expander));
+        }
         Ok(expander)
     }
 }

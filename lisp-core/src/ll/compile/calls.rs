@@ -23,10 +23,10 @@ impl Generator<'_> {
         match self.tree.nodes[callee] {
             Node::Local(var) if let Some((start, lambda)) = self.homes[var].as_loop => {
                 let parameters = self.lambda(lambda).map_or(&[][..], |lambda| &lambda.parameters);
-                self.repeat(parameters, arguments, start, top);
+                self.repeat(parameters, arguments, start, form, top);
             }
             Node::Local(var) if may_repeat && function.own == Some(var) => {
-                self.repeat(&function.parameters.clone(), arguments, function.start, top);
+                self.repeat(&function.parameters.clone(), arguments, function.start, form, top);
             }
             Node::Global(symbol) => {
                 let op = if may_repeat && function.code.name == symbol {
@@ -108,10 +108,17 @@ impl Generator<'_> {
         self.enter(lambda, top, start, goal);
     }
 
-    fn repeat(&mut self, parameters: &[VarId], arguments: &[NodeId], start: Label, top: usize) {
+    fn repeat(
+        &mut self,
+        parameters: &[VarId],
+        arguments: &[NodeId],
+        start: Label,
+        form: Value,
+        top: usize,
+    ) {
         self.reassign(parameters, arguments, top);
         let instr = self.instr(Op::Loop, 0, 0, top);
-        self.emit_jump(instr, start);
+        self.emit(Draft { instr, labels: Some((start, start)), form: Some(form) });
     }
 
     /// Gives each parameter its argument, as if all at once.
@@ -170,6 +177,10 @@ impl Generator<'_> {
                 self.operand(arguments[position], &mut free) as i32
             };
         }
+        // A macro may have changed the builtin since this call was expanded.
+        if self.vm.is_withdrawn(index) {
+            op = Op::Generic;
+        }
         let instr = self.instr(op, to, operands[0] as usize, top);
         Instr { c: operands[1], yes: operands[2] as i16, ..instr }.with_inline(index, operand)
     }
@@ -197,7 +208,9 @@ impl Generator<'_> {
         };
         match &self.tree.nodes[arguments[0]] {
             Node::Inline { index: inner, arguments, form: inner_form }
-                if INLINES[index].op == Op::Not && INLINES[*inner].is_test() =>
+                if INLINES[index].op == Op::Not
+                    && INLINES[*inner].is_test()
+                    && !self.vm.is_withdrawn(index) =>
             {
                 let instr = self.inline_instr(*inner, arguments, top, top);
                 self.emit(Draft { instr, labels: Some((no, yes)), form: Some(*inner_form) });

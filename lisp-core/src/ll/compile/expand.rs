@@ -13,14 +13,27 @@ use rustc_hash::FxHashMap;
 
 /// Roughly what a node costs until its code is made.
 const NODE_BYTES: usize = 192;
+/// So that no frame grows too wide, what is nested deeper becomes a procedure of its own.
+const MOST_LEVELS_IN_FRAME: usize = 200;
+/// For the same reason, longer runs of values are gathered into lists piece by piece.
+pub const MOST_AT_ONCE: usize = 256;
 /// What the receiver of the innermost method is bound to, as no variable can be.
 pub const RECEIVER: Value = Value::NIL;
 
 #[derive(Clone, Copy)]
 pub enum Meaning {
     Variable(VarId),
-    Slot { receiver: VarId, position: VarId },
+    Slot {
+        receiver: VarId,
+        position: VarId,
+    },
+    /// A variable of the place where a form of the host's was called.
+    Remote {
+        getter: Value,
+        setter: Value,
+    },
     Macro(Value),
+    HostForm(Value),
     Keyword(Keyword),
     Global,
 }
@@ -29,6 +42,8 @@ pub enum Meaning {
 #[derive(Clone, Copy, Default)]
 pub struct Context {
     depth: usize,
+    /// The depth at which its procedure begins.
+    frame_depth: usize,
     /// The named `let` in whose body it is in tail position.
     pub tail_of: Option<VarId>,
     /// Whether it is inside a body, where a `define` cannot be global.
@@ -38,6 +53,14 @@ pub struct Context {
 impl Context {
     pub fn operand(self) -> Self {
         Self { tail_of: None, ..self }
+    }
+
+    pub fn in_procedure(self) -> Self {
+        Self { frame_depth: self.depth, ..self.operand() }
+    }
+
+    fn is_too_deep(self) -> bool {
+        self.depth - self.frame_depth > MOST_LEVELS_IN_FRAME
     }
 
     pub fn in_loop(self, name: VarId) -> Self {
@@ -92,6 +115,13 @@ impl<'a> Expander<'a> {
     pub fn finish(&mut self) -> Outcome<Tree> {
         while let Some(task) = self.agenda.next() {
             let (node, expanded) = match task {
+                Task::Form(form, node, at) if form.is_pair() && at.is_too_deep() => {
+                    (node, Ok(self.apart(form, |body| Task::Form(form, body, at.in_procedure()))))
+                }
+                Task::Template(form, level, node, at) if at.is_too_deep() => {
+                    let task = |body| Task::Template(form, level, body, at.in_procedure());
+                    (node, Ok(self.apart(form, task)))
+                }
                 Task::Form(form, node, at) => {
                     (node, self.deeper(at).and_then(|at| self.expand(form, at)))
                 }
@@ -123,6 +153,12 @@ impl<'a> Expander<'a> {
         }
         self.tree.find_early_uses();
         Ok(std::mem::take(&mut self.tree))
+    }
+
+    /// The call of a procedure whose body `task` will fill.
+    fn apart(&mut self, form: Value, task: impl FnOnce(NodeId) -> Task) -> Node {
+        let lambda = Lambda { body: self.later(task), ..Lambda::default() };
+        Node::Call { callee: self.add(Node::Lambda(Box::new(lambda))), arguments: Vec::new(), form }
     }
 
     /// Ends code that is circular, and macros that expand for ever.
@@ -194,6 +230,11 @@ impl<'a> Expander<'a> {
         self.scopes.get(&name)?.last().copied()
     }
 
+    pub fn lexical_names(&self) -> Vec<Value> {
+        let names = self.scopes.keys().copied();
+        names.filter(|&name| name.is_symbol() && self.lexical(name).is_some()).collect()
+    }
+
     pub fn meaning(&self, name: Value) -> Meaning {
         if !name.is_symbol() {
             return Meaning::Global;
@@ -205,8 +246,9 @@ impl<'a> Expander<'a> {
                     Keyword::named(heap.symbol_text(name)).map_or(Meaning::Global, Meaning::Keyword)
                 }
                 (Origin::User, Value::NIL) => Meaning::Global,
+                (Origin::User, syntax) if self.vm.is_procedure(syntax) => Meaning::Macro(syntax),
                 (Origin::User, syntax) => {
-                    Keyword::from_syntax(syntax).map_or(Meaning::Macro(syntax), Meaning::Keyword)
+                    Keyword::from_syntax(syntax).map_or(Meaning::HostForm(syntax), Meaning::Keyword)
                 }
             }
         })
@@ -285,6 +327,9 @@ impl<'a> Expander<'a> {
             Meaning::Slot { receiver, position } => {
                 Node::Slot { receiver: self.local(receiver), position }
             }
+            Meaning::Remote { getter, .. } => {
+                Node::Call { callee: self.constant(getter), arguments: Vec::new(), form: name }
+            }
             _ if self.origin == Origin::User => Node::Global(name),
             _ => Node::Constant(self.library_value(name).ok_or_else(|| self.vm.unbound(name))?),
         })
@@ -304,6 +349,7 @@ impl<'a> Expander<'a> {
         at: Context,
     ) -> Outcome<Node> {
         let callee = match self.meaning(operator) {
+            Meaning::HostForm(procedure) => return self.host_form(procedure, form, at),
             Meaning::Variable(var) if self.may_jump(var, operands.len(), at) => self.local(var),
             Meaning::Global if let Some(index) = self.inline(operator, operands.len()) => {
                 // (+ a b c) is (+ (+ a b) c).
@@ -313,17 +359,31 @@ impl<'a> Expander<'a> {
                 }
                 return Ok(Node::Inline { index, arguments, form });
             }
+            _ if operands.len() > MOST_AT_ONCE => {
+                return Ok(self.wide_call(form, operator, operands, at));
+            }
             _ => self.form(operator, at.operand()),
         };
         Ok(Node::Call { callee, arguments: self.operands(operands, at), form })
+    }
+
+    fn wide_call(&mut self, form: Value, operator: Value, operands: &[Value], at: Context) -> Node {
+        let (callee, mut lists) = (self.form(operator, at.operand()), Vec::new());
+        for piece in operands.chunks(MOST_AT_ONCE) {
+            let piece = self.operands(piece, at);
+            let list = self.primitive_call("list", piece, form);
+            lists.push(self.add(list));
+        }
+        let all = self.primitive_call("append", lists, form);
+        let all = self.add(all);
+        self.primitive_call("apply", vec![callee, all], form)
     }
 
     pub fn inline(&self, name: Value, count: usize) -> Option<usize> {
         let index = self.vm.builtins.inline_named(name)?;
         let chains =
             matches!(INLINES[index].op, Op::Add | Op::Subtract | Op::Multiply) && count > 2;
-        (self.vm.machine.withdrawn & 1 << index == 0 && (count == INLINES[index].arity || chains))
-            .then_some(index)
+        (!self.vm.is_withdrawn(index) && (count == INLINES[index].arity || chains)).then_some(index)
     }
 
     /// Whether a call of `var` is a tail call from its own body, if the loops between are jumps.

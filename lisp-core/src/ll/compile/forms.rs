@@ -165,6 +165,9 @@ impl Expander<'_> {
             Meaning::Slot { receiver, position } => {
                 Node::SetSlot { receiver: self.local(receiver), position, value }
             }
+            Meaning::Remote { setter, .. } => {
+                Node::Call { callee: self.constant(setter), arguments: vec![value], form }
+            }
             _ => Node::SetGlobal { symbol: place, value, defines: false, form },
         }))
     }
@@ -275,8 +278,6 @@ impl Expander<'_> {
 
     /// The list of the templates `items`, which ends with the template `end`.
     fn spliced(&mut self, items: &[Value], end: Value, level: usize, at: Context) -> Node {
-        /// More would make a wide frame.
-        const MOST_AT_ONCE: usize = 256;
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         let form = self.vm.symbol("quasiquote");
         for &item in items {

@@ -148,7 +148,6 @@ impl<'a> Generator<'a> {
             captured.filter(|&(_, &var)| self.homes[var].depth > 0).map(|(index, &var)| Variable {
                 name: self.tree.vars[var].name,
                 place: Place::Captured(index as u16),
-
                 scope: 0..usize::MAX,
             });
         function.code.variables.splice(0..0, visible);

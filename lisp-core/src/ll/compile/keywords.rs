@@ -1,5 +1,5 @@
 //! The special forms. A symbol's `properties` hold its global meaning as syntax: the number of a
-//! keyword, the operation that expands a macro, or nil.
+//! keyword, the operation that expands a macro, a form of the host's, or nil.
 
 use crate::ll::Vm;
 use crate::ll::values::from_size;
@@ -38,12 +38,15 @@ keywords! {
     Super "super" "TYPE OPERATION ARGUMENT..."
 }
 
-/// Each macro of `library.scm`, with the builtin that expands it.
+/// Each builtin macro, with the builtin that expands it.
 const MACROS: &[(&str, &str)] = &[
     ("db", "%expand-db"),
     ("fluid", "%expand-fluid"),
     ("define-fluid", "%expand-define-fluid"),
     ("make-locative", "%expand-make-locative"),
+    ("define-syntax", "%refuse-hygiene"),
+    ("let-syntax", "%refuse-hygiene"),
+    ("letrec-syntax", "%refuse-hygiene"),
 ];
 
 impl Keyword {

@@ -9,6 +9,7 @@ mod core_forms;
 mod expand;
 mod forms;
 mod generate;
+mod host_forms;
 mod keywords;
 mod tree;
 
@@ -29,8 +30,12 @@ pub enum Origin {
 
 impl Vm {
     /// A procedure of no arguments that evaluates `form`. Macros run, and so may the collector.
-    pub(super) fn compile(&mut self, form: Value) -> Outcome {
-        self.compile_with(Origin::User, |expander| expander.top_level(form))
+    /// `scope` is nil, or what a form of the host's was given: see [`host_forms`].
+    pub(super) fn compile(&mut self, form: Value, scope: Value) -> Outcome {
+        self.compile_with(Origin::User, |expander| {
+            expander.enter_scope(scope)?;
+            expander.top_level(form)
+        })
     }
 
     /// The procedure that a `define` of `library.scm` describes.

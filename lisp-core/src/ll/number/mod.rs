@@ -1,5 +1,6 @@
 //! Fixnums, bignums, rationals and floats. An exact number always takes its smallest form.
 
+pub mod ratio;
 mod syntax;
 
 pub use syntax::{format, parse};
@@ -13,9 +14,10 @@ use crate::{Error, ErrorKind, Limit};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::sync::atomic::AtomicBool;
 
 /// No single step may take long, for an interrupt is obeyed only between steps.
 pub const MOST_BITS: u64 = 1 << 24;
@@ -46,6 +48,8 @@ pub enum Fresh {
     Small(i64),
     Big(BigInt),
     Ratio(BigRational),
+    /// A numerator and a positive denominator, which may have a common factor.
+    Fraction(BigInt, BigInt),
     Float(f64),
 }
 
@@ -109,9 +113,16 @@ impl<'a> Number<'a> {
     }
 
     /// Compares exactly, even an integer with a float.
+    #[inline]
     pub fn compare(self, other: Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Small(left), Self::Small(right)) => Some(left.cmp(&right)),
+            _ => self.compare_any(other),
+        }
+    }
+
+    fn compare_any(self, other: Self) -> Option<Ordering> {
+        match (self, other) {
             (Self::Float(left), Self::Float(right)) => left.partial_cmp(&right),
             (Self::Big(left), Self::Big(right)) => Some(left.cmp(right)),
             (Self::Big(left), Self::Small(_)) => Some(left.cmp(&BigInt::ZERO)),
@@ -122,7 +133,7 @@ impl<'a> Number<'a> {
             (Self::Small(_), Self::Big(_)) | (_, Self::Float(_)) => {
                 other.compare(self).map(Ordering::reverse)
             }
-            _ => Some(self.to_ratio()?.cmp(&other.to_ratio()?)),
+            _ => Some(ratio::compare(&*self.to_ratio()?, &*other.to_ratio()?)),
         }
     }
 
@@ -130,7 +141,9 @@ impl<'a> Number<'a> {
         match (self, other) {
             (Self::Float(left), Self::Float(right)) => left.to_bits() == right.to_bits(),
             (Self::Big(left), Self::Big(right)) => left == right,
-            (Self::Ratio(left), Self::Ratio(right)) => left == right,
+            (Self::Ratio(left), Self::Ratio(right)) => {
+                left.numer() == right.numer() && left.denom() == right.denom()
+            }
             (Self::Small(left), Self::Small(right)) => left == right,
             _ => false,
         }
@@ -151,7 +164,7 @@ impl Arithmetic {
         }
     }
 
-    fn of(self, left: Number, right: Number) -> Outcome<Fresh> {
+    fn of(self, left: Number, right: Number, interrupt: &AtomicBool) -> Outcome<Fresh> {
         if self == Self::Divide && matches!(right, Number::Small(0)) {
             return Err(division_by_zero());
         }
@@ -168,7 +181,7 @@ impl Arithmetic {
                 return Ok(Fresh::Big(self.apply(&*left, &*right)));
             }
             if let (Some(left), Some(right)) = (left.to_ratio(), right.to_ratio()) {
-                return Ok(Fresh::Ratio(self.apply(&*left, &*right)));
+                return ratio::calculate(self, &left, &right, interrupt).map(Fresh::Ratio);
             }
         }
         Ok(Fresh::Float(self.apply(left.to_float(), right.to_float())))
@@ -221,14 +234,28 @@ impl Vm {
                 None if big.bits() > MOST_BITS => Err(too_large()),
                 None => Ok(self.heap().new_foreign(big)),
             },
+            Fresh::Fraction(above, below) => {
+                self.store(Fresh::Ratio(ratio::reduced(above, below, &self.rt.host.interrupt)?))
+            }
             Fresh::Ratio(ratio) if ratio.is_integer() => self.store(Fresh::Big(ratio.into_raw().0)),
             Fresh::Ratio(ratio) if ratio.size() as u64 > MOST_BITS / 8 => Err(too_large()),
             Fresh::Ratio(ratio) => Ok(self.heap().new_foreign(ratio)),
         }
     }
 
+    #[inline]
     pub(super) fn arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Outcome {
-        let result = how.of(self.number(left)?, self.number(right)?)?;
+        let quick = left.as_fixnum().zip(right.as_fixnum()).and_then(|(left, right)| match how {
+            Arithmetic::Add => Some(left + right),
+            Arithmetic::Subtract => Some(left - right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => None,
+        });
+        quick.and_then(Value::try_fixnum).map_or_else(|| self.any_arithmetic(how, left, right), Ok)
+    }
+
+    fn any_arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Outcome {
+        let result = how.of(self.number(left)?, self.number(right)?, &self.rt.host.interrupt)?;
         self.store(result)
     }
 
@@ -238,7 +265,12 @@ impl Vm {
         {
             return Ok(self.integer(small));
         }
-        let result = how.apply::<BigInt>(&*self.whole(left)?, &*self.whole(right)?)?;
+        let (a, b, interrupt) = (self.whole(left)?, self.whole(right)?, &self.rt.host.interrupt);
+        let result = match how {
+            Division::Gcd => ratio::gcd(&a, &b, interrupt)?,
+            Division::Lcm if !a.is_zero() => (&*a / ratio::gcd(&a, &b, interrupt)? * &*b).abs(),
+            _ => how.apply::<BigInt>(&a, &b)?,
+        };
         if self.number(left)?.is_exact() && self.number(right)?.is_exact() {
             self.store(Fresh::Big(result))
         } else {

@@ -3,7 +3,7 @@
 use super::{Fresh, MOST_BITS, Number};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Zero};
+use num_traits::{Pow, Signed, Zero};
 
 /// `None` if `text` is not a number. A prefix such as `#x` overrides `radix`.
 pub fn parse(mut text: &[u8], mut radix: u32) -> Option<Fresh> {
@@ -40,10 +40,10 @@ pub fn parse(mut text: &[u8], mut radix: u32) -> Option<Fresh> {
     if is_vague && !has_trailing_hashes(text, radix) {
         return None;
     }
-    if let Some(ratio) = parse_ratio(&digits, radix) {
+    if let Some((above, below)) = parse_fraction(&digits, radix) {
         return Some(match exact.unwrap_or(!is_vague) {
-            true => Fresh::Ratio(ratio),
-            false => Fresh::Float(Number::Ratio(&ratio).to_float()),
+            true => Fresh::Fraction(above, below),
+            false => Fresh::Float(Number::Ratio(&BigRational::new_raw(above, below)).to_float()),
         });
     }
     (radix == 10).then(|| parse_decimal(&digits, exact == Some(true)))?
@@ -65,12 +65,11 @@ fn parse_integer(text: &str, radix: u32) -> Option<BigInt> {
         .then(|| BigInt::parse_bytes(text.as_bytes(), radix))?
 }
 
-fn parse_ratio(text: &str, radix: u32) -> Option<BigRational> {
-    let Some((above, below)) = text.split_once('/') else {
-        return parse_integer(text, radix).map(BigRational::from);
-    };
+fn parse_fraction(text: &str, radix: u32) -> Option<(BigInt, BigInt)> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    // Unlike R5RS, ll allows the denominator a sign.
     let (above, below) = (parse_integer(above, radix)?, parse_integer(below, radix)?);
-    (!below.is_zero()).then(|| BigRational::new(above, below))
+    (!below.is_zero()).then(|| (above * below.signum(), below.abs()))
 }
 
 fn parse_decimal(text: &str, is_exact: bool) -> Option<Fresh> {
@@ -86,8 +85,8 @@ fn parse_decimal(text: &str, is_exact: bool) -> Option<Fresh> {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let scale = i32::from(exponent.parse::<i16>().ok()?) - i32::try_from(fraction.len()).ok()?;
     let digits = parse_integer(&format!("{whole}{fraction}"), 10)?;
-    let ten = BigRational::from(BigInt::from(10));
-    Some(Fresh::Ratio(Pow::pow(ten, scale) * digits))
+    let power = BigInt::from(10).pow(scale.unsigned_abs());
+    Some(if scale < 0 { Fresh::Fraction(digits, power) } else { Fresh::Big(digits * power) })
 }
 
 /// A float is written in decimal, whatever `radix` is, in the shortest form that reads back.

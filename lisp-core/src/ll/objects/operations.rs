@@ -6,6 +6,8 @@
 
 use super::{Class, type_field};
 use crate::ll::Vm;
+use crate::ll::builtins::Known;
+use crate::ll::embedding::HostProcedure;
 use crate::ll::fault::{Outcome, blame, wrong};
 use crate::ll::values::*;
 use crate::ll::vm::{self, Code, closure};
@@ -24,7 +26,7 @@ pub mod field {
 const METHOD_TYPE: usize = 0;
 const METHOD_PROCEDURE: usize = 1;
 const METHOD_SLOTS: usize = 2;
-const CACHE_BITS: u32 = 8;
+const CACHE_BITS: u32 = 10;
 
 #[derive(Clone, Copy, Default)]
 struct Found {
@@ -35,17 +37,31 @@ struct Found {
 
 /// The procedures that recent searches found. One table serves all calls, so a call whose
 /// receivers have several types is as quick as any. It is emptied before each collection.
-pub struct MethodCache(Box<[Found; 1 << CACHE_BITS]>);
+pub struct MethodCache {
+    entries: Box<[Found; 1 << CACHE_BITS]>,
+    /// The indices of the entries that are in use.
+    filled: Vec<u16>,
+}
 
 impl Default for MethodCache {
     fn default() -> Self {
-        Self(Box::new([Found::default(); 1 << CACHE_BITS]))
+        Self { entries: Box::new([Found::default(); 1 << CACHE_BITS]), filled: Vec::new() }
     }
 }
 
 impl MethodCache {
     pub fn clear(&mut self) {
-        self.0.fill(Found::default());
+        self.filled.drain(..).for_each(|index| self.entries[usize::from(index)].key = 0);
+    }
+
+    /// What was in its place moves next door, so that two busy sends do not evict each other.
+    fn insert(&mut self, (key, index): (u64, usize), from: Value, procedure: Value) {
+        let old = std::mem::replace(&mut self.entries[index], Found { key, from, procedure });
+        if old.key == 0 {
+            self.filled.push(index as u16);
+        } else if std::mem::replace(&mut self.entries[index ^ 1], old).key == 0 {
+            self.filled.push(index as u16 ^ 1);
+        }
     }
 
     /// A reference fits in 31 bits, so two make a key.
@@ -60,8 +76,14 @@ impl MethodCache {
     #[inline(always)]
     pub fn get(&self, operation: Value, of: Value, from: Value) -> Option<Value> {
         let (key, index) = Self::place(operation, of, from);
-        let found = &self.0[index];
-        (found.key == key && found.from == from).then_some(found.procedure)
+        let at = |index: usize| {
+            let found = &self.entries[index];
+            (found.key == key && found.from == from).then_some(found.procedure)
+        };
+        at(index).or_else(|| {
+            std::hint::cold_path();
+            at(index ^ 1)
+        })
     }
 }
 
@@ -129,7 +151,8 @@ impl Vm {
         Ok(table)
     }
 
-    /// `procedure` has one captured value for each of `slots`, before any others.
+    /// `procedure` is a bare builtin, a [`HostProcedure`], or a closure that no program holds and
+    /// that has one captured value for each of `slots`, before any others.
     pub(in crate::ll) fn add_method(
         &mut self,
         operation: Value,
@@ -172,7 +195,7 @@ impl Vm {
     }
 
     /// The first method in `table` among the ancestors of the type `from`.
-    pub(in crate::ll) fn find_method(&self, table: Value, from: Value) -> Option<Value> {
+    fn find_method(&self, table: Value, from: Value) -> Option<Value> {
         let heap = &self.rt.heap;
         let methods = heap.field(table, field::METHODS);
         let mut types = self.ancestors(from).chain([self.types[Class::Object]]);
@@ -181,8 +204,12 @@ impl Vm {
         })
     }
 
-    pub(in crate::ll) fn method_procedure(&self, method: Value) -> Value {
-        self.rt.heap.field(method, METHOD_PROCEDURE)
+    /// The procedure with which a program has made `object` answer a builtin operation.
+    pub(in crate::ll) fn own_method(&self, operation: Known, object: Value) -> Option<Value> {
+        let table = self.method_table(self.builtins[operation])?;
+        let method = self.find_method(table, self.type_of(object))?;
+        let procedure = self.rt.heap.field(method, METHOD_PROCEDURE);
+        self.builtins.primitive(procedure).is_none().then_some(procedure)
     }
 
     /// What to call for a receiver of the type `of`, which inherits from `from`.
@@ -194,7 +221,7 @@ impl Vm {
     #[inline(never)]
     fn search(&mut self, table: Value, of: Value, from: Value) -> Option<Value> {
         let method = self.find_method(table, from)?;
-        let mut procedure = self.method_procedure(method);
+        let mut procedure = self.rt.heap.field(method, METHOD_PROCEDURE);
         let slots = self.rt.heap.length(method) - METHOD_SLOTS;
         if slots > 0 {
             let block = self.block(of, self.rt.heap.field(method, METHOD_TYPE))?;
@@ -205,8 +232,7 @@ impl Vm {
                 heap.set_field(procedure, closure::CAPTURED + slot, from_size(position));
             }
         }
-        let (key, index) = MethodCache::place(table, of, from);
-        self.methods.0[index] = Found { key, from, procedure };
+        self.methods.insert(MethodCache::place(table, of, from), from, procedure);
         Some(procedure)
     }
 
@@ -237,6 +263,9 @@ impl Vm {
             Some(TYPE | OPERATION) => heap.field(value, field::NAME),
             Some(CLOSURE) => self.code_of(value)?.name,
             Some(CONTINUATION) => return Some("continuation".into()),
+            None if let Some(procedure) = heap.foreign::<HostProcedure>(value) => {
+                return Some(procedure.0.name.to_string());
+            }
             _ => return self.builtins.name(value).map(str::to_owned),
         };
         name.is_symbol().then(|| String::from_utf8_lossy(heap.symbol_text(name)).into_owned())

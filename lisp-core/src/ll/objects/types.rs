@@ -86,14 +86,15 @@ impl Vm {
         new: Value,
         supers: Value,
         slots: Value,
-    ) -> Outcome {
+    ) -> Outcome<()> {
         if self.rt.heap.field(new, field::ANCESTRY) != UNDEFINED {
             return Err(wrong(new, "a new type"));
         }
         let (supers, slots) = (self.items(supers)?, self.items(slots)?);
         supers.iter().try_for_each(|&parent| self.check_type(parent))?;
-        for (index, &slot) in slots.iter().enumerate() {
-            if !slot.is_symbol() || slots[..index].contains(&slot) {
+        let mut seen = rustc_hash::FxHashSet::default();
+        for &slot in &slots {
+            if !slot.is_symbol() || !seen.insert(slot) {
                 return Err(wrong(slot, "a name of its own for a slot"));
             }
         }
@@ -105,7 +106,7 @@ impl Vm {
         let (supers, slots) = self.lay_out(new, &supers, &slots);
         self.set_builtin_slot(new, Class::Type, 0, supers);
         self.set_builtin_slot(new, Class::Type, 1, slots);
-        Ok(new)
+        Ok(())
     }
 
     /// Returns `supers` and `slots` as lists.
@@ -162,7 +163,7 @@ impl Vm {
     }
 
     /// Where the slots of `ancestor` begin in an instance of the type `of`.
-    pub(super) fn block(&self, of: Value, ancestor: Value) -> Option<usize> {
+    pub(in crate::ll) fn block(&self, of: Value, ancestor: Value) -> Option<usize> {
         let index = self.ancestors(of).position(|found| found == ancestor)?;
         let ancestry = self.rt.heap.field(of, field::ANCESTRY);
         Some(to_size(self.rt.heap.field(ancestry, 2 * index + 1)))
@@ -214,6 +215,7 @@ impl Vm {
             return self.allocate_builtin(of);
         };
         let (kind, size) = (Kind(header as u8), (header >> 8) as usize);
+        self.room_for_words(size)?;
         let object = self.heap().filled_record(kind, size, UNDEFINED);
         self.rt.heap.set_field(object, 0, of);
         if kind == OPERATION {
@@ -241,7 +243,14 @@ impl Vm {
 
     #[inline(always)]
     pub(in crate::ll) fn type_of(&self, value: Value) -> Value {
-        self.stated_type(value).unwrap_or_else(|| self.types[self.class_of(value)])
+        self.stated_type(value).unwrap_or_else(|| self.unstated_type(value))
+    }
+
+    fn unstated_type(&self, value: Value) -> Value {
+        match self.class_of(value) {
+            Class::Object => self.rt.host_class(value).unwrap_or(self.types[Class::Object]),
+            class => self.types[class],
+        }
     }
 
     fn class_of(&self, value: Value) -> Class {

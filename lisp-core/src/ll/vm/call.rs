@@ -1,9 +1,11 @@
 //! Any call of anything, from Lisp or from Rust, and what becomes of one that fails.
 
 use super::code::Address;
-use super::{Call, closure, frame};
+use super::{Call, Run, closure, frame};
+use crate::embedded::hooks;
 use crate::ll::Vm;
-use crate::ll::builtins::{Builtin, Known};
+use crate::ll::builtins::{Builtin, Known, Native};
+use crate::ll::embedding::{HostProcedure, call_host};
 use crate::ll::fault::{Cause, Fault, Outcome, blame, raise};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
@@ -24,31 +26,40 @@ impl Vm {
             let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
             return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message).into());
         }
-        let outer = (machine.floor, machine.call, machine.room, machine.below, machine.dynamic);
-        let pinned = self.pinned.len();
-        self.pinned.extend([machine.below, machine.dynamic]);
+        let outer = (machine.floor, machine.call, machine.room, machine.base, machine.next);
         machine.floor = machine.top();
-        machine.below = Value::NIL;
         machine.call = Call { base: machine.floor, ..Call::default() };
         machine.runs_started += 1;
-        machine.runs.push(if machine.runs.is_empty() { 0 } else { machine.runs_started });
+        let run = Run {
+            number: if machine.is_running() { machine.runs_started } else { 0 },
+            below: std::mem::take(&mut machine.below),
+            dynamic: machine.dynamic,
+            leaving: std::mem::take(&mut machine.leaving),
+        };
+        machine.runs.push(run);
 
-        let mut outcome = self.run_to_the_end(callee, arguments);
-        if let Err(Fault(cause)) = &mut outcome
-            && let Cause::Stop(error) = &mut **cause
-        {
-            self.describe_place(error);
-        }
+        let outcome = self.run_to_the_end(callee, arguments).map_err(|fault| self.ending(fault));
 
         let machine = &mut self.machine;
         machine.runs.pop();
-        let reached = machine.dynamic;
-        (machine.floor, machine.call, machine.room, machine.below, machine.dynamic) = outer;
-        if matches!(&outcome, Err(Fault(cause)) if matches!(**cause, Cause::Leave)) {
-            machine.dynamic = reached;
+        (machine.floor, machine.call, machine.room, machine.base, machine.next) = outer;
+        (machine.below, machine.dynamic) = (run.below, run.dynamic);
+        if !matches!(&outcome, Err(Fault(cause)) if matches!(**cause, Cause::Leave)) {
+            machine.leaving = run.leaving;
         }
-        self.pinned.truncate(pinned);
         outcome
+    }
+
+    /// Describes what ends the run, and tells the host's hook, while its calls are still pending.
+    #[cold]
+    fn ending(&mut self, fault: Fault) -> Fault {
+        match *fault.0 {
+            Cause::Stop(mut error) => {
+                self.describe_place(&mut error);
+                hooks::before_error(self, error).into()
+            }
+            _ => fault,
+        }
     }
 
     fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
@@ -64,13 +75,45 @@ impl Vm {
     }
 
     /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
+    #[inline]
     pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
-        let call = Call { count: arguments.len(), ..self.machine.call };
-        self.reserve_stack(call.end())?;
-        self.machine.call = call;
-        self.machine.stack[call.base + frame::CALLEE] = callee;
-        self.machine.stack[call.base + frame::ARGUMENTS..call.end()].copy_from_slice(arguments);
+        let first = self.replace_call(callee, arguments.len())?;
+        self.machine.stack[first..][..arguments.len()].copy_from_slice(arguments);
         Ok(CALL_AGAIN)
+    }
+
+    /// The same, with the `length` elements of `list` for more arguments.
+    pub(in crate::ll) fn spread_instead(
+        &mut self,
+        callee: Value,
+        arguments: &[Value],
+        (list, length): (Value, usize),
+    ) -> Outcome {
+        let first = self.replace_call(callee, arguments.len() + length)?;
+        let all = arguments.iter().copied().chain(self.rt.heap.items(list));
+        all.zip(&mut self.machine.stack[first..]).for_each(|(argument, word)| *word = argument);
+        Ok(CALL_AGAIN)
+    }
+
+    /// The same, with what `values` returned for the arguments.
+    pub(in crate::ll) fn consume_instead(&mut self, callee: Value, values: Value) -> Outcome {
+        if !has_kind(&self.rt.heap, values, VALUES) {
+            return self.call_instead(callee, &[values]);
+        }
+        let first = self.replace_call(callee, self.rt.heap.length(values))?;
+        let all = self.rt.heap.fields(values);
+        all.zip(&mut self.machine.stack[first..]).for_each(|(argument, word)| *word = argument);
+        Ok(CALL_AGAIN)
+    }
+
+    /// Returns where the arguments must be put.
+    #[inline(always)]
+    fn replace_call(&mut self, callee: Value, count: usize) -> Outcome<usize> {
+        let call = Call { count, ..self.machine.call };
+        self.reserve_stack(call.end())?;
+        self.machine.call.count = count;
+        self.machine.stack[call.base + frame::CALLEE] = callee;
+        Ok(call.base + frame::ARGUMENTS)
     }
 
     /// The same, with the builtin's own arguments but for the first.
@@ -92,7 +135,6 @@ impl Vm {
 
     /// Begins the call that is laid out. Afterwards the machine is ready to spin, either in the
     /// callee or in the caller with the result.
-    #[inline(always)]
     pub(super) fn apply(&mut self) -> Outcome<()> {
         let mut failures = 0;
         loop {
@@ -115,6 +157,27 @@ impl Vm {
                 }
             }
         }
+    }
+
+    /// The commonest case of [`Vm::apply`] after a builtin: a closure that takes the arguments as
+    /// they are. Returns whether it was that.
+    #[inline(always)]
+    pub(super) fn enter_at_once(&mut self) -> bool {
+        let (callee, call) = (self.callee(), self.machine.call);
+        let Some((header, entry)) = self.rt.heap.header_and_first(callee) else {
+            return false;
+        };
+        let may_enter = header as u8 == CLOSURE.0
+            && Address::from_value(entry).read().c as usize == call.count
+            && self.machine.room > 0
+            && call.end() + self.machine.widest <= self.machine.stack.len();
+        if may_enter {
+            self.drop_finished_caller();
+            self.machine.room -= 1;
+            (self.machine.base, self.machine.next) =
+                (self.machine.call.base, Address::from_value(entry).offset(1));
+        }
+        may_enter
     }
 
     /// Gives `result` to the caller of the call that is laid out.
@@ -141,7 +204,10 @@ impl Vm {
         let Some(table) = self.method_table(callee) else {
             return match self.rt.heap.kind(callee) {
                 Some(CLOSURE) => self.enter(callee),
-                Some(CONTINUATION) => self.resume(callee),
+                Some(CONTINUATION) => self.run_native(Self::resume),
+                None if self.rt.heap.foreign::<HostProcedure>(callee).is_some() => {
+                    self.run_native(call_host)
+                }
                 _ => Err(blame(Class::TypecheckError, "not an operation:", callee)),
             };
         };
@@ -184,13 +250,29 @@ impl Vm {
         if !(builtin.least..=builtin.most).contains(&count) {
             return Err(self.wrong_count(builtin.least, builtin.most));
         }
-        // The arguments are copied because the builtin may move the stack.
+        self.run_native(native)
+    }
+
+    /// The arguments are copied, because the builtin may move the stack.
+    #[inline(always)]
+    pub(super) fn run_native(&mut self, native: Native) -> Outcome {
         match *self.arguments() {
             [a] => native(self, &[a]),
             [a, b] => native(self, &[a, b]),
             [a, b, c] => native(self, &[a, b, c]),
-            [a, b, c, d] => native(self, &[a, b, c, d]),
-            ref arguments => native(self, &Vec::from(arguments)),
+            _ => self.run_native_with_any(native),
+        }
+    }
+
+    #[inline(never)]
+    fn run_native_with_any(&mut self, native: Native) -> Outcome {
+        let (arguments, mut few) = (self.arguments(), [Value::NIL; 16]);
+        match few.get_mut(..arguments.len()) {
+            Some(few) => {
+                few.copy_from_slice(arguments);
+                native(self, few)
+            }
+            None => native(self, &Vec::from(arguments)),
         }
     }
 
@@ -238,8 +320,11 @@ impl Vm {
         }
     }
 
+    /// A helper of `library.scm` goes by the name of the builtin that it helps.
     pub(in crate::ll) fn callee_name(&self) -> String {
-        self.label(self.callee())
+        let is_helper = self.builtins.is_internal(self.callee());
+        let helped = is_helper.then(|| self.builtin_in_progress()).flatten();
+        self.label(helped.unwrap_or(self.callee()))
     }
 
     fn label(&self, procedure: Value) -> String {
@@ -268,7 +353,7 @@ impl Vm {
             Cause::Wrong { culprit, expected } => {
                 let mut message = format!("{} is not {expected}", self.brief(culprit));
                 let mut class = Class::TypecheckError;
-                if !self.machine.runs.is_empty() {
+                if self.machine.is_running() {
                     message = format!("{}: {message}", self.callee_name());
                     if self.arguments().first() == Some(&culprit) {
                         class = Class::MethodNotFoundError;
@@ -283,6 +368,9 @@ impl Vm {
     /// The same fault, but past handling.
     #[cold]
     pub(in crate::ll) fn stop_for(&self, fault: Fault) -> Fault {
+        if let Cause::Host(error) = *fault.0 {
+            return error.into();
+        }
         match self.explain(fault) {
             Ok((class, message, _)) => Error::new(class.error_kind(), message).into(),
             Err(fault) => fault,
@@ -295,14 +383,10 @@ impl Vm {
     pub(super) fn signal(&mut self, fault: Fault) -> Outcome<()> {
         // The caller's frame stays, for the debugger to show.
         self.machine.call.is_tail = false;
-        if matches!(*fault.0, Cause::Leave) {
-            let leaving = std::mem::take(&mut self.machine.leaving);
-            let (continuation, value) = (self.rt.heap.car(leaving), self.rt.heap.cdr(leaving));
-            if self.belongs_to_outer_run(continuation) {
-                self.machine.leaving = leaving;
-                return Err(fault);
-            }
-            return self.call_instead(continuation, &[value]).map(drop);
+        match *fault.0 {
+            Cause::Leave => return self.go_on_leaving(),
+            Cause::Host(error) => return self.signal_host_error(error),
+            _ => {}
         }
         let (class, message, culprit) = self.explain(fault)?;
         let properties = match culprit {

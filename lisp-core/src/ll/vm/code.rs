@@ -73,6 +73,10 @@ pub enum Op {
     Modulo,
     ModuloK,
     Abs,
+    Min,
+    Max,
+    SquareRoot,
+    ToInexact,
     Cons,
     Car,
     Cdr,
@@ -81,6 +85,8 @@ pub enum Op {
     Cdar,
     Cddr,
     Caddr,
+    Cdddr,
+    Cadddr,
     SetCar,
     SetCdr,
     VectorRef,
@@ -90,6 +96,7 @@ pub enum Op {
     StringRef,
     StringLength,
     CharToInteger,
+    IntegerToChar,
     Setter,
 
     // A test jumps by `yes` or by `no`. When it becomes a call, it returns to the instructions
@@ -114,10 +121,18 @@ pub enum Op {
     Eqv,
     IsEqual,
     SameChar,
+    CharLess,
+    CharGreater,
+    CharNotGreater,
+    CharNotLess,
     Not,
     IsNull,
     IsPair,
     IsSymbol,
+    IsChar,
+    IsString,
+    IsVector,
+    IsNumber,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -233,7 +248,6 @@ pub enum Place {
 pub struct Variable {
     pub name: Value,
     pub place: Place,
-
     /// The instructions during which it has a value.
     pub scope: Range<usize>,
 }

@@ -5,7 +5,7 @@
 //! continuation takes longer because the recursion is deep.
 
 use super::code::Address;
-use super::{Call, frame};
+use super::{Call, Run, frame};
 use crate::heap::Heap;
 use crate::ll::Vm;
 use crate::ll::builtins::Known;
@@ -14,7 +14,7 @@ use crate::ll::objects::Class;
 use crate::ll::values::*;
 use crate::value::Value;
 
-/// About how many words of frames come back at once.
+/// About how many words of frames come back when the stack runs out.
 const BATCH_WORDS: usize = 32;
 
 /// The fields of a continuation.
@@ -39,6 +39,7 @@ pub(super) struct Link {
 }
 
 impl Link {
+    #[inline(always)]
     pub fn load(heap: &Heap, link: Value) -> Option<Self> {
         (!link.is_nil()).then(|| Self {
             words: heap.field(link, 0),
@@ -61,8 +62,20 @@ impl Link {
     }
 }
 
+/// Whether the dynamic state `to` is plainly what is left of `from` without a few catches.
+fn leaves_no_wind(heap: &Heap, mut from: Value, to: Value) -> bool {
+    for _ in 0..4 {
+        let label = heap.car(heap.car(from));
+        if from == to || !label.is_symbol() || heap.symbol_text(label) == b"wind" {
+            break;
+        }
+        from = heap.cdr(from);
+    }
+    from == to
+}
+
 impl Vm {
-    /// The continuation of the current call.
+    /// The continuation of the current call, whose arguments are lost.
     pub(in crate::ll) fn capture(&mut self) -> Outcome {
         self.drop_finished_caller();
         let (floor, call) = (self.machine.floor, self.machine.call);
@@ -76,37 +89,60 @@ impl Vm {
                 below: machine.below,
             };
             machine.below = link.store(heap);
-            machine.stack.copy_within(call.base + frame::CALLEE..call.end(), floor + frame::CALLEE);
+            machine.stack[floor + frame::CALLEE] = machine.stack[call.base + frame::CALLEE];
             machine.call.base = floor;
         }
-        let (room, run) = (from_size(machine.room), from_size(self.current_run()));
+        let (room, run) = (from_size(machine.room), from_size(self.current_run().number));
         let fields = [self.machine.below, room, self.machine.dynamic, self.machine.location, run];
         Ok(self.rt.heap.record(CONTINUATION, &fields))
     }
 
-    fn current_run(&self) -> usize {
-        self.machine.runs.last().copied().unwrap_or(0)
+    fn current_run(&self) -> Run {
+        self.machine.runs[self.machine.runs.len() - 1]
     }
 
-    pub(super) fn belongs_to_outer_run(&self, continuation: Value) -> bool {
-        to_size(self.rt.heap.field(continuation, field::RUN)) != self.current_run()
+    /// Whether `continuation` is of a run that waits for the current one.
+    fn belongs_to_outer_run(&self, continuation: Value) -> bool {
+        let number = to_size(self.rt.heap.field(continuation, field::RUN));
+        self.machine.runs.iter().rev().skip(1).any(|run| run.number == number)
     }
 
-    /// Calls `continuation` with the arguments of the current call.
-    pub(super) fn resume(&mut self, continuation: Value) -> Outcome {
-        let call = self.machine.call;
-        let (machine, heap) = (&mut self.machine, &mut self.rt.heap);
-        let value = several(heap, &machine.stack[call.base + frame::ARGUMENTS..call.end()]);
-        if !machine.runs.contains(&to_size(heap.field(continuation, field::RUN))) {
+    /// The current run is giving way to a continuation, or an inner one has done so.
+    pub(super) fn go_on_leaving(&mut self) -> Outcome<()> {
+        let Some((continuation, value)) = self.rt.heap.pair(self.machine.leaving) else {
+            return Err(Cause::Abandon.into());
+        };
+        if self.belongs_to_outer_run(continuation)
+            && self.machine.dynamic == self.current_run().dynamic
+        {
+            return Err(Cause::Leave.into());
+        }
+        self.machine.leaving = Value::NIL;
+        self.call_instead(continuation, &[value]).map(drop)
+    }
+
+    /// The builtin behind every continuation.
+    pub(super) fn resume(&mut self, arguments: &[Value]) -> Outcome {
+        let (continuation, value) = (self.callee(), several(self.heap(), arguments));
+        let heap = &self.rt.heap;
+        let is_outer = to_size(heap.field(continuation, field::RUN)) != self.current_run().number;
+        if is_outer && !self.belongs_to_outer_run(continuation) {
             let message = "the continuation is of a macro or a host's function that has returned";
             return Err(raise(Class::CatchError, message));
         }
-        let dynamic = heap.field(continuation, field::DYNAMIC);
-        if dynamic != machine.dynamic {
+        // The winds outside a run are left only after the Rust that began it has returned.
+        let heap = &self.rt.heap;
+        let dynamic = if is_outer {
+            self.current_run().dynamic
+        } else {
+            heap.field(continuation, field::DYNAMIC)
+        };
+        if dynamic != self.machine.dynamic && !leaves_no_wind(heap, self.machine.dynamic, dynamic) {
             return self
                 .call_instead(self.builtins[Known::Rewind], &[dynamic, continuation, value]);
         }
-        if self.belongs_to_outer_run(continuation) {
+        self.machine.dynamic = dynamic;
+        if is_outer {
             self.machine.leaving = self.heap().cons(continuation, value);
             return Err(Cause::Leave.into());
         }
@@ -115,20 +151,31 @@ impl Vm {
         machine.room = to_size(heap.field(continuation, field::ROOM));
         machine.location = heap.field(continuation, field::LOCATION);
         machine.call = Call { base: machine.floor, ..Call::default() };
-        machine.stack[machine.floor + frame::RETURN] = Address::underflow().to_value();
-        Ok(value)
+        // Only one frame comes back, for a coroutine soon captures it again.
+        self.restore_frames(1).map(|_| value)
     }
 
     /// The oldest frame on the stack has returned. Gives the result of the run if that was the last.
     pub(super) fn underflow(&mut self) -> Outcome<Option<Value>> {
-        let floor = self.machine.floor;
-        let result =
-            std::mem::replace(&mut self.machine.stack[floor], Address::underflow().to_value());
-        let Some(link) = Link::load(&self.rt.heap, self.machine.below) else {
+        let result = self.machine.stack[self.machine.floor];
+        if !self.restore_frames(BATCH_WORDS)? {
             return Ok(Some(result));
+        }
+        self.return_value(result);
+        Ok(None)
+    }
+
+    /// Puts about so many `words` of frames on the empty stack, and lays out the call that the
+    /// newest waits for. Returns false if there are none.
+    #[inline(always)]
+    fn restore_frames(&mut self, words: usize) -> Outcome<bool> {
+        let floor = self.machine.floor;
+        self.machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
+        let Some(link) = Link::load(&self.rt.heap, self.machine.below) else {
+            return Ok(false);
         };
         let mut rest = link;
-        while rest.end > 0 && link.end - rest.end < BATCH_WORDS {
+        while rest.end > 0 && link.end - rest.end < words {
             rest.end = rest.newest();
             rest.resume =
                 Address::from_value(self.rt.heap.field(link.words, rest.end + frame::RETURN));
@@ -136,13 +183,14 @@ impl Vm {
         let base = floor + link.end - rest.end;
         self.reserve_stack(base + frame::ARGUMENTS)?;
         let (machine, heap) = (&mut self.machine, &mut self.rt.heap);
-        for (word, index) in machine.stack[floor + 1..base].iter_mut().zip(rest.end + 1..) {
-            *word = heap.field(link.words, index);
-        }
+        let frames = heap.some_fields(link.words, rest.end + 1..link.end);
+        machine.stack[floor + 1..base]
+            .iter_mut()
+            .zip(frames)
+            .for_each(|(word, value)| *word = value);
         machine.below = rest.store(heap);
         machine.stack[base + frame::RETURN] = link.resume.to_value();
         machine.call.base = base;
-        self.return_value(result);
-        Ok(None)
+        Ok(true)
     }
 }

@@ -41,8 +41,8 @@ impl Vm {
         }
     }
 
-    /// The frames of the user's own code, innermost first.
-    fn frames_from(&self, first: Option<Link>) -> impl Iterator<Item = Frame<'_>> {
+    /// Innermost first.
+    fn all_frames_from(&self, first: Option<Link>) -> impl Iterator<Item = Frame<'_>> {
         let skip_empty = |link: Link| match link.end {
             0 => Link::load(&self.rt.heap, link.below),
             _ => Some(link),
@@ -54,12 +54,42 @@ impl Vm {
         });
         links.filter_map(|link| {
             let code = self.code_of(self.word(link, link.newest() + frame::CALLEE))?;
-            (!code.is_library).then_some(Frame { link, code })
+            Some(Frame { link, code })
         })
     }
 
+    /// The frames of the user's own code, innermost first.
+    fn frames_from(&self, first: Option<Link>) -> impl Iterator<Item = Frame<'_>> {
+        self.all_frames_from(first).filter(|frame| !frame.code.is_library)
+    }
+
+    /// There are none in anything but a continuation.
     pub(in crate::ll) fn frames_of(&self, continuation: Value) -> impl Iterator<Item = Frame<'_>> {
-        self.frames_from(Link::load(&self.rt.heap, self.rt.heap.field(continuation, field::FRAMES)))
+        let heap = &self.rt.heap;
+        let frames = has_kind(heap, continuation, CONTINUATION)
+            .then(|| heap.field(continuation, field::FRAMES));
+        self.frames_from(frames.and_then(|frames| Link::load(heap, frames)))
+    }
+
+    /// The frames that wait for the current call.
+    fn callers(&self) -> Link {
+        let machine = &self.machine;
+        Link {
+            words: Value::NIL,
+            end: machine.call.base - machine.floor,
+            resume: Address::from_value(machine.stack[machine.call.base + frame::RETURN]),
+            below: machine.below,
+        }
+    }
+
+    /// The builtin of `library.scm` on whose behalf the current call is made.
+    pub(super) fn builtin_in_progress(&self) -> Option<Value> {
+        let frames = self.all_frames_from(Some(self.callers()));
+        let names = frames.take_while(|frame| frame.code.is_library).map(|frame| frame.code.name);
+        names
+            .filter(|name| name.is_symbol())
+            .filter_map(|name| self.builtins.named(self.rt.heap.symbol_text(name)))
+            .find(|&builtin| !self.builtins.is_internal(builtin))
     }
 
     pub(in crate::ll) fn location_of(&self, location: Value) -> Option<Location> {
@@ -69,21 +99,13 @@ impl Vm {
     }
 
     /// Gives an error that stops the current call its location and its backtrace.
-    pub(super) fn describe_place(&self, error: &mut Error) {
+    pub(in crate::ll) fn describe_place(&self, error: &mut Error) {
         let machine = &self.machine;
         if error.0.location.is_none() {
             error.0.location = self.location_of(machine.location);
         }
-        if error.0.backtrace.is_empty() {
-            let link = Link {
-                words: Value::NIL,
-                end: machine.call.base - machine.floor,
-                resume: Address::from_value(machine.stack[machine.call.base + frame::RETURN]),
-                below: machine.below,
-            };
-            let lines = self.backtrace(|| self.frames_from(Some(link)));
-            error.0.backtrace = lines.into_iter().map(|line| line.1).collect();
-        }
+        let lines = self.backtrace(|| self.frames_from(Some(self.callers())));
+        error.extend_backtrace(lines.into_iter().map(|line| line.1).collect());
     }
 
     /// One line for each frame, or for a gap among many.

@@ -45,6 +45,10 @@ inlines! {
     "remainder" 2 Remainder RemainderK;
     "modulo" 2 Modulo ModuloK;
     "abs" 1 Abs;
+    "min" 2 Min;
+    "max" 2 Max;
+    "sqrt" 1 SquareRoot;
+    "exact->inexact" 1 ToInexact;
     "cons" 2 Cons;
     "car" 1 Car;
     "cdr" 1 Cdr;
@@ -53,6 +57,8 @@ inlines! {
     "cdar" 1 Cdar;
     "cddr" 1 Cddr;
     "caddr" 1 Caddr;
+    "cdddr" 1 Cdddr;
+    "cadddr" 1 Cadddr;
     "set-car!" 2 SetCar;
     "set-cdr!" 2 SetCdr;
     "vector-ref" 2 VectorRef VectorRefK;
@@ -61,6 +67,7 @@ inlines! {
     "string-ref" 2 StringRef;
     "string-length" 1 StringLength;
     "char->integer" 1 CharToInteger;
+    "integer->char" 1 IntegerToChar;
     "setter" 1 Setter;
     "<" 2 Less LessK;
     ">" 2 Greater GreaterK;
@@ -76,10 +83,20 @@ inlines! {
     "eqv?" 2 Eqv;
     "equal?" 2 IsEqual;
     "char=?" 2 SameChar;
+    "char<?" 2 CharLess;
+    "char>?" 2 CharGreater;
+    "char<=?" 2 CharNotGreater;
+    "char>=?" 2 CharNotLess;
     "null?" 1 IsNull;
     "pair?" 1 IsPair;
     "symbol?" 1 IsSymbol;
+    "char?" 1 IsChar;
+    "string?" 1 IsString;
+    "vector?" 1 IsVector;
+    "number?" 1 IsNumber;
 }
+
+const _: () = assert!(INLINES.len() <= u64::BITS as usize);
 
 const NOT: usize = 0;
 
@@ -91,7 +108,11 @@ impl Inline {
     /// Whether the instruction may run with a receiver of a user's type.
     fn takes_any_receiver(&self) -> bool {
         use Op::*;
-        matches!(self.op, Not | Cons | Setter | Eq | Eqv | IsEqual | IsNull | IsPair | IsSymbol)
+        matches!(self.op, Not | Cons | Setter | Eq | Eqv | IsEqual)
+            || matches!(
+                self.op,
+                IsNull | IsPair | IsSymbol | IsChar | IsString | IsVector | IsNumber
+            )
     }
 
     pub fn accepts_constant(&self, value: Value) -> bool {
@@ -118,7 +139,7 @@ impl Instr {
 
 impl Vm {
     /// Assigns a global variable, which may be the name of an inline builtin.
-    pub(in crate::ll) fn set_global(&mut self, symbol: Value, value: Value) {
+    pub(in crate::ll) fn assign_global(&mut self, symbol: Value, value: Value) {
         let old = self.rt.heap.value(symbol);
         if let Some(index) = self.builtins.inline_named(symbol).filter(|_| old != value) {
             self.withdraw(index);
@@ -134,8 +155,13 @@ impl Vm {
         }
     }
 
+    /// Whether one of [`INLINES`] may no longer be compiled in line.
+    pub(in crate::ll) fn is_withdrawn(&self, index: usize) -> bool {
+        self.machine.withdrawn & 1 << index != 0
+    }
+
     fn withdraw(&mut self, index: usize) {
-        if self.machine.withdrawn & 1 << index != 0 {
+        if self.is_withdrawn(index) {
             return;
         }
         self.machine.withdrawn |= 1 << index;

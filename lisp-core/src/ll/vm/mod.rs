@@ -54,6 +54,17 @@ impl Call {
     }
 }
 
+/// A call from Rust that is in progress.
+#[derive(Clone, Copy)]
+struct Run {
+    /// The outermost has 0, so that a later top-level form may use the continuations of an earlier.
+    number: usize,
+    /// What the machine had when it began.
+    below: Value,
+    dynamic: Value,
+    leaving: Value,
+}
+
 pub struct Machine {
     /// Every word is a value that the collector may follow: it clears those not in use. There are
     /// at least `widest` words from the start of each frame on.
@@ -68,23 +79,24 @@ pub struct Machine {
     below: Value,
     base: usize,
     next: Address,
+    pause: run::Pause,
     call: Call,
     /// How many more calls may be in progress.
     room: usize,
     ticks: u32,
     /// What `ticks` was at the last safe point.
     granted: u32,
-    /// One number for each call from Rust that is in progress. The outermost has 0.
-    runs: Vec<usize>,
+    runs: Vec<Run>,
     runs_started: usize,
     /// The winds, catches and debuggers in force, innermost first. `library.scm` manages it.
     pub dynamic: Value,
     /// The file and the line of the top-level form, as a pair, or nil.
     pub location: Value,
-    /// A pair of a continuation and its value, while Rust returns to the run that it belongs to.
-    leaving: Value,
+    /// A pair of a continuation and its value, while Rust returns to the run that it belongs to;
+    /// `#s` while Rust returns to the prompt; else nil.
+    pub leaving: Value,
     /// One bit for each of [`INLINES`] that may no longer be compiled in line.
-    pub withdrawn: u64,
+    withdrawn: u64,
 }
 
 impl Machine {
@@ -98,6 +110,7 @@ impl Machine {
             below: Value::NIL,
             base: 0,
             next: Address::underflow(),
+            pause: run::Pause::Breath,
             call: Call::default(),
             room: rt.settings.limits.recursion.min(usize::MAX >> 3),
             ticks,
@@ -109,6 +122,10 @@ impl Machine {
             leaving: Value::NIL,
             withdrawn: 0,
         }
+    }
+
+    pub fn is_running(&self) -> bool {
+        !self.runs.is_empty()
     }
 
     /// Where the words in use end, whenever Rust has control.
@@ -123,6 +140,7 @@ impl Machine {
         self.stack[top..].fill(Value::NIL);
         tracer.keep_all(&self.stack[..top]);
         tracer.keep_all(&[self.below, self.dynamic, self.location, self.leaving]);
+        self.runs.iter().for_each(|run| tracer.keep_all(&[run.below, run.dynamic, run.leaving]));
     }
 
     /// To be told of each new piece of code.

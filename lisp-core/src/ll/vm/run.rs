@@ -1,68 +1,83 @@
 //! The inner loop: a function for each instruction, which leaves every rare case to `slow`.
 //!
-//! In an optimised build each function ends by jumping to the next, which keeps the machine's
-//! state in the processor's registers and lets it predict each jump apart. In any other build
-//! that would be a call, so each returns to a loop instead.
+//! Each function ends by calling the next. An optimised build makes that a jump, which keeps the
+//! machine's state in the processor's registers and lets it predict each jump apart. Nothing
+//! promises that, so a chain of them always returns after [`CHAIN`] instructions.
 
 use super::Op;
 use super::code::Address;
 use super::step::{Registers, Step, need};
 use crate::ll::Vm;
-use crate::ll::text::Text;
+use crate::ll::builtins::Native;
+use crate::ll::text::{Text, is_string};
 use crate::ll::values::*;
 use crate::value::{Immediate, Value};
 use std::ops::{Add, Div, Mul, Sub};
 
-/// Does the instruction at the address, and perhaps more. Returns whether the next may follow.
-type Handler = fn(&mut Vm, Registers, Address) -> bool;
+/// The most instructions that can be on Rust's stack at once. Unoptimised ones take more of it.
+const CHAIN: u32 = if cfg!(debug_assertions) { 32 } else { 512 };
+
+/// Why a chain of instructions has returned.
+#[derive(Clone, Copy)]
+pub(super) enum Pause {
+    /// It has reached its length, and may go on at `next`.
+    Breath,
+    /// The instruction before `next` needs more than a quick case.
+    Slow,
+    /// A call of this builtin is laid out, with a number of arguments that it takes.
+    Builtin(Native),
+}
+
+/// Does the instruction at the address, and up to so many in all. It leaves its [`Pause`] in the
+/// machine, because the optimiser is less sure to make a jump of a call that has a result.
+type Handler = fn(&mut Vm, Registers, Address, u32);
 
 impl Vm {
-    /// Runs until an instruction needs more than the quick case, and leaves `next` after it.
     #[inline(always)]
-    pub(super) fn spin(&mut self) {
+    pub(super) fn spin(&mut self) -> Pause {
         let machine = &mut self.machine;
-        let stack = machine.stack.as_mut_ptr();
+        let (stack, base, next) = (machine.stack.as_mut_ptr(), machine.base, machine.next);
         machine.last_frame = stack.wrapping_add(machine.stack.len() - machine.widest);
-        while dispatch(self, Registers(stack.wrapping_add(self.machine.base)), self.machine.next) {}
-    }
-
-    #[inline(always)]
-    fn pause(&mut self, r: Registers, next: Address) {
-        self.machine.base = (r.0.addr() - self.machine.stack.as_ptr().addr()) / size_of::<Value>();
-        self.machine.next = next;
+        dispatch(self, Registers(stack.wrapping_add(base)), next, CHAIN);
+        self.machine.pause
     }
 }
 
 #[inline(always)]
-fn dispatch(vm: &mut Vm, r: Registers, at: Address) -> bool {
-    HANDLERS[at.read().op as usize](vm, r, at)
+fn dispatch(vm: &mut Vm, r: Registers, at: Address, left: u32) {
+    HANDLERS[at.read().op as usize](vm, r, at, left)
 }
 
-fn slowly(vm: &mut Vm, r: Registers, at: Address) -> bool {
-    vm.pause(r, at.offset(1));
-    false
+#[inline(never)]
+fn slowly(vm: &mut Vm, r: Registers, at: Address, _: u32) {
+    (vm.machine.base, vm.machine.next) = (r.index(&vm.machine), at.offset(1));
+    vm.machine.pause = Pause::Slow;
 }
 
-/// `otherwise` is the table of what to try if `work` gives up.
+#[cold]
+#[inline(never)]
+fn breathe(vm: &mut Vm, r: Registers, next: Address) {
+    (vm.machine.base, vm.machine.next) = (r.index(&vm.machine), next);
+    vm.machine.pause = Pause::Breath;
+}
+
+/// `otherwise` is what to try if `work` gives up.
 #[inline(always)]
 fn handle(
-    vm: &mut Vm,
-    r: Registers,
-    at: Address,
-    otherwise: &[Handler; 256],
+    (vm, r, at, left): (&mut Vm, Registers, Address, u32),
+    otherwise: &Handler,
     work: impl FnOnce(&mut Step) -> Option<()>,
-) -> bool {
+) {
     let mut step = Step::new(vm, r, at);
     if work(&mut step).is_none() {
         std::hint::cold_path();
-        return otherwise[at.read().op as usize](vm, r, at);
+        return otherwise(vm, r, at, left);
     }
-    let Step { r, next, .. } = step;
-    if cfg!(tail_calls_jump) {
-        dispatch(vm, r, next)
-    } else {
-        vm.pause(r, next);
-        true
+    let Step { r, next, builtin, .. } = step;
+    match (builtin, left - 1) {
+        (Some(builtin), _) => vm.machine.pause = Pause::Builtin(builtin),
+        (None, 0) => breathe(vm, r, next),
+        (None, left) => dispatch(vm, r, next, left),
     }
 }
 
@@ -74,6 +89,10 @@ fn quotient(left: i64, right: i64) -> i64 {
     (left / right) << Value::FIXNUM_SHIFT
 }
 
+fn exact_quotient(left: i64, right: i64) -> Option<i64> {
+    (right > 0 && left % right == 0).then(|| quotient(left, right))
+}
+
 const ZERO: Value = Value::fixnum(0);
 
 macro_rules! handlers {
@@ -82,8 +101,9 @@ macro_rules! handlers {
             let mut table = [slowly as Handler; 256];
             $(table[Op::$op as usize] = {
                 #[allow(non_snake_case)]
-                fn $op(vm: &mut Vm, r: Registers, at: Address) -> bool {
-                    handle(vm, r, at, &$otherwise, #[inline(always)] |$step| $work)
+                #[inline(never)]
+                fn $op(vm: &mut Vm, r: Registers, at: Address, left: u32) {
+                    handle((vm, r, at, left), &$otherwise[Op::$op as usize], #[inline(always)] |$step| $work)
                 }
                 $op
             };)*
@@ -142,6 +162,10 @@ handlers! {
     Modulo => s.divide(s.c(), i64::rem_euclid);
     ModuloK => s.divide(s.k(), i64::rem_euclid);
     Abs => s.give(Value::try_fixnum(s.b().as_fixnum()?.abs())?);
+    Min => s.calculate(s.c(), |left, right| Some(left.min(right)));
+    Max => s.calculate(s.c(), |left, right| Some(left.max(right)));
+    SquareRoot => s.give(Value::try_flonum(s.b().as_flonum().filter(|&float| float >= 0.0)?.sqrt())?);
+    ToInexact => s.give(Value::try_flonum(s.b().as_flonum().or(s.b().as_fixnum().map(|small| small as f64))?)?);
     Cons => {
         let pair = s.vm.rt.heap.narrow_cons(s.r.get(s.i.b), s.r.get(s.i.c as u16))?;
         s.give(pair)
@@ -153,6 +177,8 @@ handlers! {
     Cdar => s.part(&[0, 1]);
     Cddr => s.part(&[1, 1]);
     Caddr => s.part(&[1, 1, 0]);
+    Cdddr => s.part(&[1, 1, 1]);
+    Cadddr => s.part(&[1, 1, 1, 0]);
     SetCar => s.set_half(0);
     SetCdr => s.set_half(1);
     VectorRef => s.element(s.c(), false);
@@ -162,6 +188,7 @@ handlers! {
     StringRef => s.give(character(Text::of(s.heap(), s.b())?.get(s.c().as_fixnum()?.try_into().ok()?)?));
     StringLength => s.give(from_size(Text::of(s.heap(), s.b())?.len()));
     CharToInteger => s.give(Value::fixnum(as_character(s.b())?.into()));
+    IntegerToChar => s.give(character(char::from_u32(s.b().as_fixnum()?.try_into().ok()?)?.into()));
     Setter => s.give(s.vm.setter_of(s.b())?);
 
     Less => s.compare(s.c(), i64::lt);
@@ -186,16 +213,31 @@ handlers! {
         need(s.b() == s.c() || !(s.b().is_pair() || may_be_boxed_number(s.b())))?;
         s.test(s.b() == s.c())
     };
-    SameChar => s.test(as_character(s.b())? == as_character(s.c())?);
+    SameChar => s.compare_characters(u32::eq);
+    CharLess => s.compare_characters(u32::lt);
+    CharGreater => s.compare_characters(u32::gt);
+    CharNotGreater => s.compare_characters(u32::le);
+    CharNotLess => s.compare_characters(u32::ge);
     Not => s.test(s.b() == FALSE);
     IsNull => s.test(s.b().is_nil());
     IsPair => s.test(s.b().is_pair());
     IsSymbol => s.test(s.b().is_symbol());
+    IsChar => s.test(as_character(s.b()).is_some());
+    IsString => s.test(is_string(s.heap(), s.b()));
+    IsVector => s.test(is_vector(s.heap(), s.b()));
+    IsNumber => need(!may_be_boxed_number(s.b())).and_then(|()| s.test(s.b().is_fixnum() || s.b().as_flonum().is_some()));
 }
 
-// Floats, and pairs that hold them. These are apart so that the first tries save no registers.
+// Builtins, floats, and pairs that hold floats. These are apart so that the first tries save no
+// registers.
 handlers! {
-    SECOND_TRIES else SLOW, s;
+    SECOND_TRIES else THIRD_TRIES, s;
+    Call => s.call_builtin(s.c(), false);
+    CallGlobal => s.call_builtin(s.global(), false);
+    TailCall => s.call_builtin(s.c(), true);
+    TailCallGlobal => s.call_builtin(s.global(), true);
+    Divide => s.calculate(s.c(), exact_quotient);
+    Abs => s.give(Value::try_flonum(s.b().as_flonum()?.abs())?);
     Add => s.calculate_floats(s.c(), f64::add);
     AddK => s.calculate_floats(s.k(), f64::add);
     Subtract => s.calculate_floats(s.c(), f64::sub);
@@ -219,7 +261,20 @@ handlers! {
         let pair = s.vm.rt.heap.cons(s.r.get(s.i.b), s.r.get(s.i.c as u16));
         s.give(pair)
     };
-    Car => s.give(s.heap().try_car(s.b())?);
-    Cdr => s.give(s.heap().try_cdr(s.b())?);
-    Cadr => s.give(s.heap().try_car(s.heap().try_cdr(s.b())?)?);
+    Car => s.wide_part(&[0]);
+    Cdr => s.wide_part(&[1]);
+    Caar => s.wide_part(&[0, 0]);
+    Cadr => s.wide_part(&[1, 0]);
+    Cdar => s.wide_part(&[0, 1]);
+    Cddr => s.wide_part(&[1, 1]);
+    Caddr => s.wide_part(&[1, 1, 0]);
+    Cadddr => s.wide_part(&[1, 1, 1, 0]);
+}
+
+handlers! {
+    THIRD_TRIES else SLOW, s;
+    Call => s.send(s.c(), false);
+    CallGlobal => s.send(s.global(), false);
+    TailCall => s.send(s.c(), true);
+    TailCallGlobal => s.send(s.global(), true);
 }

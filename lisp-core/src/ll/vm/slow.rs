@@ -1,7 +1,9 @@
 //! What the inner loop leaves undone, and the safe points.
 
+use super::run::Pause;
 use super::{Call, INLINES, Instr, Op, closure, frame};
 use crate::Limit;
+use crate::embedded::hooks;
 use crate::ll::Vm;
 use crate::ll::fault::{Fault, Outcome, blame};
 use crate::ll::objects::Class;
@@ -12,9 +14,19 @@ impl Vm {
     /// Returns the result when the oldest frame of the run has returned.
     pub(super) fn execute(&mut self) -> Outcome {
         loop {
-            self.spin();
-            if let Some(result) = self.step_slowly()? {
-                return Ok(result);
+            match self.spin() {
+                Pause::Breath => {}
+                Pause::Builtin(native) => match self.run_native(native) {
+                    Ok(CALL_AGAIN) if self.enter_at_once() => {}
+                    Ok(CALL_AGAIN) => self.apply()?,
+                    Ok(result) => self.return_value(result),
+                    Err(fault) => self.signal(fault).and_then(|()| self.apply())?,
+                },
+                Pause::Slow => {
+                    if let Some(result) = self.step_slowly()? {
+                        return Ok(result);
+                    }
+                }
             }
         }
     }
@@ -25,7 +37,7 @@ impl Vm {
     }
 
     /// Does the instruction before `next`.
-    #[inline(always)]
+    #[inline(never)]
     fn step_slowly(&mut self) -> Outcome<Option<Value>> {
         let i = self.machine.next.caller();
         let base = self.machine.base + usize::from(i.top);
@@ -46,8 +58,19 @@ impl Vm {
     #[inline(always)]
     fn call_global(&mut self, i: Instr) -> Outcome<()> {
         match self.rt.heap.value(i.constant()) {
-            UNBOUND => self.fail_here(self.unbound(i.constant())),
+            UNBOUND => self.call_undefined(i),
             callee => self.call_from(i, callee, i.b.into()),
+        }
+    }
+
+    #[cold]
+    fn call_undefined(&mut self, i: Instr) -> Outcome<()> {
+        self.begin_call_here();
+        self.machine.call.count = i.b.into();
+        match hooks::undefined(self, i.constant()) {
+            Ok(Some(callee)) => self.call_from(i, callee, i.b.into()),
+            Ok(None) => self.fail_here(self.unbound(i.constant())),
+            Err(error) => self.fail_here(self.fault_of_host(error)),
         }
     }
 
@@ -103,7 +126,7 @@ impl Vm {
             Op::SetGlobal | Op::Define => {
                 let value = *self.register(i.b);
                 self.christen(value, i.constant());
-                self.set_global(i.constant(), value);
+                self.assign_global(i.constant(), value);
             }
             // The slots of a pair are its halves, where an instance has its first two.
             Op::Slot | Op::SetSlot => {
@@ -154,6 +177,9 @@ impl Vm {
         let steps = self.machine.granted - self.machine.ticks + 1;
         self.machine.ticks = self.machine.granted;
         self.rt.spend(steps.into())?;
+        if self.rt.wants_break() {
+            hooks::take_break(self)?;
+        }
         if self.rt.heap.wants_collection() {
             self.collect()?;
         }

@@ -3,12 +3,18 @@
 #![allow(unsafe_code)]
 
 use super::code::Address;
-use super::{Instr, Op, closure, frame};
+use super::{Call, Instr, Machine, Op, closure, frame};
 use crate::heap::Heap;
 use crate::ll::Vm;
+use crate::ll::builtins::Native;
+use crate::ll::embedding::call_host;
+use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::value::{Tag, Value};
+use crate::value::{Immediate, Tag, Value};
 use std::hint::cold_path;
+
+/// More arguments than this are gathered into a list only after asking the heap for room.
+const MOST_GATHERED: usize = 64;
 
 /// The frame of the running procedure.
 #[derive(Clone, Copy)]
@@ -27,6 +33,12 @@ impl Registers {
         // SAFETY: as in `get`.
         unsafe { *self.0.add(register.into()) = value }
     }
+
+    /// Where on the stack the frame begins.
+    #[inline(always)]
+    pub fn index(self, machine: &Machine) -> usize {
+        (self.0.addr() - machine.stack.as_ptr().addr()) / size_of::<Value>()
+    }
 }
 
 pub struct Step<'a> {
@@ -34,6 +46,8 @@ pub struct Step<'a> {
     pub r: Registers,
     pub i: &'a Instr,
     pub next: Address,
+    /// What must run before the next instruction.
+    pub builtin: Option<Native>,
 }
 
 #[inline(always)]
@@ -49,7 +63,7 @@ pub fn need(condition: bool) -> Option<()> {
 /// would have to wait for rather than predict.
 #[inline(always)]
 fn keep_branch() {
-    #[cfg(tail_calls_jump)]
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
     // SAFETY: there is no instruction in it.
     unsafe {
         std::arch::asm!("", options(nomem, nostack, preserves_flags));
@@ -67,12 +81,15 @@ fn fixnums(left: Value, right: Value) -> Option<(i64, i64)> {
 #[inline(always)]
 fn floats(left: Value, right: Value) -> Option<(f64, f64)> {
     let convert = |value: Value| Some(f64::from(i32::try_from(value.as_fixnum()?).ok()?));
-    match (left.as_flonum(), right.as_flonum()) {
-        (Some(left), Some(right)) => Some((left, right)),
-        (Some(left), None) => Some((left, convert(right)?)),
-        (None, Some(right)) => Some((convert(left)?, right)),
-        (None, None) => None,
+    if let Some(left) = left.as_flonum() {
+        let converted = || {
+            cold_path();
+            convert(right)
+        };
+        return Some((left, right.as_flonum().or_else(converted)?));
     }
+    cold_path();
+    Some((convert(left)?, right.as_flonum()?))
 }
 
 impl<'a> Step<'a> {
@@ -80,7 +97,7 @@ impl<'a> Step<'a> {
     pub fn new(vm: &'a mut Vm, r: Registers, at: Address) -> Self {
         // SAFETY: as in `Address::read`. No step rewrites an instruction.
         let i = unsafe { &*at.0 };
-        Self { vm, r, i, next: at.offset(1) }
+        Self { vm, r, i, next: at.offset(1), builtin: None }
     }
 
     #[inline(always)]
@@ -191,9 +208,13 @@ impl<'a> Step<'a> {
     #[inline(always)]
     pub fn close(&mut self) -> Option<()> {
         let count = usize::from(self.i.b);
-        let new =
-            self.vm.rt.heap.filled_record(CLOSURE, closure::CAPTURED + count, self.i.constant());
-        self.vm.rt.heap.set_field(new, closure::ENTRY, self.next.read().wide());
+        let new = self.vm.rt.heap.blank_record(CLOSURE, closure::CAPTURED + count);
+        // SAFETY: the record has just been made with these fields.
+        let set = |step: &mut Self, field, value| unsafe {
+            step.vm.rt.heap.set_field_unchecked(new, field, value)
+        };
+        set(self, closure::ENTRY, self.next.read().wide());
+        set(self, closure::CODE, self.k());
         for index in 0..count {
             let value = match self.next.offset(1 + index as isize).read() {
                 Instr { op: Op::Move, b, .. } => self.r.get(b),
@@ -201,7 +222,7 @@ impl<'a> Step<'a> {
                 // The place for a slot's position.
                 _ => Value::NIL,
             };
-            self.vm.rt.heap.set_field(new, closure::CAPTURED + index, value);
+            set(self, closure::CAPTURED + index, value);
         }
         self.next = self.next.offset(1 + count as isize);
         self.give(new)
@@ -245,6 +266,11 @@ impl<'a> Step<'a> {
     }
 
     #[inline(always)]
+    pub fn compare_characters(&mut self, holds: fn(&u32, &u32) -> bool) -> Option<()> {
+        self.test(holds(&as_character(self.b())?, &as_character(self.c())?))
+    }
+
+    #[inline(always)]
     pub fn calculate(&mut self, right: Value, function: fn(i64, i64) -> Option<i64>) -> Option<()> {
         let (left, right) = fixnums(self.b(), right)?;
         self.give(Value::from_bits(function(left, right)? as u64))
@@ -264,6 +290,14 @@ impl<'a> Step<'a> {
             value = self.heap().narrow_half(value, half)?;
         }
         self.give(value)
+    }
+
+    /// The same, for a part that is too wide for half a pair.
+    #[inline(always)]
+    pub fn wide_part(&mut self, halves: &[usize]) -> Option<()> {
+        let heap = self.heap();
+        let follow = |pair, &half| if half == 0 { heap.try_car(pair) } else { heap.try_cdr(pair) };
+        self.give(halves.iter().try_fold(self.b(), follow)?)
     }
 
     #[inline(always)]
@@ -308,8 +342,13 @@ impl<'a> Step<'a> {
 
     #[inline(always)]
     pub fn call(&mut self, callee: Value) -> Option<()> {
+        let (callee, first) = self.target(callee, self.new_frame())?;
+        self.push_frame(callee, first)
+    }
+
+    #[inline(always)]
+    fn push_frame(&mut self, callee: Value, first: Address) -> Option<()> {
         let new = self.new_frame();
-        let (callee, first) = self.target(callee, new)?;
         need(new.0 <= self.vm.machine.last_frame)?;
         need(self.vm.machine.room > 0)?;
         self.tick()?;
@@ -324,6 +363,12 @@ impl<'a> Step<'a> {
     pub fn tail_call(&mut self, callee: Value, is_in_place: bool) -> Option<()> {
         let new = if is_in_place { self.r } else { self.new_frame() };
         let (callee, first) = self.target(callee, new)?;
+        self.replace_frame(callee, first, is_in_place)
+    }
+
+    #[inline(always)]
+    fn replace_frame(&mut self, callee: Value, first: Address, is_in_place: bool) -> Option<()> {
+        let new = self.new_frame();
         self.tick()?;
         self.r.set(frame::CALLEE, callee);
         if !is_in_place {
@@ -334,6 +379,68 @@ impl<'a> Step<'a> {
             }
         }
         self.next = first;
+        Some(())
+    }
+
+    /// Lays out the call of a builtin that is written in Rust and has no other method.
+    #[inline(always)]
+    pub fn call_builtin(&mut self, callee: Value, is_tail: bool) -> Option<()> {
+        let (builtin, count) = (self.vm.builtins.directly(callee)?, usize::from(self.i.b));
+        need(builtin.least <= count && count <= builtin.most)?;
+        self.call_native(callee, builtin.native?, is_tail)
+    }
+
+    #[inline(always)]
+    fn call_native(&mut self, callee: Value, native: Native, is_tail: bool) -> Option<()> {
+        let count = usize::from(self.i.b);
+        need(!self.heap().wants_collection())?;
+        self.tick()?;
+        let new = self.new_frame();
+        new.set(frame::RETURN, self.next.to_value());
+        new.set(frame::CALLEE, callee);
+        self.vm.machine.call = Call { base: new.index(&self.vm.machine), count, is_tail };
+        self.builtin = Some(native);
+        Some(())
+    }
+
+    /// Any other call that needs no search: a send to a builtin value, or a call of a continuation
+    /// or of a procedure that is the host's, is in `library.scm` or takes a list of arguments.
+    #[inline(always)]
+    pub fn send(&mut self, mut callee: Value, is_tail: bool) -> Option<()> {
+        let count = usize::from(self.i.b);
+        if let Some(table) = self.vm.method_table(callee) {
+            let of = match count {
+                0 => self.vm.types[Class::Object],
+                _ => self.vm.type_of(self.new_frame().get(frame::ARGUMENTS)),
+            };
+            callee = self.vm.methods.get(table, of, of)?;
+            // Only the host's methods are Rust objects.
+            if callee.payload(Immediate::Foreign).is_some() {
+                return self.call_native(callee, call_host, is_tail);
+            }
+            if self.call_builtin(callee, is_tail).is_some() {
+                return Some(());
+            }
+        }
+        let callee = self.vm.builtins.compiled(callee).unwrap_or(callee);
+        match self.heap().kind(callee)? {
+            CLOSURE => {}
+            CONTINUATION => return self.call_native(callee, Vm::resume, is_tail),
+            _ => return None,
+        }
+        let entry = Address::from_value(self.heap().field(callee, closure::ENTRY));
+        let (least, has_rest) = (usize::from(entry.read().b), entry.read().c < 0);
+        need(count == least || has_rest && (least..least + MOST_GATHERED).contains(&count))?;
+        if is_tail {
+            self.replace_frame(callee, entry.offset(1), false)?;
+        } else {
+            self.push_frame(callee, entry.offset(1))?;
+        }
+        if has_rest {
+            let (r, heap) = (self.r, &mut self.vm.rt.heap);
+            let gather = |rest, index| heap.cons(r.get(frame::ARGUMENTS + index), rest);
+            r.set(frame::ARGUMENTS + least, (least..count).rfold(Value::NIL, gather));
+        }
         Some(())
     }
 

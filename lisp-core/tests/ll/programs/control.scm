@@ -88,3 +88,8 @@
 (add-method (kind-of (<pair>) operand) ''pair)
 (define-macro syntax-kind kind-of)
 (test '(symbol pair) (list (syntax-kind a) (syntax-kind (a))))
+(test '((car (cdr l)) (if a #t (my-or)) #f 1) (list (macro-expand '(second l)) (macro-expand-1 '(my-or a)) (macro-expand '(my-or)) (macro-expand 1)))
+
+;; A macro that changes a builtin reaches the part of the form that was expanded before it.
+(define-macro (meddle) (set! cdddr car) (set! not list) 0)
+(test '(1 (#f) 0) (list (cdddr '(1)) (not (null? 1)) (meddle)))

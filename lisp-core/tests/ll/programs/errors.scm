@@ -32,6 +32,12 @@
 (test "f: bad 1" (message (lambda () (error 'f "bad" 1))))
 (test '(value . 5) (property (attempt (lambda () (car 5))) 'value))
 
+;; A builtin that is written in ll answers for its helpers.
+(test '("map: 5 is not a list" "for-each: 6 is not a list" "raise: boom is not an error" "catch: 5 is not a type" "load: 5 is not a string" "car: 5 is not a pair")
+      (map message (list (lambda () (map car 5)) (lambda () (for-each + '(1) '(1) 6)) (lambda () (raise 'boom))
+                         (lambda () (catch 5 list)) (lambda () (load 5)) (lambda () (map car '(5))))))
+(fails <syntax-error> (let () (define-macro five 5) (five)))
+
 ;; catch escapes by type.
 (test 3 (catch <string> (lambda (leave) 3)))
 (test "out" (catch <string> (lambda (leave) (leave "out") 'not-reached)))

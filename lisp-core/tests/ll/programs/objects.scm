@@ -160,3 +160,17 @@
                  (list x p)))
 (define-fluid depth 1)
 (test 2 (begin (set! (fluid depth) (+ (fluid depth) 1)) (fluid depth)))
+
+;; A method for equal? is asked inside lists and vectors, and by member and assoc.
+(define held-by (add-method ((make <operation>) (<cell> held) self) held))
+(add-method (equal? (<cell> held) self other) (and (is-a? other <cell>) (equal? held (held-by other))))
+(define (cell x) (make <cell> x #f))
+(test '(#t #f #f) (list (equal? (list 1 (vector (cell 2))) (list 1 (vector (cell 2)))) (equal? (list (cell 1)) (list (cell 2))) (equal? (list (cell 1) 1) (list (cell 1) 2))))
+(test '(1 found #f) (list (length (member (cell 2) (list (cell 1) (cell 2)))) (cdr (assoc (cell 1) `((0) (,(cell 1) . found)))) (member 3 '(1))))
+(test #f (begin (add-method (equal? (<top>) self other) (super <object> equal? other)) (equal? (list b) (list (clone b)))))
+
+;; A type's predicate holds for its subtypes.
+(define <fat-pair> (new-type (list <mutable-pair>) 'extra))
+(test '(#t (-1 -2)) (let ((p (make <fat-pair> 1 '(2)))) (list (pair? p) (map - p))))
+(test '(#t #t #f #f) (let ((n (make (new-type (list <real>))))) (list (number? n) (real? n) (integer? n) (string? n))))
+(fails <method-not-found-error> (force (make (new-type (list <promise>)))))
