@@ -120,8 +120,9 @@ impl Memory {
     }
 
     pub fn reset_lowest_sp(&mut self) {
+        let reached = usize::from(self.lowest_sp)..usize::from(u16::MAX);
         self.lowest_sp = u16::MAX;
-        for mark in &mut self.marks[MARGIN..][..usize::from(u16::MAX)] {
+        for mark in &mut self.marks[MARGIN..][reached] {
             *mark |= BELOW_STACK;
         }
     }
