@@ -1,9 +1,11 @@
-//! Lists the example programs for the bundled disk, each as CP/M text.
+//! Lists the example programs and the notes for the bundled disk, each as CP/M text.
 
 use std::error::Error;
 use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
+
+const READ_ME: &str = "guest/README.TXT";
 
 fn main() -> Result<(), Box<dyn Error>> {
     // A link to the repository's examples, which `cargo package` turns into copies. A checkout
@@ -18,6 +20,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     paths.retain(|path| path.extension().is_some_and(|kind| kind == "lsp"));
     paths.sort();
+    paths.push(READ_ME.into());
+    println!("cargo::rerun-if-changed={READ_ME}");
 
     let mut list = String::from("&[\n");
     for path in paths {

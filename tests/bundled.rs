@@ -11,6 +11,9 @@ use emulator::{CpuKind, Ending, Limits, Machine};
 const BDOS_56K: u16 = 0xD800;
 const BDOS_40K: u16 = 0x8C00;
 
+/// How much of the program's start it reuses for data.
+const FIXED_AREAS: usize = 0x1100;
+
 const STACK_FULL: &str = "error: stack overflow";
 const HEAP_FULL: &str = "error: insufficient node space";
 
@@ -67,8 +70,11 @@ impl Xlisp {
 
         let memory = self.machine.cpu().memory();
         assert!(memory[system] == before, "{typed}: the system was overwritten");
-        let last_code = &self.program[self.program.len() - 0x2000..][..0x1F00];
-        assert!(memory[0x100 + self.program.len() - 0x2000..].starts_with(last_code), "{typed}");
+        let code = &self.program[FIXED_AREAS..self.program.len() - 128];
+        assert!(
+            memory[0x100 + FIXED_AREAS..].starts_with(code),
+            "{typed}: the code was overwritten"
+        );
         shown.lines().nth(typed.split('\r').count()).unwrap().to_owned()
     }
 
@@ -143,6 +149,18 @@ fn nesting_too_deep_to_read_or_print_is_an_error() {
 }
 
 #[test]
+fn a_collection_with_no_stack_to_spare_keeps_a_deep_tree() {
+    for mut xlisp in Xlisp::both(BDOS_56K) {
+        xlisp.reply("(null (repeat 1200 (setq all (list all (list 2)))))");
+        assert_eq!(xlisp.reply("(down 30000)"), STACK_FULL);
+        xlisp.reply("(repeat 3000 (list 0 0))");
+        xlisp.reply("(setq sum 0)");
+        xlisp.reply("(while all (setq sum (+ sum (car (car (cdr all))))) (setq all (car all)))");
+        assert_eq!(xlisp.reply("sum"), "2400");
+    }
+}
+
+#[test]
 fn a_full_heap_is_an_error_that_leaves_room_to_let_go() {
     let endless = [
         "(while t (setq all (cons 1 all)))",
@@ -194,6 +212,44 @@ fn a_full_disk_is_an_error_and_a_wildcard_deletes_nothing() {
         let disk = xlisp.machine.drive::<ImageDrive>(0).unwrap().disk();
         assert!(disk.read_file("HANOI.LSP".parse().unwrap()).is_ok());
     }
+}
+
+/// Each row of the table in docs/bundled-guest.md that no other test here covers.
+#[test]
+fn where_the_originals_break_it_carries_on() {
+    let [mut first, mut second] = Xlisp::both(BDOS_56K);
+    let longest_line = format!("{:>254}", "(+ 3 4)");
+    for xlisp in [&mut first, &mut second] {
+        for (typed, answer) in [
+            ("(length '(1 . 2))", "2"),
+            ("(null (equal nil '(1)))", "t"),
+            ("(substr \"abc\" 0 2)", "\"\""),
+            ("(substr \"abc\" 2 -1)", "\"bc\""),
+            (&longest_line, "7"),
+        ] {
+            assert_eq!(xlisp.reply(typed), answer, "{typed}");
+        }
+    }
+    assert_eq!(first.reply("(read \"abc\")"), "abc");
+    assert_eq!(second.reply("(gensym nil)"), "error: bad argument type");
+    second.reply("(close *standard-input*)");
+    assert_eq!(second.reply("(+ 1 2)"), "3");
+
+    first.reply("(setq f (fopen \"left\" \"w\"))");
+    first.reply("(repeat 16600 (putc 65 f))");
+    let disk = first.machine.drive::<ImageDrive>(0).unwrap().disk();
+    assert_eq!(disk.read_file("LEFT".parse().unwrap()).unwrap(), [65; 16384]);
+
+    for mut xlisp in [first, second] {
+        assert!(matches!(xlisp.run("(car\r\x1a\r").0, Ending::Exited));
+    }
+}
+
+#[test]
+fn a_name_in_1_2_may_give_a_user_area_or_a_wildcard() {
+    let [_, mut xlisp] = Xlisp::both(BDOS_56K);
+    xlisp.reply("(progn (setq f (openo \"3/a:note\")) (print 'hello f) (close f))");
+    assert_eq!(xlisp.reply("(list (openi \"note\") (read (openi \"3/n*\")))"), "(nil hello)");
 }
 
 /// A command line, what is then typed, and part of the answer.

@@ -14,15 +14,15 @@ pub const XLISP_11: &[u8] = include_bytes!("../guest/XLISP.COM");
 /// `XLISP12.COM`, which speaks XLISP 1.2.
 pub const XLISP_12: &[u8] = include_bytes!("../guest/XLISP12.COM");
 
-/// The name and text of each example program.
-const EXAMPLES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+/// The name and text of each example program, and of README.TXT.
+const TEXTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 /// A new copy of the bundled disk: an 8-inch IBM 3740 disk with both programs and the examples.
 pub fn disk() -> Result<Disk> {
     let programs = [("XLISP.COM", XLISP_11), ("XLISP12.COM", XLISP_12)];
-    let examples = EXAMPLES.iter().map(|(name, text)| (*name, text.as_bytes()));
+    let texts = TEXTS.iter().map(|(name, text)| (*name, text.as_bytes()));
     let mut disk = Disk::blank(Geometry::default());
-    for (name, bytes) in programs.into_iter().chain(examples) {
+    for (name, bytes) in programs.into_iter().chain(texts) {
         disk.write_file(name.parse()?, bytes)?;
     }
     Ok(disk)
@@ -38,7 +38,7 @@ mod tests {
         assert_eq!(image.len(), 77 * 26 * 128);
 
         let disk = Disk::from_bytes("bundled", image, None)?;
-        assert_eq!(disk.files()?.len(), 2 + EXAMPLES.len());
+        assert_eq!(disk.files()?.len(), 2 + TEXTS.len());
         assert_eq!(disk.read_file("XLISP12.COM".parse()?)?, XLISP_12);
         let example = disk.read_file("HANOI.LSP".parse()?)?;
         assert!(example.ends_with(b"\r\n\x1a"));

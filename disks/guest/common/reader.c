@@ -97,6 +97,16 @@ static value read_name_or_number(void)
         while (is_digit(*at)) {
             number = number * 10 + (byte)(*at++ - '0');
         }
+#if !XLISP12
+        // Unlike a name, a number goes on where the token is full.
+        while (!*at && is_name_char(peek_char())) {
+            char c = take_char();
+            if (!is_digit(c)) {
+                fail("badly formed number");
+            }
+            number = number * 10 + (byte)(c - '0');
+        }
+#endif
         if (!*at) {
             return make_integer(token[0] == '-' ? 0 - number : number);
         }

@@ -23,6 +23,7 @@ struct cell {
 #define SYMBOL(name) ((value)AT_##name)
 #define T SYMBOL(T)
 
+// Not as pointer arithmetic, which sdcc 4.2 fails to scale when the atom is a constant.
 #define PAYLOAD(atom) (*(value *)((word)(atom) - sizeof(value)))
 #define HEADER(atom) (*(word *)(atom))
 #define HEADER_FLAGS(atom) (*(byte *)(atom))
