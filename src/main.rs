@@ -13,6 +13,9 @@ mod terminal;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    // With a handler, passing the host's file size limit is an error that can be tidied up after.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     match cli::dispatch() {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),

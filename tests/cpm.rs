@@ -137,7 +137,8 @@ fn a_program_that_fails_gets_one_line_and_exit_code_1() {
         ("fill c:x", "drive C is not mounted"),
         ("--drive A=a.img --read-only A fill x", "drive A is read-only"),
         ("--drive A=. --read-only A fill x", "drive A is read-only"),
-        ("--drive A=. type missing", "NO FILE"),
+        ("--drive A=. type missing", "type missing: NO FILE"),
+        ("fill z:x", "a drive beyond P"),
     ];
     for (line, cause) in cases {
         let outcome = cpm(&scratch, line).fails(1, cause);
@@ -152,6 +153,19 @@ fn a_full_disk_is_an_error_and_stays_sound() {
     cpm(&scratch, "--drive A=a.img fill x").fails(1, "drive A is full");
     scratch.run(&["disk", "check", "a.img"]).ok();
     assert_eq!(scratch.run(&["disk", "cat", "a.img", "x"]).bytes.len(), 239 * 1024);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_full_host_disk_is_an_error_and_leaves_the_old_image() {
+    let scratch = with_image();
+    let before = scratch.read("a.img");
+    for drive in ["a.img", "."] {
+        let script = format!("ulimit -f 10; exec \"$0\" cpm --drive A={drive} save 200 x");
+        let mut limited = scratch.command("sh");
+        Outcome::of(limited.args(["-c", &script, common::XLISP80]), b"").fails(1, "drive A: ");
+    }
+    assert!(scratch.read("a.img") == before && !scratch.path(".a.img.xlisp80-new").exists());
 }
 
 #[test]
@@ -230,6 +244,7 @@ fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_fil
     let tool = |name, args: &[&str]| Outcome::of(scratch.command(name).args(args), b"").ok();
     scratch.write("writer.asm", WRITER);
     tool("pasmo", &["writer.asm", "writer.com"]);
+    let mut during_save = 0;
     for round in 0..200 {
         let _ = std::fs::remove_file(scratch.path("a.img"));
         tool("mkfs.cpm", &["-f", "ibm-3740", "a.img"]);
@@ -244,11 +259,14 @@ fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_fil
         child.wait().unwrap();
         output.read_to_end(&mut closed).unwrap();
 
-        tool("fsck.cpm", &["-f", "ibm-3740", "-n", "a.img"]);
+        during_save += usize::from(scratch.path(".a.img.xlisp80-new").exists());
+        let report = tool("fsck.cpm", &["-f", "ibm-3740", "-n", "a.img"]);
+        assert!(!report.contains("Error") && !report.contains("Warning"), "{report}");
         // The oldest two may have been deleted since, on their way to being written again.
         for &name in closed.iter().rev().take(6) {
             tool("cpmcp", &["-f", "ibm-3740", "a.img", &format!("0:{}", char::from(name)), "back"]);
             assert!(scratch.read("back") == [name; 176 * 128], "round {round}");
         }
     }
+    println!("200 kills: {during_save} during a save");
 }

@@ -139,6 +139,14 @@ fn outside_system_disks_boot_at_their_own_addresses() {
 }
 
 #[test]
+#[ignore = "needs izkaypro in XLISP80_OUTSIDE"]
+fn outside_files_that_overwrote_a_kaypros_system_are_read_and_not_booted() {
+    let bench = Bench::new("izkaypro/disks/KUG34Games.img", "B=.");
+    bench.expect(&["type", "34-disk.doc"], "", &["34"]);
+    bench.scratch.run(&["cpm", "--boot", "--drive", "A=a"]).fails(2, "no CP/M 2.2");
+}
+
+#[test]
 #[ignore = "needs XLISP80_ORIGINAL, and z80pack in XLISP80_OUTSIDE"]
 fn the_original_runs_under_an_outside_64k_system() {
     for bench in Bench::both(SYSTEM_64K) {

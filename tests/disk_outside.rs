@@ -35,6 +35,9 @@ fn outside_images_open() {
         ("digitex/CPM22/ADC6BOOT.IMD", "ibm-3740", 8),
         ("chips-test/webpage/cpc/boulderdash_cpc.dsk", "cpcdata", 4),
         ("chips-test/webpage/cpc/wolfenstrad.dsk", "cpcdata", 5),
+        ("chips-test/webpage/cpc/phx.dsk", "cpcdata", 1),
+        ("z80pack/cromemcosim/disks/library/cdos258_8.dsk", "ibm-3740", 18),
+        ("z80pack/intelmdssim/disks/library/cpm22.dsk", "mds-dd", 22),
     ];
     for (path, format, files) in images {
         assert_eq!(survey(outside(path)), (format.into(), files), "{path}");
@@ -66,13 +69,14 @@ fn outside_packed_files_match_their_twins() {
     let twins = [
         ("CPM/BASIC/555-IC.BQS", "CPM/BASIC/", "555-IC.BAS"),
         ("CPM/GENDOC/ILISP.NZT", "CPM/GENDOC/", "ILISP.NOT"),
-        ("CPM/LANGUAGS/XLISP/XLISP11.ARK", "SIMTEL/SIGM/VOLS100/VOL118/", "XLISP.H"),
     ];
     for (packed, folder, name) in twins {
         let plain = std::fs::read(outside(&format!("walnut-cpm/{folder}{name}"))).unwrap();
         let text = |bytes: &[u8]| bytes.split(|&byte| byte == 0x1A).next().unwrap().to_vec();
         assert!(text(&read(&format!("walnut-cpm/{packed}"), name)) == text(&plain), "{packed}");
     }
+    let plain = std::fs::read(outside("walnut-cpm/SIMTEL/SIGM/VOLS100/VOL118/XLISP.COM")).unwrap();
+    assert!(read("walnut-cpm/CPM/LANGUAGS/XLISP/XLISP11.ARK", "XLISP11.COM") == plain);
 }
 
 #[test]

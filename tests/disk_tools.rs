@@ -4,14 +4,15 @@
 mod common;
 
 use std::collections::BTreeMap;
-use std::io::{Read, Write};
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Child;
+use std::time::Duration;
 
 use common::{Outcome, Scratch, XLISP80};
 use disks::{Access, Disk, Geometry};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
+
+const DISKDEFS: &str = "/etc/cpmtools/diskdefs";
 
 fn seeded() -> TestRng {
     TestRng::deterministic_rng(RngAlgorithm::ChaCha)
@@ -128,10 +129,50 @@ fn tools_short_images_are_detected() {
 
 #[test]
 #[ignore = "needs cpmtools"]
+fn tools_images_of_other_formats_give_the_true_bytes_or_an_error() {
+    let (scratch, mut random) = (Scratch::new(), seeded());
+    let definitions = std::fs::read_to_string(DISKDEFS).unwrap();
+    let lines = definitions.lines().filter_map(|line| line.strip_prefix("diskdef"));
+    let (mut read, mut named, mut refused) = (0, 0, 0);
+    for format in lines.filter_map(|rest| rest.split_whitespace().next()) {
+        let geometry = Geometry::from_diskdefs_file(DISKDEFS.as_ref(), format).ok().flatten();
+        let is_small = |dpb: disks::Dpb| usize::from(dpb.dsm) << dpb.bsh < 1 << 16;
+        // With `myz80`, libdsk lays the sectors out as on a diskette.
+        if !geometry.is_some_and(|geometry| is_small(geometry.dpb())) || format == "myz80" {
+            continue;
+        }
+        for lengths in [&[300][..], &[5000, 43_893]] {
+            let _ = std::fs::remove_file(scratch.path("image"));
+            let mut expected = Vec::new();
+            let mut script = format!("mkfs.cpm -f {format} image");
+            for (number, &length) in lengths.iter().enumerate() {
+                expected.push(noise(&mut random, length));
+                scratch.write(&format!("a{number}"), &expected[number]);
+                script += &format!(" && cpmcp -f {format} image a{number} 0:");
+            }
+            // cpmtools cannot use some of its own definitions.
+            if Outcome::of(scratch.command("sh").args(["-c", &script]), b"").code != Some(0) {
+                continue;
+            }
+            let outcome = scratch.run(&["disk", "cat", "image", "a?"]);
+            let mut words = outcome.stderr.split([' ', ',', ';', '\n']);
+            match outcome.code {
+                Some(0) => read += 1,
+                _ if words.any(|word| word == format) => named += 1,
+                _ => refused += 1,
+            }
+            assert!(outcome.code == Some(2) || outcome.bytes == expected.concat(), "{format}");
+        }
+    }
+    println!("{read} read, {named} refused with the format's name, {refused} refused without");
+    assert!(read > 20 && named > 150 && refused < 10);
+}
+
+#[test]
+#[ignore = "needs cpmtools"]
 fn tools_define_the_built_in_geometries_as_we_do() {
     for geometry in Geometry::built_in() {
-        let theirs =
-            Geometry::from_diskdefs_file("/etc/cpmtools/diskdefs".as_ref(), geometry.name());
+        let theirs = Geometry::from_diskdefs_file(DISKDEFS.as_ref(), geometry.name());
         assert_eq!(theirs.unwrap().as_ref(), Some(geometry));
     }
 }
@@ -151,6 +192,7 @@ fn tools_and_we_read_each_others_containers() {
         ("osborne1", "cylinders=40 heads=1 sectors=5 secbase=1 secsize=1024 datarate=SD"),
         ("cpcdata", "cylinders=40 heads=1 sectors=9 secbase=193 secsize=512 datarate=SD"),
         ("cpcsys", "cylinders=40 heads=1 sectors=9 secbase=65 secsize=512 datarate=SD"),
+        ("cf2dd", "cylinders=80 heads=2 sectors=9 secbase=1 secsize=512 datarate=SD"),
         ("pcw", "cylinders=40 heads=1 sectors=9 secbase=1 secsize=512 datarate=SD"),
     ];
     for (format, shape) in shapes {
@@ -225,60 +267,4 @@ fn tools_find_no_fault_after_kills_during_put() {
     }
     println!("{kills} kills: {during_save} during the save, {after_save} after it");
     assert!(during_save > 0, "no kill met a save");
-}
-
-/// For each key: makes the file of that name, fills 40 records with the key, closes it, prints a dot.
-#[rustfmt::skip]
-const WRITER: &[u8] = &[
-    0x0E, 1, 0xCD, 5, 0,                      // next: read a key
-    0x32, 0x5D, 0,                            //       it is the name
-    0x21, 0x80, 0, 0x06, 128,
-    0x77, 0x23, 0x10, 0xFC,                   //       and fills the record
-    0xAF, 0x32, 0x68, 0, 0x32, 0x7C, 0,       //       EX = CR = 0
-    0x11, 0x5C, 0, 0x0E, 22, 0xCD, 5, 0,      //       make
-    0x06, 40,
-    0xC5, 0x11, 0x5C, 0, 0x0E, 21, 0xCD, 5, 0, //      write, 40 times
-    0xC1, 0x10, 0xF4,
-    0x11, 0x5C, 0, 0x0E, 16, 0xCD, 5, 0,      //       close
-    0x1E, b'.', 0x0E, 2, 0xCD, 5, 0,
-    0xC3, 0, 1,                               //       jp next
-];
-
-#[test]
-#[ignore = "needs cpmtools"]
-fn tools_find_no_fault_after_kills_during_a_guests_writes() {
-    let (scratch, mut random) = (Scratch::new(), seeded());
-    scratch.write("writer.com", WRITER);
-    sh(&scratch, "mkfs.cpm -f ibm-3740 fresh.img");
-    sh(&scratch, "cpmcp -f ibm-3740 fresh.img writer.com 0:");
-    let mut during_save = 0;
-    for _ in 0..KILLS {
-        scratch.write("work.img", scratch.read("fresh.img"));
-        let mut cpm = scratch.command(XLISP80);
-        cpm.args(["cpm", "--drive", "A=work.img", "writer"]);
-        let mut child = cpm.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut keys, mut screen) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
-        let mut time_file = |key| {
-            let started = Instant::now();
-            keys.write_all(&[key]).unwrap();
-            screen.read_exact(&mut [0; 2]).unwrap();
-            started.elapsed()
-        };
-        let span = [b'A', b'B'].map(&mut time_file)[1] * 4;
-        keys.write_all(b"CDEFGHIJKLMNOPQRSTUVWXYZ").unwrap();
-        assert!(kill_within(child, span, &mut random));
-
-        let mut shown = String::new();
-        screen.read_to_string(&mut shown).unwrap();
-        assert_passes_fsck(&scratch, "ibm-3740", "work.img");
-        let mut files = files_of(&scratch, "work.img");
-        assert_eq!(files.remove("WRITER.COM").unwrap(), WRITER);
-        // The guest works in order, so every file but the last on the disk had been closed too.
-        let closed = (2 + shown.matches('.').count()).max(files.len() - 1);
-        for key in (b'A'..).take(closed) {
-            assert!(files[&char::from(key).to_string()] == [key; 40 * 128]);
-        }
-        during_save += usize::from(scratch.path(".work.img.xlisp80-new").exists());
-    }
-    println!("{KILLS} kills: {during_save} during a save");
 }

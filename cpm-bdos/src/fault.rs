@@ -9,7 +9,10 @@ use crate::fcb::FileName;
 #[non_exhaustive]
 pub enum Fault {
     /// A drive was used that has no disk.
-    #[error("drive {0} is not mounted")]
+    #[error("{}", match .0 {
+        'A'..='P' => format!("drive {_0} is not mounted"),
+        _ => "the program asked for a drive beyond P".into(),
+    })]
     NoSuchDrive(char),
     /// A program tried to change a read-only disk.
     #[error("drive {0} is read-only")]

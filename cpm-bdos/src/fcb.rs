@@ -57,10 +57,9 @@ pub(crate) fn extent_number(entry: &[u8]) -> u32 {
 /// A user number and a name of 8 + 3 characters, without attributes. `?` matches any character.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileName {
-    /// The user area.
-    pub user: u8,
+    pub(crate) user: u8,
     /// The name and the type, each padded with spaces.
-    pub name: [u8; 11],
+    pub(crate) name: [u8; 11],
 }
 
 impl FileName {

@@ -33,7 +33,7 @@ impl Teletype {
     }
 
     /// The column of the cursor, from 0.
-    pub fn column(&self) -> u8 {
+    pub(crate) fn column(&self) -> u8 {
         self.column
     }
 

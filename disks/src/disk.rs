@@ -1,7 +1,7 @@
 //! A disk in memory, read and written a record at a time, and saved on request.
 
 use crate::container::{BLANK, Container, Sectors};
-use crate::detect::detect;
+use crate::detect::{detect, with_suggestions};
 use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
 use crate::fs::View;
 use crate::geometry::Geometry;
@@ -59,10 +59,10 @@ impl Disk {
                 Self::load(&name, file.read()?, geometry, Backing::File(file))
             }
         };
-        open().map_err(|kind| Error::new(&name, kind))
+        open().map_err(|kind| with_suggestions(Error::new(&name, kind), path))
     }
 
-    /// A writable disk in memory, from the bytes of an image. Errors call it `name`.
+    /// A disk in memory from the bytes of an image, writable unless that is cut. Errors call it `name`.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
         Self::load(name, bytes, geometry, Backing::Memory).map_err(|kind| Error::new(name, kind))
     }
@@ -85,11 +85,13 @@ impl Disk {
             Some(geometry) => sectors.adapt(&geometry)?,
             None => detect(&sectors, is_writer)?,
         };
-        let disk = Self::new(name.into(), geometry, sectors, backing);
+        let mut disk = Self::new(name.into(), geometry, sectors, backing);
         disk.view().directory()?;
+        // Growing a cut image would pass blank sectors off as the lost ones.
         if is_writer {
-            // Growing a cut image would pass blank sectors off as the lost ones.
             disk.view().require_uncut()?;
+        } else if !disk.is_read_only() && disk.view().require_uncut().is_err() {
+            disk.backing = Backing::ReadOnly("the image is cut");
         }
         Ok(disk)
     }

@@ -41,7 +41,7 @@ pub const RECORD_SIZE: usize = 128;
 pub type Record = [u8; RECORD_SIZE];
 
 /// The largest image or archive that is opened, in bytes.
-pub const MAX_IMAGE_SIZE: usize = 512 << 20;
+const MAX_IMAGE_SIZE: usize = 512 << 20;
 
 /// Control-Z, which ends CP/M text and pads its last record.
 pub const END_OF_TEXT: u8 = 0x1A;

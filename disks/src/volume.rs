@@ -1,5 +1,6 @@
 //! One way to read the files of whatever a user names.
 
+use crate::detect::with_suggestions;
 use crate::error::{Error, Result};
 use crate::{Archive, Disk, Fault, FileId, FileInfo, Geometry, store};
 use std::path::Path;
@@ -18,10 +19,10 @@ impl Volume {
     pub fn open(path: &Path, geometry: Option<Geometry>) -> Result<Self> {
         let bytes = store::read(path).map_err(|kind| Error::new(path.display(), kind))?;
         Self::from_bytes(&path.display().to_string(), bytes, geometry)
+            .map_err(|error| with_suggestions(error, path))
     }
 
-    /// The same for bytes in memory. Errors call them `name`.
-    pub fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
+    fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
         Ok(match Archive::is_archive(&bytes) {
             true => Self::Archive(Archive::from_bytes(name, &bytes)?),
             false => Disk::from_bytes(name, bytes, geometry)?.into_read_only().into(),

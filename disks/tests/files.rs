@@ -84,9 +84,11 @@ fn a_file_that_does_not_fit_changes_nothing() {
 
 #[test]
 fn a_stale_byte_count_does_not_cut_what_a_guest_appended() {
-    let mut disk = disk_with("ibm-3740", &[("LOG", 10)]);
-    disk.write_record(16, &[b'x'; 128]).unwrap();
-    assert_eq!(disk.read_file(id("LOG")).unwrap(), [b'x'; 128]);
+    for format in ["ibm-3740", "cpcsys"] {
+        let mut disk = disk_with(format, &[("LOG", 10)]);
+        disk.write_record(16, &[b'x'; 128]).unwrap();
+        assert_eq!(disk.read_file(id("LOG")).unwrap(), [b'x'; 128]);
+    }
 }
 
 #[test]
@@ -103,7 +105,7 @@ fn holes_read_as_zeros_and_are_only_noted() {
 fn check_finds_each_kind_of_damage_in_a_disk_that_is_still_detected() {
     let cases: [(usize, u8, &[&str]); 7] = [
         (48, 2, &["A: block 2 is cross-linked with B", "B: block 2 is cross-linked with A"]),
-        (17, 2, &["A: block 2 is cross-linked with A"]),
+        (17, 2, &["A: block 2 is cross-linked with another part of the same file"]),
         (48, 1, &["B: extent 0: block 1 is cross-linked with the directory"]),
         (48, 243, &["B: extent 0: block 243 is out of range: the disk's last is 242"]),
         (47, 200, &["B: extent 0: its record count is 200, above 128"]),

@@ -3,13 +3,16 @@
 mod common;
 
 use common::{TELEDISK, WRITABLE, assert_error, disk_with, geometry, id, open, sample_text};
-use disks::{Container, Disk, ErrorKind, Geometry};
+use disks::{Container, Disk, Dpb, ErrorKind, Geometry};
+
+const STANDARD: Dpb =
+    Dpb { spt: 26, bsh: 3, blm: 7, exm: 0, dsm: 242, drm: 63, al0: 0xC0, al1: 0, cks: 16, off: 2 };
 
 #[test]
 fn every_geometry_is_detected_in_every_container() {
     for known in Geometry::built_in() {
         let source = disk_with(known.name(), &[("A.TXT", 40_001), ("3:B", 1)]);
-        let containers = if known.tracks() > 200 { &WRITABLE[..2] } else { &WRITABLE };
+        let containers = if known.dpb().spt > 50 { &WRITABLE[..2] } else { &WRITABLE };
         for &container in containers {
             let mut disk = open(&source.convert(container).unwrap()).unwrap();
             assert_eq!((disk.geometry().name(), disk.container()), (known.name(), container));
@@ -49,7 +52,7 @@ fn teledisk_is_read_and_converted() {
 #[test]
 fn the_standard_disk_has_digital_researchs_tables() {
     let standard = Geometry::default();
-    assert_eq!(standard.dpb().to_bytes(), [26, 0, 3, 7, 0, 242, 0, 63, 0, 192, 0, 16, 0, 2, 0]);
+    assert_eq!(standard.dpb(), STANDARD);
     let table = [
         1, 7, 13, 19, 25, 5, 11, 17, 23, 3, 9, 15, 21, 2, 8, 14, 20, 26, 6, 12, 18, 24, 4, 10, 16,
         22,
@@ -77,7 +80,8 @@ fn bios_sectors_are_the_records_that_a_bdos_would_ask_for() {
 fn a_short_image_is_ordinary_and_grows() {
     let mut disk = open(&[0xE5; 9984]).unwrap();
     assert_eq!(disk.geometry().name(), "ibm-3740");
-    disk.write_file(id("A"), &sample_text(100_000)).unwrap();
+    // Its one record is inside the short image, but the rest of its block is not.
+    disk.write_file(id("A"), b"a").unwrap();
     assert_eq!(disk.to_bytes().unwrap().len(), 256_256);
 }
 
@@ -86,7 +90,8 @@ fn a_cut_image_names_the_file_and_the_place() {
     for container in WRITABLE {
         let bytes =
             disk_with("ibm-3740", &[("FIRST", 2000), ("LAST", 60_000)]).convert(container).unwrap();
-        let disk = open(&bytes[..30_000]).unwrap();
+        let mut disk = open(&bytes[..30_000]).unwrap();
+        assert_error(disk.write_file(id("NEW"), b"x"), &["read-only", "cut"]);
         assert_eq!(disk.read_file(id("FIRST")).unwrap(), sample_text(2000));
         assert_error(disk.read_file(id("LAST")), &["image: LAST: record ", "cut at byte 30000"]);
         assert_error(disk.convert(Container::Raw), &["cut at byte 30000"]);
@@ -122,6 +127,50 @@ fn two_sound_readings_are_both_named() {
 }
 
 #[test]
+fn a_format_that_is_not_detected_is_not_taken_for_one_that_is() {
+    // Each has its directory where a built-in format looks.
+    let formats = [
+        "seclen 512\ntracks 80\nsectrk 10\nblocksize 2048\nmaxdir 128\nboottrk 2",
+        "seclen 128\ntracks 1024\nsectrk 32\nblocksize 2048\nmaxdir 256\nboottrk 0",
+        "seclen 128\ntracks 77\nsectrk 26\nblocksize 1024\nmaxdir 64\nboottrk 2",
+        "seclen 512\ntracks 35\nsectrk 10\nblocksize 1024\nmaxdir 64\nboottrk 2\nskew 5",
+        "seclen 512\ntracks 160\nsectrk 9\nblocksize 2048\nmaxdir 256\nboottrk 2",
+    ];
+    for format in formats {
+        let geometry = Geometry::from_diskdefs(&format!("diskdef x\n{format}"), "x");
+        let mut disk = Disk::blank(geometry.unwrap().unwrap());
+        for (name, length) in [("A", 5000), ("B", 20_001)] {
+            disk.write_file(id(name), &sample_text(length)).unwrap();
+        }
+        let bytes = disk.to_bytes().unwrap();
+        for length in [bytes.len(), 60 << 10] {
+            assert_error(open(&bytes[..length]), &["--format"]);
+        }
+    }
+}
+
+#[test]
+fn an_amstrad_disk_is_known_by_its_first_track() {
+    let mut bytes = disk_with("cpcdata", &[("LOADER", 2000)]).convert(Container::Dsk).unwrap();
+    // A game's own loader reads the other tracks, whose sectors are numbered as it likes.
+    for track in bytes[256..].chunks_mut(0x1300).skip(1) {
+        (0..9).for_each(|sector| track[24 + 8 * sector + 2] -= 0xC0);
+    }
+    assert_eq!(open(&bytes).unwrap().read_file(id("LOADER")).unwrap(), sample_text(2000));
+}
+
+#[test]
+fn converting_keeps_the_tracks_beyond_a_detected_format() {
+    let mut bytes = disk_with("cpcdata", &[("A", 2000)]).convert(Container::Dsk).unwrap();
+    bytes.extend_from_within(256..256 + 0x1300);
+    bytes[48] += 1;
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let tracks = |format| disks::convert(file.path(), format, Container::Raw).unwrap().len() / 4608;
+    assert_eq!([None, Some(geometry("cpcdata"))].map(tracks), [41, 40]);
+}
+
+#[test]
 fn other_files_are_not_taken_for_images() {
     let spaces = vec![b' '; 256_256];
     for bytes in
@@ -148,7 +197,7 @@ diskdef huge\n seclen 512\n tracks 400\n sectrk 9\n blocksize 1024\n maxdir 64\n
 #[test]
 fn diskdefs_are_read() {
     let mine = Geometry::from_diskdefs(DISKDEFS, "mine").unwrap().unwrap();
-    assert_eq!(mine.dpb().to_bytes(), [8, 0, 4, 15, 0, 38, 0, 63, 0, 192, 0, 16, 0, 1, 0]);
+    assert_eq!(mine.dpb(), Dpb { spt: 8, bsh: 4, blm: 15, dsm: 38, off: 1, ..STANDARD });
     let mut disk = Disk::blank(mine);
     disk.write_record(2, &[1; 128]).unwrap();
     assert_eq!(

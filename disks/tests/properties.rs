@@ -79,6 +79,20 @@ fn a_cut_image_gives_the_true_bytes_or_an_error() {
 }
 
 #[test]
+fn a_cut_image_is_not_taken_for_a_whole_one_with_smaller_blocks() {
+    let formats = select(vec!["kpiv", "z80pack-hd", "cf2dd", "mds-dd"]);
+    let lengths = vec(select(vec![128_usize, 1500, 3000, 5000, 20_000]), 1..4);
+    for_all(100, (formats, lengths, 5000..60_000_usize), |(format, lengths, end)| {
+        let files: Vec<_> = ["A", "B", "C"].into_iter().zip(lengths).collect();
+        let bytes = disk_with(format, &files).to_bytes().unwrap();
+        let read = |name| open(&bytes[..end]).and_then(|cut| cut.read_file(id(name))).ok();
+        for (name, length) in files {
+            assert!(read(name).is_none_or(|bytes| bytes == sample_text(length)));
+        }
+    });
+}
+
+#[test]
 fn a_damaged_archive_gives_the_true_bytes_or_an_error() {
     let library = Archive::from_bytes("sample", LIBRARY).unwrap();
     let packed = ["SQUEEZE.TQT", "CRUNCH.TZT", "LZH1.TYT", "LZH2.TYT"]

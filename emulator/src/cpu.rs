@@ -71,7 +71,7 @@ impl Default for Branches {
 
 impl Branches {
     /// Notes that the branch at `address` went one way.
-    pub fn record(&mut self, address: u16, taken: bool) {
+    pub(crate) fn record(&mut self, address: u16, taken: bool) {
         self.ways[usize::from(address)][usize::from(taken)] = true;
     }
 

@@ -28,6 +28,7 @@ impl Limits<'_> {
 
 /// Why a run ended.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Ending {
     /// The program or the command finished.
     Exited,

@@ -166,6 +166,10 @@ pub fn run(args: Args) -> Result<()> {
     }
     closed?;
     traced.map_err(|error| Failure::failed(format_args!("cannot write the trace: {error}")))?;
+    // The CCP's own words, such as NO FILE, do not say what they are about.
+    if let Ending::Failed(fault @ Fault::Command(_)) = &ending {
+        return Err(Failure::failed(format_args!("{}: {fault}", args.command.join(" "))));
+    }
     conclude(ending)?;
     if args.command.is_empty() { Ok(()) } else { check_room(&machine) }
 }

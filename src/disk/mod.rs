@@ -128,9 +128,6 @@ struct Options {
 }
 
 pub fn run(Args { action, options }: Args) -> Result<()> {
-    // With a handler, passing the host's file size limit is an error that can be tidied up after.
-    #[cfg(unix)]
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
     match action {
         Action::Ls(selection) => read::list(&selection, &options),
         Action::Cat(selection) => read::cat(&selection, &options),

@@ -93,8 +93,13 @@ impl DiskParameters {
         self.last_block / 8 + 1
     }
 
+    pub(crate) fn directory_records(&self) -> u32 {
+        u32::from(self.last_entry) / 4 + 1
+    }
+
+    /// Whether a block holds entries. Kaypro reserves more blocks, but files may lie in those.
     pub(crate) fn is_directory_block(&self, block: u16) -> bool {
-        block < 16 && self.directory_blocks << block & 0x8000 != 0
+        u32::from(block) * self.records_per_block() < self.directory_records()
     }
 
     /// The block as a guest sees it.

@@ -4,9 +4,10 @@
 
 use crate::calls::CallRegisters;
 use crate::ccp;
-use crate::drive::{Place, RECORD_SIZE};
+use crate::drive::{Place, RECORD_SIZE, Record};
 use crate::fault::{Exit, Fault, LoadError, letter};
-use crate::files::Files;
+use crate::fcb::{self, MAX_USER};
+use crate::files::{Files, Mounted};
 use crate::layout::{BDOS_CODE, BDOS_SIZE, DRIVE_AND_USER, HALT, JUMP};
 use crate::memory::Memory;
 
@@ -43,16 +44,28 @@ fn base_of(code: &[u8]) -> Option<u16> {
     (starts_right && has_vectors && fits).then_some(base)
 }
 
+/// A Kaypro's system runs on into blocks that are reserved beyond the directory's end, unless
+/// files have taken them.
+fn spare_records(disk: &mut Mounted) -> Vec<Record> {
+    let parameters = disk.parameters;
+    let reserved = parameters.directory_blocks.count_ones();
+    let mut directory = Vec::from_iter(
+        (0..reserved * parameters.records_per_block())
+            .map_while(|record| disk.drive.read(Place::Data(record)).ok()),
+    );
+    let spare = directory.split_off(directory.len().min(parameters.directory_records() as usize));
+    let entries = directory.as_flattened().as_chunks().0.iter();
+    let mut blocks = (entries.filter(|entry| entry[0] <= MAX_USER))
+        .flat_map(|entry| fcb::blocks_of(entry, parameters));
+    if blocks.any(|block| u32::from(block) < reserved) { Vec::new() } else { spare }
+}
+
 impl BootedSystem {
     pub fn find(files: &mut Files, command: Option<&str>) -> Result<Self, Fault> {
         let disk = files.get_mut(0).ok_or(Fault::NoSuchDrive('A'))?;
         let area = disk.drive.system_area();
         let mut area = area.map_err(|error| Fault::Drive('A', error))?;
-        // A Kaypro's system runs on into blocks that are reserved beyond the directory's end.
-        let parameters = disk.parameters;
-        let reserved = parameters.directory_blocks.count_ones() * parameters.records_per_block();
-        let spare = (u32::from(parameters.last_entry) + 1).div_ceil(4)..reserved;
-        area.extend(spare.map_while(|record| disk.drive.read(Place::Data(record)).ok()).flatten());
+        area.extend(spare_records(disk).into_flattened());
         // Boot loaders differ in length, so the system may start at any record.
         let mut places = area.windows(usize::from(CCP_SIZE + BDOS_SIZE)).step_by(RECORD_SIZE);
         let found = places.find_map(|code| Some((base_of(code)?, code.to_vec())));

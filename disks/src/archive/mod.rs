@@ -120,7 +120,7 @@ impl Collector {
 
 impl Archive {
     /// Whether `bytes` start as an archive does.
-    pub fn is_archive(bytes: &[u8]) -> bool {
+    pub(crate) fn is_archive(bytes: &[u8]) -> bool {
         Kind::of(bytes).is_some()
     }
 

@@ -5,6 +5,7 @@ mod imd;
 mod teledisk;
 mod tracks;
 
+use crate::detect::with_suggestions;
 use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
 use crate::geometry::Geometry;
 use crate::{Disk, RECORD_SIZE, Record, store};
@@ -16,8 +17,9 @@ use tracks::Diskette;
 /// What a freshly formatted sector holds, and what marks a free directory entry.
 pub(crate) const BLANK: u8 = 0xE5;
 
-/// A short raw image grows in steps of this size, so a floppy or a CP/M 2.2 hard disk gets its
-/// full size at once. That size then tells its geometry to us and to other tools.
+/// A short raw image reaches at least this far beyond each write, so a floppy or a CP/M 2.2 hard
+/// disk gets its full size at the first. That size then tells its geometry, and cpmtools, which
+/// reads whole blocks, finds all of the last one.
 const GROWTH: usize = 8 << 20;
 
 /// A kind of image file.
@@ -50,18 +52,20 @@ impl fmt::Display for Container {
 
 /// The image at `path` as the bytes of another container.
 ///
-/// Only a raw source needs a geometry, so a disk of another operating system converts too.
+/// Only a raw source needs a geometry, so a disk of another operating system converts too. With a
+/// `geometry`, a raw result has only the sectors of that; without, it loses none that is in use.
 pub fn convert(path: &Path, geometry: Option<Geometry>, container: Container) -> Result<Vec<u8>> {
     let named = |kind| Error::new(path.display(), kind);
     let bytes = store::read(path).map_err(named)?;
-    match Disk::from_bytes(&path.display().to_string(), bytes.clone(), geometry.clone()) {
-        Ok(disk) => disk.convert(container),
-        Err(error) => match Sectors::parse(bytes).map_err(named)? {
-            sectors @ Sectors::Tracks(_) if geometry.is_none() => {
-                sectors.convert(None, container).map_err(named)
-            }
-            _ => Err(error),
-        },
+    let disk = Disk::from_bytes(&path.display().to_string(), bytes.clone(), geometry.clone());
+    let sectors = Sectors::parse(bytes).map_err(named)?;
+    match (&sectors, geometry) {
+        (Sectors::Tracks(diskette), None)
+            if !disk.as_ref().is_ok_and(|disk| diskette.is_covered_by(disk.geometry())) =>
+        {
+            sectors.convert(None, container).map_err(named)
+        }
+        _ => disk.map_err(|error| with_suggestions(error, path))?.convert(container),
     }
 }
 
@@ -103,6 +107,14 @@ impl Sectors {
         }
     }
 
+    /// Bytes in the sectors that it holds.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Raw(bytes) => bytes.len(),
+            Self::Tracks(diskette) => diskette.size(),
+        }
+    }
+
     pub fn is_short(&self, geometry: &Geometry) -> bool {
         matches!(self, Self::Raw(bytes) if bytes.len() < geometry.layout.image_size())
     }
@@ -137,13 +149,9 @@ impl Sectors {
         let (bytes, start) = match self {
             Self::Raw(bytes) => {
                 let start = raw_offset(geometry, sector) + at;
-                let end = start + RECORD_SIZE;
-                if bytes.len() < end {
-                    bytes.resize(
-                        end.next_multiple_of(GROWTH).min(geometry.layout.image_size()),
-                        BLANK,
-                    );
-                }
+                let end =
+                    (start + GROWTH).next_multiple_of(1 << 20).min(geometry.layout.image_size());
+                bytes.resize(bytes.len().max(end), BLANK);
                 (&mut bytes[..], start)
             }
             Self::Tracks(diskette) => (diskette.write(geometry, sector)?, at),

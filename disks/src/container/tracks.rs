@@ -4,7 +4,7 @@ use super::{BLANK, Container, raw_offset};
 use crate::codec::over_limit;
 use crate::error::{ErrorKind, Outcome, damaged};
 use crate::geometry::{Geometry, Sides};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The most that a track-wise image may expand to: several times the largest diskette.
 pub(super) const MAX_DISKETTE_SIZE: usize = 16 << 20;
@@ -217,8 +217,36 @@ impl Diskette {
         self.formatted().next_back().map_or(0, |(at, _)| at.0 / self.step + 1)
     }
 
+    /// Bytes in all its sectors.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Whether the first track has the sector numbers by which an Amstrad knows `geometry`.
+    pub fn is_marked_as(&self, geometry: &Geometry) -> bool {
+        let (first, size) = (geometry.medium.first_id[0], geometry.layout.sector_size);
+        let has_first = |track: &Track| track.find(first.into(), size).is_some();
+        first > 0x40 && self.tracks.get(&(0, 0)).is_some_and(has_first)
+    }
+
+    /// Whether every sector that `geometry` leaves out is blank.
+    pub(super) fn is_covered_by(&self, geometry: &Geometry) -> bool {
+        let addresses = (0..geometry.layout.sectors()).map(|sector| geometry.address(sector));
+        let covered: BTreeSet<_> =
+            addresses.map(|(at, head, id)| (at * self.step, head, id)).collect();
+        self.tracks.iter().all(|(&(cylinder, head), track)| {
+            track.sectors.iter().all(|sector| {
+                covered.contains(&(cylinder, head, sector.id.into()))
+                    || sector.data.as_ref().is_none_or(|data| data[1..] == data[..data.len() - 1])
+            })
+        })
+    }
+
     pub(super) fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
         let mut adapted = geometry.clone();
+        if self.is_marked_as(geometry) {
+            return Ok(adapted);
+        }
         let (layout, medium) = (&geometry.layout, &mut adapted.medium);
         let (count, size) = self.shape().unwrap_or_default();
         let two_sides = self.is_double_sided();

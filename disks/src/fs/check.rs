@@ -110,7 +110,10 @@ fn cross_links(layout: &Layout, files: &Files) -> Vec<Fault> {
         }
     }
     let fault = |((file, other), block)| {
-        let text = format!("block {block} is cross-linked with {other}");
+        let text = match other == file {
+            true => format!("block {block} is cross-linked with another part of the same file"),
+            false => format!("block {block} is cross-linked with {other}"),
+        };
         Fault::new(Severity::Conflict, Some(file), text)
     };
     pairs.into_iter().map(fault).collect()

@@ -19,6 +19,8 @@ const MAP: usize = 16;
 /// The status bytes of CP/M 3's disk label and date stamps.
 const LABEL: u8 = 0x20;
 pub(super) const STAMPS: u8 = 0x21;
+/// That of the label that Cromemco's CDOS puts on a CP/M disk.
+const CDOS_LABEL: u8 = 0x81;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Entry(pub [u8; ENTRY_SIZE]);
@@ -67,14 +69,16 @@ impl Entry {
             BLANK => Role::Free,
             16..=MAX_USER if layout.cpm3 => Role::Metadata,
             0..=MAX_USER => Role::File,
-            LABEL | STAMPS => Role::Metadata,
+            LABEL | STAMPS | CDOS_LABEL => Role::Metadata,
             _ => Role::Unknown,
         }
     }
 
     /// Text is full of spaces, which is also the status of a label.
     pub fn is_believable_metadata(&self) -> bool {
-        self.0[0] == STAMPS || !self.0[EX..MAP].iter().all(|byte| (b' '..=b'~').contains(byte))
+        let is_text = |bytes: &[u8]| bytes.iter().all(|byte| (b' '..=b'~').contains(byte));
+        let is_named = is_text(&self.file().name.as_bytes()[..8]);
+        self.0[0] == STAMPS || is_named && !is_text(&self.0[EX..MAP])
     }
 
     pub fn is_label(&self) -> bool {
@@ -82,7 +86,17 @@ impl Entry {
     }
 
     pub fn is_erased_file(&self) -> bool {
-        self.0[0] == BLANK && self.file().name.is_plausible() && self.check_counters().is_ok()
+        self.0[0] == BLANK && self.is_believable()
+    }
+
+    /// Whether it is as formatting left it.
+    pub fn is_unused(&self) -> bool {
+        self.0 == [BLANK; ENTRY_SIZE]
+    }
+
+    /// Whether its name and counters could be a file's.
+    pub fn is_believable(&self) -> bool {
+        self.file().name.is_plausible() && self.check_counters().is_ok()
     }
 
     pub fn file(&self) -> FileId {
@@ -121,9 +135,13 @@ impl Entry {
 
     /// Every block pointer; 0 is a hole.
     pub fn blocks(&self, layout: &Layout) -> impl Iterator<Item = usize> {
+        self.block_numbers(layout.pointers())
+    }
+
+    fn block_numbers(&self, pointers: usize) -> impl Iterator<Item = usize> {
         let number =
             |bytes: &[u8]| bytes.iter().rfold(0, |high, &low| high << 8 | usize::from(low));
-        self.0[MAP..].chunks(16 / layout.pointers()).map(number)
+        self.0[MAP..].chunks(16 / pointers).map(number)
     }
 
     /// Fails if the extent number or the record count is impossible.
@@ -145,8 +163,20 @@ impl Entry {
 
     /// Whether the blocks reach just as far as the record count, as in any file written in order.
     pub fn is_exactly_mapped(&self, layout: &Layout) -> bool {
-        let records = self.end_record() - self.first_record(layout);
-        let needed = records.div_ceil(layout.records_per_block());
-        self.blocks(layout).enumerate().all(|(at, block)| (block != 0) == (at < needed))
+        self.maps_exactly(layout.block_size, layout.pointers(), layout.logical_extents)
+    }
+
+    /// Whether it would be exactly mapped on a disk of `count` blocks of `size` bytes.
+    pub fn suits_blocks(&self, size: usize, pointers: usize, count: usize) -> bool {
+        let most_extents = pointers * size / EXTENT_SIZE;
+        most_extents > 0
+            && self.block_numbers(pointers).all(|block| block <= count)
+            && [most_extents, 1].iter().any(|&extents| self.maps_exactly(size, pointers, extents))
+    }
+
+    fn maps_exactly(&self, block_size: usize, pointers: usize, extents: usize) -> bool {
+        let records = self.end_record() - self.extent() / extents * extents * RECORDS_PER_EXTENT;
+        let needed = (records * RECORD_SIZE).div_ceil(block_size);
+        self.block_numbers(pointers).enumerate().all(|(at, block)| (block != 0) == (at < needed))
     }
 }

@@ -16,6 +16,7 @@ use std::collections::BTreeMap;
 
 /// The three attribute bits of a file's type.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Attributes {
     /// It may not be changed or erased.
     pub read_only: bool,
@@ -101,12 +102,20 @@ impl<'a> View<'a> {
         let Some(used) = last.last_record_bytes().filter(|_| holds_records) else {
             return whole;
         };
-        // CP/M 2.2 leaves a byte count as it was when it appends to a file. So there the count
-        // is believed only when it cuts off nothing but padding.
-        let is_stale = !self.layout().cpm3
-            && matches!(self.file_record(last, last.end_record() - 1), Ok(Some(record))
-                if record[used..].iter().any(|&byte| byte != 0 && byte != END_OF_TEXT));
+        // CP/M 2.2 leaves a byte count as it was when it appends to a file. So the count is
+        // believed only when it cuts off nothing but padding.
+        let is_stale = self.is_padded(last) == Some(false);
         if is_stale { whole } else { whole - RECORD_SIZE + used }
+    }
+
+    /// Whether only padding follows the byte count in a file's `last` entry, if there is a count
+    /// and its record can be read.
+    pub fn is_padded(self, last: &Entry) -> Option<bool> {
+        let used = last.last_record_bytes()?;
+        let number = last.end_record().checked_sub(1);
+        let number = number.filter(|&number| number >= last.first_record(self.layout()))?;
+        let record = self.file_record(last, number).ok()??;
+        Some(record[used..].iter().all(|&byte| byte == 0 || byte == END_OF_TEXT))
     }
 
     /// Gives `take` the number and bytes of each written record in entry `index` of a file.

@@ -17,6 +17,8 @@ const ROWS: &[Row] = &[
     ("cpcdata",    [ 40,   9,  512], 1, 0, 1024, [  64,  2], true,  Medium { first_id: [0xC1, 0xC1], ..Medium::PLAIN }),
     ("cpcsys",     [ 40,   9,  512], 1, 2, 1024, [  64,  2], true,  Medium { first_id: [0x41, 0x41], ..Medium::PLAIN }),
     ("pcw",        [ 40,   9,  512], 1, 1, 1024, [  64,  2], true,  Medium::PLAIN),
+    ("cf2dd",      [160,   9,  512], 1, 1, 2048, [ 256,  4], true,  Medium { sides: Some(Sides::Alternate), ..Medium::PLAIN }),
+    ("mds-dd",     [ 77,  52,  128], 1, 2, 2048, [ 128,  2], false, Medium { eight_inch: true, ..Medium::PLAIN }),
     ("z80pack-hd", [255, 128,  128], 1, 0, 2048, [1024, 16], false, Medium::PLAIN),
 ];
 

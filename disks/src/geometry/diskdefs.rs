@@ -2,7 +2,7 @@
 
 use super::{Geometry, Layout, Medium, Sides, skew_table};
 use crate::error::{Error, ErrorKind, Outcome, Result};
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
 /// Where cpmtools looks: the current folder, then where its packages install the file.
@@ -36,6 +36,19 @@ impl Geometry {
         })
     }
 
+    /// Every usable geometry that [`named`](Self::named) would find in a file.
+    pub(crate) fn installed() -> Vec<Self> {
+        let mut found = BTreeMap::new();
+        let paths = SEARCH_PATH.map(Path::new).into_iter().filter(|path| path.is_file());
+        for text in paths.filter_map(|path| crate::store::read(path).ok()) {
+            let text = String::from_utf8_lossy(&text);
+            for (_, (_, name)) in statements(&text).filter(|(keyword, _)| keyword == "diskdef") {
+                found.entry(name.to_owned()).or_insert_with(|| find(&text, name).ok().flatten());
+            }
+        }
+        found.into_values().flatten().collect()
+    }
+
     /// The geometry `name` in the `diskdefs` file at `path`, if it is defined there.
     pub fn from_diskdefs_file(path: &Path, name: &str) -> Result<Option<Self>> {
         let text = crate::store::read(path);
@@ -52,14 +65,19 @@ impl Geometry {
 /// One definition: each keyword with its line number and value.
 struct Definition<'a>(HashMap<String, (usize, &'a str)>);
 
-/// Only the definition asked for is judged, so a fault elsewhere in the file does no harm.
-fn find(text: &str, name: &str) -> Outcome<Option<Geometry>> {
+/// Each line's keyword, with its line number and value.
+fn statements(text: &str) -> impl Iterator<Item = (String, (usize, &str))> {
     let lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
-    let mut lines = lines.map(|(line, number)| {
+    lines.map(|(line, number)| {
         let line = line.split(['#', ';']).next().unwrap_or_default().trim();
         let (keyword, value) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         (keyword.to_ascii_lowercase(), (number, value.trim()))
-    });
+    })
+}
+
+/// Only the definition asked for is judged, so a fault elsewhere in the file does no harm.
+fn find(text: &str, name: &str) -> Outcome<Option<Geometry>> {
+    let mut lines = statements(text);
     if !lines.any(|(keyword, (_, value))| keyword == "diskdef" && value == name) {
         return Ok(None);
     }

@@ -38,7 +38,7 @@ pub(crate) struct Layout {
     pub offset: usize,
     /// Logical extents in one directory entry.
     pub logical_extents: usize,
-    /// Under CP/M 3, "users" 16 to 31 are passwords, and byte counts can be trusted.
+    /// Under CP/M 3, "users" 16 to 31 are passwords, and a file may have 32 MiB.
     pub cpm3: bool,
 }
 
@@ -104,20 +104,6 @@ pub struct Dpb {
     pub cks: u16,
     /// Tracks before the directory.
     pub off: u16,
-}
-
-impl Dpb {
-    /// The 15 bytes that a BIOS keeps in memory.
-    pub fn to_bytes(&self) -> [u8; 15] {
-        let mut bytes = [0; 15];
-        bytes[2..5].copy_from_slice(&[self.bsh, self.blm, self.exm]);
-        bytes[9..11].copy_from_slice(&[self.al0, self.al1]);
-        let words = [self.spt, self.dsm, self.drm, self.cks, self.off];
-        for (at, word) in [0, 5, 7, 11, 13].into_iter().zip(words) {
-            bytes[at..at + 2].copy_from_slice(&word.to_le_bytes());
-        }
-        bytes
-    }
 }
 
 /// The table in which each logical sector lies `step` places after the last, or in the next free one.
@@ -288,11 +274,6 @@ impl Geometry {
     /// Tracks, counting both sides.
     pub fn tracks(&self) -> usize {
         self.layout.tracks
-    }
-
-    /// Bytes in an allocation block.
-    pub fn block_size(&self) -> usize {
-        self.layout.block_size
     }
 
     /// The parameter block that a BIOS gives for this disk.

@@ -1,4 +1,4 @@
-//! Sample disks and archives.
+//! Sample disks and archives. `data/README.md` says how the stored ones were made.
 #![allow(dead_code, reason = "each test file uses only some of these")]
 
 pub mod exercise;

@@ -1,6 +1,7 @@
 //! What other emulators get wrong about files.
 
-use cpm_bdos::MemoryDrive;
+use cpm_bdos::{ImageDrive, MemoryDrive};
+use disks::{Disk, Geometry};
 
 use crate::rig::*;
 
@@ -258,6 +259,17 @@ fn a_read_only_disk_refuses_only_real_changes() {
         assert_eq!(error.unwrap_err(), "Bdos Err On A: R/O");
     }
     assert_eq!(rig.load("A.TXT")[..5], *b"text\x1a");
+}
+
+#[test]
+fn a_file_in_a_kaypros_reserved_blocks_is_read() {
+    let mut disk = Disk::blank(Geometry::named("kpii").unwrap());
+    disk.write_file("A".parse().unwrap(), &[0; 128]).unwrap();
+    let mut entries = *disk.read_record(0).unwrap();
+    entries[16] = 2;
+    disk.write_record(0, &entries).unwrap();
+    disk.write_record(16, &[7; 128]).unwrap();
+    assert_eq!(Rig::new(false, ImageDrive::new(disk), MemoryDrive::new()).load("A"), [7; 128]);
 }
 
 #[test]

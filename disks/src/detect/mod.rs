@@ -4,16 +4,21 @@
 //! is read under each built-in geometry, and the readings are narrowed down by evidence. If those
 //! that remain disagree, the user must choose.
 
-use crate::Severity;
-use crate::container::{BLANK, Sectors};
-use crate::error::{ErrorKind, Outcome};
+mod foreign;
+
+use crate::container::Sectors;
+use crate::error::{Error, ErrorKind, Outcome};
 use crate::fs::View;
 use crate::fs::entry::{Entry, Role};
-use crate::geometry::{ENTRY_SIZE, Geometry, Layout, Sides};
+use crate::geometry::{Geometry, Layout, Sides};
+use crate::{Severity, store};
 use std::collections::HashSet;
+use std::path::Path;
 
-/// A raw image may be this much longer than its geometry: a trailer, or a few spare tracks.
+/// An image may be this much longer than its geometry: a trailer, or a few spare tracks.
 const SLACK_PERCENT: usize = 8;
+
+const UNDETECTED: &str = "it has a CP/M directory, but its format is not one that is detected";
 
 /// How well a container matches a geometry, worst first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,15 +39,28 @@ struct Reading {
     /// Erased files or a label show that the directory is here.
     has_traces: bool,
     /// CP/M fills a disk from its start. So it is a little odd if a directory slot that was never
-    /// used precedes a used one, and again if no file has ever had the first block.
+    /// used precedes a used one, and again if no file has ever had the first block. So it is if an
+    /// erased file's blocks do not match its length.
     gaps: usize,
     /// Entries that are neither free nor believable.
     junk: usize,
-    /// Junk, faults, and entries whose blocks do not match their length.
-    doubts: usize,
+    /// Entries whose blocks do not match their length.
+    mismapped: usize,
+    /// Entries that use blocks which are reserved for the system.
+    trespassers: usize,
+    /// What a check would report as an error.
+    faults: usize,
+    /// The directory is real, but belongs to another format.
+    is_foreign: bool,
 }
 
 pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> {
+    // An Amstrad goes by the sector numbers of the first track, whatever the rest is like.
+    if let Sectors::Tracks(diskette) = sectors
+        && let Some(known) = Geometry::built_in().iter().find(|known| diskette.is_marked_as(known))
+    {
+        return Ok(known.clone());
+    }
     let mut readings = Vec::new();
     let mut unreadable = Vec::new();
     for known in Geometry::built_in() {
@@ -55,6 +73,14 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
             Err(cause) => unreadable.push((fit, cause)),
         }
     }
+    let has_foreign = readings.iter().any(|reading| reading.is_foreign);
+    // An empty directory beside a foreign one is only a blank part of that disk.
+    let has_foreign_files =
+        readings.iter().any(|reading| reading.is_foreign && !reading.entries.is_empty());
+    readings.retain(|reading| {
+        !reading.is_foreign
+            && (!has_foreign_files || reading.has_traces || !reading.entries.is_empty())
+    });
     narrow(&mut readings);
     // A blank stretch looks like an empty directory to a wrong geometry. That must not hide a
     // better one, nor pass a cut image off as an empty disk.
@@ -63,7 +89,10 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
     }
     let Some(first) = readings.first() else {
         let likeliest = unreadable.into_iter().rev().max_by_key(|&(fit, _)| fit);
-        return Err(unrecognised(sectors, likeliest.map(|(_, cause)| cause)));
+        return Err(match has_foreign && sectors.damage().is_none() {
+            true => ErrorKind::Unrecognised(format!("{UNDETECTED}; name it with --format")),
+            false => unrecognised(sectors, likeliest.map(|(_, cause)| cause)),
+        });
     };
     // Readings that agree on today's files would still put tomorrow's in different places.
     let agrees =
@@ -74,6 +103,31 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
     Err(ErrorKind::Ambiguous(
         readings.iter().map(|reading| reading.geometry.name().into()).collect(),
     ))
+}
+
+/// Where `error` says that the file at `path` is of no known kind, names the formats of cpmtools
+/// that fit it. None is simply taken: formats that differ only in their skew look alike.
+pub(crate) fn with_suggestions(error: Error, path: &Path) -> Error {
+    if !matches!(error.kind(), ErrorKind::Unrecognised(_)) || !path.is_file() {
+        return error;
+    }
+    let Ok(sectors) = store::read(path).and_then(Sectors::parse) else {
+        return error;
+    };
+    let fitting = Geometry::installed().into_iter().filter_map(|known| fit(&sectors, &known));
+    let mut readings: Vec<_> = fitting
+        .filter_map(|(geometry, fit)| read(&sectors, geometry, fit).ok())
+        .filter(|reading| {
+            !reading.entries.is_empty() && reading.doubts() == 0 && !reading.is_foreign
+        })
+        .collect();
+    narrow(&mut readings);
+    if readings.is_empty() {
+        return error;
+    }
+    let names: Vec<_> = readings.iter().map(|reading| reading.geometry.name()).collect();
+    let text = format!("{UNDETECTED}; try --format with one of: {}", names.join(", "));
+    Error::new(path.display(), ErrorKind::Unrecognised(text))
 }
 
 fn fit(sectors: &Sectors, known: &Geometry) -> Option<(Geometry, Fit)> {
@@ -94,7 +148,9 @@ fn fit(sectors: &Sectors, known: &Geometry) -> Option<(Geometry, Fit)> {
                 return None;
             }
             let same_numbers = geometry.medium.first_id[0] == known.medium.first_id[0];
-            if same_numbers && two_sided == diskette.is_double_sided() {
+            let tracks = diskette.cylinders() * if two_sided { 2 } else { 1 };
+            let is_longer = tracks > layout.tracks * (100 + SLACK_PERCENT) / 100;
+            if same_numbers && two_sided == diskette.is_double_sided() && !is_longer {
                 Fit::Exact
             } else {
                 Fit::Possible
@@ -113,22 +169,22 @@ fn fresh_size(layout: &Layout) -> usize {
 fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
     let view = View { sectors, geometry: &geometry };
     let layout = &geometry.layout;
-    let (mut entries, mut junk, mut doubts) = (HashSet::new(), 0, 0);
+    let (mut entries, mut junk) = (HashSet::new(), 0);
     let directory = view.directory()?;
     let has_traces = directory.iter().any(|entry| entry.is_erased_file() || entry.is_label());
-    let is_in_order = directory[1..].is_sorted_by_key(|entry| entry.0 == [BLANK; ENTRY_SIZE]);
+    let is_in_order = directory[1..].is_sorted_by_key(Entry::is_unused);
     let mut past_and_present =
         directory.iter().filter(|entry| entry.role(layout) == Role::File || entry.is_erased_file());
     let starts_at_first_block = past_and_present
         .any(|entry| entry.blocks(layout).any(|block| block == layout.directory_blocks));
-    let gaps = usize::from(!is_in_order) + usize::from(!starts_at_first_block);
-    for entry in directory {
+    let mut erased = directory.iter().filter(|entry| entry.is_erased_file());
+    let had_other_blocks = erased.any(|entry| !entry.is_exactly_mapped(layout));
+    let gaps =
+        [!is_in_order, !starts_at_first_block, had_other_blocks].map(usize::from).iter().sum();
+    for &entry in &directory {
         match entry.role(layout) {
             Role::Free => {}
-            Role::File if entry.file().name.is_plausible() && entry.check_counters().is_ok() => {
-                doubts += usize::from(
-                    !entry.is_exactly_mapped(layout) || entry.uses_reserved_block(layout),
-                );
+            Role::File if entry.is_believable() => {
                 entries.insert(entry);
             }
             Role::Metadata if entry.is_believable_metadata() => {}
@@ -138,20 +194,28 @@ fn read(sectors: &Sectors, geometry: Geometry, fit: Fit) -> Outcome<Reading> {
     let mut reading = Reading {
         geometry: geometry.clone(),
         fit,
+        mismapped: entries.iter().filter(|entry| !entry.is_exactly_mapped(layout)).count(),
+        trespassers: entries.iter().filter(|entry| entry.uses_reserved_block(layout)).count(),
         entries,
         has_traces,
         gaps,
         junk,
-        doubts: doubts + junk,
+        faults: 0,
+        is_foreign: false,
     };
     if reading.is_believable() {
-        reading.doubts +=
+        reading.faults =
             view.faults()?.iter().filter(|fault| fault.severity > Severity::Oddity).count();
+        reading.is_foreign = reading.is_foreign(view, &directory);
     }
     Ok(reading)
 }
 
 impl Reading {
+    fn doubts(&self) -> usize {
+        self.junk + self.mismapped + self.trespassers + self.faults
+    }
+
     /// Some damage is allowed, or `check` could never be told about it.
     fn is_believable(&self) -> bool {
         let allowance = if self.fit == Fit::Exact { 4 } else { 0 };
@@ -173,20 +237,22 @@ fn narrow(readings: &mut Vec<Reading>) {
             && part.entries.is_subset(&whole.entries)
             && (part.fit < Fit::Exact
                 || whole.fit == Fit::Exact
-                || whole.doubts < part.doubts.max(1))
+                || whole.doubts() < part.doubts().max(1))
     };
     let partial: Vec<bool> =
         readings.iter().map(|part| readings.iter().any(|whole| is_part(part, whole))).collect();
     let mut partial = partial.into_iter();
     readings.retain(|_| partial.next() == Some(false));
-    keep_least(readings, |reading| reading.doubts > 0);
+    // First, since a cut image has faults in its own geometry, and may have none with smaller blocks.
+    keep_least(readings, |reading| reading.junk + reading.mismapped > 0);
+    keep_least(readings, |reading| reading.doubts() > 0);
     // Once there are files, the size that `mkfs.cpm` gives means nothing.
     keep_least(readings, |reading| match reading.fit {
         Fit::Exact => 0,
         Fit::Fresh if reading.entries.is_empty() => 1,
         _ => 2,
     });
-    keep_least(readings, |reading| (reading.doubts, reading.gaps));
+    keep_least(readings, |reading| (reading.doubts(), reading.gaps));
     keep_least(readings, |reading| reading.entries.is_empty() && !reading.has_traces);
 }
 
