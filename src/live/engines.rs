@@ -41,18 +41,14 @@ pub struct Port {
     keys: Receiver<u8>,
     keys_read: usize,
     output: Vec<u8>,
-    /// The bits of a byte that reach the screen.
-    output_bits: u8,
     events: SyncSender<Event>,
 }
 
 impl Port {
     /// A console for `side`, and the way to type on it.
-    pub fn new(side: usize, dialect: Dialect, events: SyncSender<Event>) -> (Self, Sender<u8>) {
+    pub fn new(side: usize, events: SyncSender<Event>) -> (Self, Sender<u8>) {
         let (keyboard, keys) = channel();
-        // The original drops the high bit. The native engine leaves that to its console.
-        let output_bits = if side == NATIVE && dialect == Dialect::Xlisp11 { 0x7f } else { 0xff };
-        (Self { side, keys, keys_read: 0, output: Vec::new(), output_bits, events }, keyboard)
+        (Self { side, keys, keys_read: 0, output: Vec::new(), events }, keyboard)
     }
 
     fn tell(&self, event: Event) -> Result<(), Hangup> {
@@ -81,7 +77,7 @@ impl Console for Port {
     }
 
     fn write(&mut self, byte: u8) -> Result<(), Hangup> {
-        self.output.push(byte & self.output_bits);
+        self.output.push(byte);
         if self.output.len() >= LARGEST_PIECE { self.flush() } else { Ok(()) }
     }
 

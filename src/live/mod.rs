@@ -103,8 +103,8 @@ impl<'a> View<'a> {
         let raw_mode = RawMode::enter(Screen::Alternate).map_err(cannot_set_up)?;
 
         let (dialect, (events, inbox)) = (guest.dialect, sync_channel(16));
-        let (guest_port, guest_keys) = Port::new(GUEST, dialect, events.clone());
-        let (native_port, native_keys) = Port::new(NATIVE, dialect, events.clone());
+        let (guest_port, guest_keys) = Port::new(GUEST, events.clone());
+        let (native_port, native_keys) = Port::new(NATIVE, events.clone());
         let (folder, source) = (workspace.folder(NATIVE).to_owned(), start.clone());
         std::thread::spawn(move || engines::run_guest(machine, watch, guest_port));
         std::thread::spawn(move || engines::run_native(dialect, folder, source, native_port));

@@ -117,7 +117,7 @@ fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
     path.extension().filter(|kind| kind.eq_ignore_ascii_case("lsp"))?;
     let bytes = File::open(path).and_then(read_all).ok()?;
     let source = Source::new(path.file_name()?.to_string_lossy(), &bytes);
-    if looks_binary(&source, &bytes) {
+    if looks_binary(&source) {
         return None;
     }
     let text = as_cpm_text(source.text());

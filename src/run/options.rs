@@ -30,8 +30,9 @@ pub struct Args {
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub forms: Vec<String>,
 
-    /// Print only what the program prints, and stop at the first error (native engine).
-    /// With no FILE or -e, the program is standard input
+    /// Print only what the program prints, and stop at the first error (native engine)
+    ///
+    /// With no FILE or -e, the program is standard input.
     #[arg(long)]
     pub batch: bool,
 
@@ -43,8 +44,9 @@ pub struct Args {
     #[arg(long, value_enum)]
     pub engine: Option<Engine>,
 
-    /// The XLISP for CP/M: a .COM file, a folder, image or archive that holds one, or "bundled"
-    /// [default: the installed original, or else the bundled one]
+    /// The XLISP for CP/M [default: the installed original, or else the bundled one]
+    ///
+    /// PATH is a .COM file, or a folder, disk image or archive that holds one.
     #[arg(long, value_name = "PATH|bundled")]
     pub guest: Option<PathBuf>,
 

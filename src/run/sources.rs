@@ -39,7 +39,7 @@ fn read_file(given: &Path) -> Result<Source> {
     let bytes =
         File::open(path).and_then(read_all).map_err(|error| Failure::unreadable(path, error))?;
     let source = Source::new(path.to_string_lossy(), &bytes);
-    if looks_binary(&source, &bytes) {
+    if looks_binary(&source) {
         return Err(Failure::unreadable(path, "this is not a text file"));
     }
     Ok(source)
@@ -53,17 +53,13 @@ pub fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether `bytes`, which decode to `source`, are something other than a program: the text has no
-/// form and yet control codes or a NUL with more after it, or more control codes than anybody types.
-pub fn looks_binary(source: &Source, bytes: &[u8]) -> bool {
+/// Whether `source` is something other than a program: it has control codes and no list, or more
+/// control codes than anybody types.
+pub fn looks_binary(source: &Source) -> bool {
     let is_stray = |byte: &&u8| matches!(byte, 1..=6 | 0x0e..=0x19 | 0x1c..=0x1f | 0x7f);
     let start = &source.text().as_bytes()[..source.text().len().min(4096)];
     let strays = start.iter().filter(is_stray).count();
-    let cut_at_nul = || {
-        let after_text = bytes.iter().skip(2 * source.text().len() + 2);
-        !bytes.contains(&disks::END_OF_TEXT) && after_text.take(4096).any(|byte| is_stray(&byte))
-    };
-    strays > start.len().max(200) / 16 || !start.contains(&b'(') && (strays > 0 || cut_at_nul())
+    strays > start.len().max(200) / 16 || !start.contains(&b'(') && strays > 0
 }
 
 /// The one file that the original is started with, which holds all of `sources`. Its name is the
