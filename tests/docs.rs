@@ -65,9 +65,10 @@ fn blocks(page: &Path) -> Vec<Block> {
     blocks
 }
 
-/// What is typed on a line that starts with `> ` or `2> `.
+/// What is typed on a line that starts with `> ` or `2> `, or with SLisp's `-> ` or `.. `.
 fn typed(line: &str) -> Option<&str> {
-    line.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix("> ")
+    let line = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    ["> ", "-> ", ".. "].iter().find_map(|prompt| line.strip_prefix(prompt))
 }
 
 /// The lines of `text`, without trailing blanks or the digits of addresses such as `: #1234>`.
@@ -133,7 +134,9 @@ impl Reader {
         let after_banner = output.split_inclusive('\n').skip_while(|line| typed(line).is_none());
         let shown: String = after_banner.collect();
         let expected = expected.clone();
-        self.compare(block, &expected, shown.trim_end_matches('\n').trim_end_matches("> "));
+        let before_last_prompt =
+            shown.rsplit_once('\n').filter(|(_, last)| typed(last) == Some(""));
+        self.compare(block, &expected, before_last_prompt.map_or(&shown, |(before, _)| before));
     }
 
     #[cfg(unix)]
