@@ -55,10 +55,10 @@ pub struct Location {
 }
 
 /// An error with its place and its backtrace. It displays as `file:line: message`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error(pub(crate) Box<Details>);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Details {
     pub kind: ErrorKind,
     pub message: String,
@@ -70,8 +70,10 @@ pub(crate) struct Details {
 }
 
 impl Error {
+    /// An error for the host's own code to return. It is treated as any other of its kind: with
+    /// [`ErrorKind::Exited`], for one, a host function ends the session.
     #[cold]
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
             message: message.into(),
@@ -87,9 +89,7 @@ impl Error {
         Self::new(ErrorKind::Runtime, message)
     }
 
-    /// An error for a [`FromLisp`](crate::FromLisp) to return, of the kind
-    /// [`ErrorKind::WrongType`]. The function and the argument are put before the message.
-    pub fn wrong_type(message: impl Into<String>) -> Self {
+    pub(crate) fn wrong_type(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::WrongType, message)
     }
 
@@ -145,6 +145,17 @@ impl Error {
     /// One line of advice, if the error is a known surprise of the dialect.
     pub fn hint(&self) -> Option<&str> {
         self.0.hint.as_deref()
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Error")
+            .field("kind", &self.kind())
+            .field("message", &self.message())
+            .field("location", &self.location())
+            .field("backtrace", &self.backtrace())
+            .finish_non_exhaustive()
     }
 }
 

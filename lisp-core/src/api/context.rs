@@ -2,7 +2,7 @@
 
 use super::arguments::{Arguments, Name, sealed::Designate};
 use crate::embedded::{self, Datum, Embedded, HostObject, Target, hooks};
-use crate::value::Value as Word;
+use crate::value::{Immediate, Tag, Value as Word};
 use crate::{Dialect, Error, ErrorKind, FromLisp, IntoLisp, Result, Source, Value, ValueKind};
 
 /// All that can be done with an interpreter, from outside or from inside a host function.
@@ -281,8 +281,17 @@ impl Context {
 
     /// Any values in `datum` must be held.
     pub(super) fn make(&mut self, datum: Datum) -> Result<Value> {
-        self.collect_if_due()?;
-        self.0.make(datum).map(|word| self.hold(word))
+        use Datum::{ImmutablePair, String, Symbol, Vector};
+        if matches!(datum, String(_) | Symbol(_) | Vector(_) | ImmutablePair(..)) {
+            self.collect_if_due()?;
+            return self.0.make(datum).map(|word| self.hold(word));
+        }
+        // What takes no room can be made even in a full heap, so that a variable can be cleared.
+        let value = self.0.make(datum).map(|word| self.hold(word))?;
+        if value.word().has_tag(Tag::Record) || value.word().payload(Immediate::Foreign).is_some() {
+            self.collect_if_due()?;
+        }
+        Ok(value)
     }
 
     pub(super) fn symbol(&mut self, name: impl Designate) -> Result<Value> {

@@ -97,6 +97,11 @@ impl Language for Slisp {
         Ok(m.heap.float((number as f32).into()))
     }
 
+    /// No program can change a list, so translations do not watch theirs.
+    fn note_change(&self, m: &mut Machine) {
+        definitions::new_epoch(m);
+    }
+
     fn set_global(&self, m: &mut Machine, symbol: Value, value: Value) {
         syntax::note_assignment(m, symbol);
         m.set_cell(symbol, value);

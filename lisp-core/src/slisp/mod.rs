@@ -134,7 +134,7 @@ struct State {
     /// The function that maps each named function over a list.
     mappers: FxHashMap<Value, Value>,
     properties: Value,
-    random: fastrand::Rng,
+    random: builtins::system::Generator,
     console: reader::Reader,
     /// Where the innermost file that was loading stood at the last error.
     error_location: Option<Location>,

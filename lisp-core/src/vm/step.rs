@@ -99,12 +99,8 @@ impl Machine {
             self.ticks -= 1;
             if self.ticks < 0 {
                 let (Next::Eval(held) | Next::Value(held)) = next;
-                if let Err(error) = self.poll(held) {
-                    self.pause(error, next)?;
-                    // The break hook may have changed what compiled code assumes.
-                    if self.stale {
-                        self.discard_code();
-                    }
+                if self.poll(held)? {
+                    self.pause(next)?;
                 }
             }
             next = match next {
@@ -133,10 +129,8 @@ impl Machine {
         if head.is_pair() {
             return Ok(Next::Eval(head));
         }
-        match self.eval_atom(head) {
-            Ok(operator) => self.apply_head(operator),
-            Err(error) => self.apply_unbound(head, error),
-        }
+        let operator = self.function_named(head)?;
+        self.apply_head(operator)
     }
 
     #[inline]
@@ -212,8 +206,9 @@ impl Machine {
     }
 
     /// The safe point: obeys the host and the limits, and collects garbage if it is time.
+    /// Says whether the host wants a break, for which the caller is to `pause`.
     #[cold]
-    pub(super) fn poll(&mut self, held: Value) -> Result<(), Error> {
+    pub(super) fn poll(&mut self, held: Value) -> Result<bool, Error> {
         let steps = (self.granted - self.ticks) as u64;
         (self.ticks, self.granted) = (0, 0);
         self.rt.spend(steps)?;
@@ -228,7 +223,7 @@ impl Machine {
         let calls_left = i32::try_from(most_calls - self.depth).unwrap_or(TICKS);
         self.granted = if self.heap.is_stressed() { 1 } else { calls_left.clamp(1, TICKS) };
         self.ticks = self.granted;
-        if self.wants_break() { Err(Self::break_signal()) } else { Ok(()) }
+        Ok(self.wants_break())
     }
 
     /// Forms can nest without any call, and one call can bind many names, so bytes count too.

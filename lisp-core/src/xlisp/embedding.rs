@@ -29,10 +29,10 @@ impl Language for Xlisp {
     fn eval_source(&self, m: &mut Machine, source: &Source) -> Result<Value, Error> {
         // The files that a session is loading are none of this evaluation's business.
         let outer = std::mem::take(&mut state(m).loading);
-        let mut text = Text { rest: source.text().as_bytes(), left_at_form: 0 };
+        let mut text = Text::new(source.text());
         let outcome = evaluate_all(m, &mut text).map_err(|failure| {
             let mut error = report::describe(m, &failure);
-            let offset = source.text().len() - text.left_at_form;
+            let offset = source.text().len().saturating_sub(text.left_at_form);
             error.0.location.get_or_insert_with(|| source.location(offset));
             error
         });
@@ -41,8 +41,8 @@ impl Language for Xlisp {
     }
 
     fn read_all(&self, m: &mut Machine, text: &str) -> Result<Vec<Value>, Error> {
-        let mut rest = text.as_bytes();
-        std::iter::from_fn(|| reader::read(m, &mut rest).transpose()).collect()
+        let mut text = Text::new(text);
+        std::iter::from_fn(|| text.read(m).transpose()).collect()
     }
 
     fn text_of(&self, m: &mut Machine, value: Value, quoted: bool) -> Result<Vec<u8>, Error> {
@@ -97,6 +97,23 @@ struct Text<'a> {
     left_at_form: usize,
 }
 
+impl<'a> Text<'a> {
+    fn new(text: &'a str) -> Self {
+        Self { rest: text.as_bytes(), left_at_form: text.len() + 1 }
+    }
+
+    /// 1.1 itself passes over a quote with nothing after it.
+    fn read(&mut self, m: &mut Machine) -> Result<Option<Value>, Error> {
+        let before = self.left_at_form;
+        match reader::read(m, self)? {
+            None if self.left_at_form != before => {
+                Err(Error::new(ErrorKind::Incomplete, "the text ends after a quote"))
+            }
+            form => Ok(form),
+        }
+    }
+}
+
 impl reader::Bytes for Text<'_> {
     fn next(&mut self, m: &mut Machine, consume: bool) -> Result<Option<u8>, Error> {
         self.rest.next(m, consume)
@@ -109,7 +126,7 @@ impl reader::Bytes for Text<'_> {
 
 fn evaluate_all(m: &mut Machine, text: &mut Text) -> Result<Value, Failure> {
     let mut result = Value::NIL;
-    while let Some(form) = reader::read(m, text)? {
+    while let Some(form) = text.read(m)? {
         let form = hooks::input(m, form)?;
         result = m.evaluate(form)?;
         m.roots.push(result);

@@ -118,7 +118,7 @@ impl Embedded for Vm {
     }
 
     fn read_all(&mut self, text: &str) -> Result<Vec<Value>, Error> {
-        let mut input = Input::text("", text.into());
+        let mut input = Input::code("", text);
         let forms = std::iter::from_fn(|| self.read(&mut input).transpose());
         let forms: Outcome<_> = forms.map(|read| Ok(read?.0)).collect();
         self.attempt(|_| forms)

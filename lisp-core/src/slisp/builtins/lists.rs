@@ -2,6 +2,7 @@
 
 use super::{MANY, ONE, Outcome, TWO, list, text};
 use crate::heap::ListBuilder;
+use crate::slisp::printer::should_be;
 use crate::slisp::{intern, translate};
 use crate::value::Value;
 use crate::vm::{Builtin, Inline, Machine, error};
@@ -67,6 +68,13 @@ fn follow(m: &mut Machine, name: &str, start: Value, halves: &[u8]) -> Outcome {
     })
 }
 
+/// Only a host can make a list that has no end.
+#[inline]
+fn count(m: &mut Machine, list: Value) -> Result<usize, crate::Error> {
+    let length = m.heap.measure(list).map(|(length, _)| length);
+    length.ok_or_else(|| should_be(m, list, "a list that ends"))
+}
+
 /// Lists never change, so the last can be shared.
 fn append(m: &mut Machine, lists: &[Value]) -> Outcome {
     let mut joined = ListBuilder::default();
@@ -76,7 +84,7 @@ fn append(m: &mut Machine, lists: &[Value]) -> Outcome {
             joined.end_with(&mut m.heap, rest);
             break;
         }
-        let pairs = m.heap.items(rest).count();
+        let pairs = count(m, rest)?;
         m.room_for_pairs(pairs)?;
         while let Some((item, next)) = m.heap.pair(rest) {
             joined.push(&mut m.heap, item);
@@ -91,7 +99,7 @@ fn length(m: &mut Machine, args: &[Value]) -> Outcome {
     let length = match m.heap.as_string(args[0]) {
         Some(text) if text.is_ascii() => text.len(),
         Some(text) => text.iter().filter(starts_character).count(),
-        None if args[0].is_list() => m.heap.measure(args[0]).unwrap_or_default().0,
+        None if args[0].is_list() => count(m, args[0])?,
         None => 1,
     };
     Ok(m.integer(length as i64))

@@ -9,6 +9,7 @@ use crate::value::Value;
 use crate::vm::{Builtin, Flow, Machine, error};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
+use std::hash::{BuildHasher, RandomState};
 
 const FIXED_SEED: u64 = 1992;
 
@@ -20,6 +21,13 @@ impl Foreign for Writer {}
 pub struct Generator(Rng);
 
 impl Foreign for Generator {}
+
+impl Default for Generator {
+    /// `Rng::new` would leave a thread's handle behind in a C host, which leak checkers report.
+    fn default() -> Self {
+        Self(Rng::with_seed(RandomState::new().hash_one(0)))
+    }
+}
 
 /// A value as `eq` knows it. Each list is a key of its own.
 #[derive(PartialEq, Eq, Hash)]
@@ -69,12 +77,16 @@ pub const ALL: &[Builtin] = &[
     }),
     Builtin::function("set_prop", TWO, set_property),
     Builtin::function("random", NONE, |m, _| {
-        let number = state(m).random.f32();
+        let number = state(m).random.0.f32();
         Ok(m.heap.float(number.into()))
     }),
     Builtin::function("randomgen", ONE, |m, args| {
-        let generator = if args[0].is_nil() { Rng::new() } else { Rng::with_seed(FIXED_SEED) };
-        Ok(m.heap.new_foreign(Generator(generator)))
+        let generator = if args[0].is_nil() {
+            Generator::default()
+        } else {
+            Generator(Rng::with_seed(FIXED_SEED))
+        };
+        Ok(m.heap.new_foreign(generator))
     }),
     Builtin::function("randomnext", ONE, |m, args| {
         let number = m.heap.foreign_mut(args[0]).map(|Generator(generator)| generator.f32());

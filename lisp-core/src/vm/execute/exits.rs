@@ -4,7 +4,7 @@ use crate::value::Value;
 use crate::vm::call::HEAD;
 use crate::vm::code::{Action, Request, Span};
 use crate::vm::frame::Role;
-use crate::vm::op::{CALLS, Opcode, index_of, offset_of};
+use crate::vm::op::{CALLS, Opcode, SENDS, index_of, offset_of};
 use crate::vm::{Flow, Machine, Next, PASS, Step};
 use crate::{Error, Limit};
 
@@ -69,12 +69,21 @@ impl Machine {
             let index = index_of(offset);
             match exit {
                 Exit::Finished(value) => return self.finish(value),
-                Exit::Poll => {
-                    if let Err(error) = self.poll(Value::NIL) {
-                        let next = self.deoptimize(index);
-                        return self.pause(error, next);
+                Exit::Poll => match self.poll(Value::NIL) {
+                    Ok(false) => {}
+                    Ok(true) => match self.resumable_site(index) {
+                        Some(site) => {
+                            let next = self.deoptimize(site);
+                            return self.pause(next);
+                        }
+                        // Do this operation, and try again at the next that counts.
+                        None => (self.ticks, self.granted) = (1, 1),
+                    },
+                    Err(error) => {
+                        self.deoptimize(index);
+                        return Err(error);
                     }
-                }
+                },
                 Exit::Unlinked if self.link(index).is_some() => {}
                 Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
                 Exit::Unresolved => {
@@ -99,6 +108,18 @@ impl Machine {
                 }
             }
         }
+    }
+
+    /// Where the stepper can carry on from the call or the jump at `index`, which is yet to be
+    /// made. The site of a jump will not do, for it may lie before something with effects.
+    #[cold]
+    fn resumable_site(&self, index: usize) -> Option<usize> {
+        use Opcode::{CallValue, Entry, NextItem, Repeat};
+        let op = self.code.ops[index];
+        if [CALLS, SENDS, &[CallValue, Repeat, NextItem]].iter().any(|all| all.contains(&op.code)) {
+            return Some(index);
+        }
+        Some(index_of(op.a) - 1).filter(|&before_loop| self.code.ops[before_loop].code == Entry)
     }
 
     /// Compiles the function of the `Link` at `index`, and makes that a direct call.

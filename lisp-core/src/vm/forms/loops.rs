@@ -67,8 +67,13 @@ fn compile_turns(
     test(c, &mut operands, top);
     finish(c, operands[LAST]);
     c.join(dest, end);
-    c.place(top);
     c.temporaries = saved;
+    // Never run: its site is where the stepper begins a turn after a break.
+    c.within(Shadow { cursor: pairs.first().copied().unwrap_or_default(), ..frame }, |c| {
+        c.retry_with(frame.operands[LAST]);
+        c.emit(Op::new(Opcode::Entry, 0, 0, 0));
+    });
+    c.place(top);
     let mut operands = compile_body(c, frame, pairs, dest);
     test(c, &mut operands, top);
     finish(c, operands[LAST]);

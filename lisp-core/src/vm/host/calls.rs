@@ -1,9 +1,9 @@
 //! Calling the host: its functions, forms, macros and methods, which are builtins, and its hooks.
 
+use crate::Error;
 use crate::embedded::{Answer, HostFunction, Passing, Target, hooks};
 use crate::value::{Immediate, Value};
 use crate::vm::{Arg, Builtin, Flow, Machine, Next, PASS, Signature, Special, Step, error, forms};
-use crate::{Error, ErrorKind};
 use std::rc::Rc;
 
 /// So many arguments are passed with no allocation.
@@ -186,37 +186,33 @@ impl Machine {
         Err(otherwise)
     }
 
-    /// The head of the top frame's form is an atom that could not be evaluated.
+    /// The value of an atom that is to be called, or what the host has in place of an unbound one.
+    #[inline]
+    pub fn function_named(&mut self, atom: Value) -> Result<Value, Error> {
+        self.eval_atom(atom).or_else(|unbound| self.ask_for_function(atom, unbound))
+    }
+
     #[cold]
-    pub(in crate::vm) fn apply_unbound(&mut self, head: Value, otherwise: Error) -> Flow {
-        if self.hooks.undefined.is_none() || !head.is_symbol() {
-            return Err(otherwise);
+    fn ask_for_function(&mut self, atom: Value, unbound: Error) -> Result<Value, Error> {
+        if self.hooks.undefined.is_none() || !atom.is_symbol() {
+            return Err(unbound);
         }
         if self.rules.traces_atoms {
             self.pop_frame();
         }
-        match hooks::undefined(self, head)? {
-            Some(function) if !function.is_nil() => self.apply_head(function),
-            _ => self.eval_atom(head).and_then(|operator| self.apply_head(operator)),
-        }
+        hooks::undefined(self, atom)?.map_or_else(|| self.eval_atom(atom), Ok)
     }
 
-    /// What a poll fails with when the host wants a break. The caller hands it to `pause`.
+    /// Runs the break hook, with the stepper about to do `next`.
     #[cold]
-    pub(in crate::vm) fn break_signal() -> Error {
-        Error::new(ErrorKind::Escape, "break")
-    }
-
-    /// After a poll has failed, with the stepper about to do `next`.
-    #[cold]
-    pub(in crate::vm) fn pause(&mut self, cause: Error, next: Next) -> Flow {
-        if cause.kind() != ErrorKind::Escape {
-            return Err(cause);
-        }
+    pub(in crate::vm) fn pause(&mut self, next: Next) -> Flow {
         let (Next::Eval(held) | Next::Value(held)) = next;
         self.push_frame(Value::NIL, &PASS, held);
         hooks::take_break(self)?;
         self.pop_frame();
+        if self.stale {
+            self.discard_code();
+        }
         Ok(next)
     }
 }

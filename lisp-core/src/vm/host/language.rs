@@ -35,6 +35,9 @@ pub(crate) trait Language {
         Err(unsupported("floats"))
     }
 
+    /// The host has changed a pair.
+    fn note_change(&self, _m: &mut Machine) {}
+
     fn global(&self, m: &mut Machine, symbol: Value) -> Option<Value> {
         Some(m.heap.value(symbol)).filter(|&value| value != m.names.unbound)
     }

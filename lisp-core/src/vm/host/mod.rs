@@ -110,6 +110,7 @@ impl Embedded for Machine {
 
     fn replace_half(&mut self, pair: Value, half: usize, value: Value) -> Result<(), Error> {
         self.set_half(pair, half, value);
+        self.language.note_change(self);
         Ok(())
     }
 

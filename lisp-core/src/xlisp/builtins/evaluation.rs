@@ -56,7 +56,7 @@ fn define(m: &mut Machine, tag: Option<Value>) -> Flow {
 /// The first argument, or its value if it is a symbol.
 fn function_argument(m: &mut Machine) -> Result<Value, crate::Error> {
     let function = m.operand(1);
-    if function.is_symbol() { m.eval_atom(function) } else { Ok(function) }
+    if function.is_symbol() { m.function_named(function) } else { Ok(function) }
 }
 
 fn apply(m: &mut Machine) -> Flow {
