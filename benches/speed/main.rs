@@ -5,6 +5,7 @@
 //! the same name, which calls the program and prints its answer.
 
 mod guest;
+mod host_calls;
 mod measure;
 mod native;
 mod program;
@@ -40,6 +41,10 @@ struct Options {
     #[arg(long, value_name = "PATH", default_value = env!("CARGO_BIN_EXE_xlisp80"))]
     xlisp80: PathBuf,
 
+    /// Be our contender for the host calls
+    #[arg(long, hide = true, num_args = 3)]
+    host_calls: Vec<String>,
+
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
@@ -56,15 +61,18 @@ fn main() -> ExitCode {
     if options.quick {
         options.runs = 1;
     }
+    let contending: [fn(&Options) -> Result<()>; 1] =
+        [|options| host_calls::contend(&options.host_calls)];
     let sections = [
         native::dialects,
         native::start_up,
         native::scaling,
+        host_calls::against_lua,
         guest::against_ntvcm,
         guest::bundled_t_states,
     ];
     let mut code = ExitCode::SUCCESS;
-    for section in sections {
+    for section in if options.host_calls.is_empty() { &sections[..] } else { &contending } {
         if let Err(error) = section(&options) {
             eprintln!("error: {error}");
             code = ExitCode::FAILURE;

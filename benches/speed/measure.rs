@@ -88,6 +88,11 @@ impl Series {
         format!("{:.1}", seconds.median * 1e3)
     }
 
+    pub fn nanoseconds_each(&self, count: u32) -> String {
+        let seconds = Spread::of(self.0.iter().map(|sample| sample.seconds));
+        format!("{:.1}", seconds.median * 1e9 / f64::from(count))
+    }
+
     pub fn peak_bytes(&self) -> f64 {
         Spread::of(self.0.iter().map(|sample| sample.peak_bytes)).median
     }
