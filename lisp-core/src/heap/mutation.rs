@@ -24,6 +24,13 @@ impl Heap {
             .map(|&word| Value::from_bits(word))
     }
 
+    /// The caller has made sure that `record` has so many fields.
+    #[inline(always)]
+    pub fn first_fields<const N: usize>(&self, record: Value) -> [Value; N] {
+        let words = &self.records.words[record.index(Tag::Record) + 1..][..N];
+        std::array::from_fn(|index| Value::from_bits(words[index]))
+    }
+
     /// Gives a record that holds values another such kind.
     pub fn relabel(&mut self, record: Value, kind: Kind) {
         self.records.words[record.index(Tag::Record)] = kind.header(self.length(record));

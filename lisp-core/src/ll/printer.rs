@@ -76,7 +76,7 @@ impl Vm {
             return Ok(printer.out);
         }
         printer.out = Printed::default();
-        printer.cycles = self.find_cycles(value);
+        printer.cycles = self.find_cycles(value, usize::MAX);
         if printer.print(value, self.rt.settings.limits.string) {
             Ok(printer.out)
         } else {
@@ -91,7 +91,11 @@ impl Vm {
     /// `value` as it is written, cut to fit in a message.
     pub(super) fn brief(&self, value: Value) -> String {
         let mut printer = self.printer(Style::Write, &|_| false);
-        printer.print(value, BRIEF_BYTES);
+        if !printer.print(value, BRIEF_BYTES) && value.is_pair() {
+            (printer.out, printer.cycles) =
+                (Printed::default(), self.find_cycles(value, BRIEF_BYTES));
+            printer.print(value, BRIEF_BYTES);
+        }
         let mut text = String::from_utf8_lossy(&printer.out.bytes).into_owned();
         if text.len() > BRIEF_BYTES {
             text.truncate(text.floor_char_boundary(BRIEF_BYTES));
@@ -100,15 +104,18 @@ impl Vm {
         text
     }
 
-    /// The pairs and vectors that a walk meets while it is still inside them.
-    fn find_cycles(&self, root: Value) -> FxHashMap<Value, Option<usize>> {
+    /// The pairs and vectors that a walk of so many `steps` meets while it is still inside them.
+    fn find_cycles(&self, root: Value, steps: usize) -> FxHashMap<Value, Option<usize>> {
         let heap = &self.rt.heap;
         let is_nested = |value: Value| value.is_pair() || self.has_items(value);
         let (mut entered, mut left) =
             (crate::bits::BitSet::default(), crate::bits::BitSet::default());
         let mut cycles = FxHashMap::default();
         let mut pending = vec![(root, false)];
-        while let Some((value, is_leaving)) = pending.pop() {
+        for _ in 0..steps {
+            let Some((value, is_leaving)) = pending.pop() else {
+                break;
+            };
             // The low bits of a value are its tag, of which one tells a pair from a record.
             let bit = (value.bits() >> 3 << 1) as usize | usize::from(value.is_pair());
             if is_leaving {

@@ -70,7 +70,6 @@ fn each_limit_stops_its_runaway_and_the_interpreter_goes_on() {
         (Limit::Heap, "(do ((l '() (cons 1 l))) (#f))"),
         (Limit::Heap, "(do ((l '(1) (append l l))) (#f))"),
         (Limit::Heap, "(make-vector 1000000000000)"),
-        (Limit::Heap, "(expt 7 1000000000000)"),
         (Limit::String, "(do ((s \"a\" (string-append s s))) (#f))"),
         (Limit::String, "(make-string 1000000000000)"),
         (Limit::String, "(do ((l '(1) (list l l)) (n 0 (+ n 1))) ((= n 80) (write l)))"),

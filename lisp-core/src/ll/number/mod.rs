@@ -10,7 +10,6 @@ use super::fault::{Fault, Outcome, raise, wrong};
 use super::objects::Class;
 use crate::heap::{Foreign, Heap};
 use crate::value::Value;
-use crate::{Error, ErrorKind, Limit};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -206,8 +205,7 @@ pub fn division_by_zero() -> Fault {
 }
 
 pub fn too_large() -> Fault {
-    let message = format!("number too large (the limit is {MOST_BITS} bits)");
-    Error::new(ErrorKind::Limit(Limit::Heap), message).into()
+    raise(Class::RangeError, format!("number too large (the limit is {MOST_BITS} bits)"))
 }
 
 impl Vm {

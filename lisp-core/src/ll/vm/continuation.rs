@@ -17,14 +17,9 @@ use crate::value::Value;
 /// About how many words of frames come back when the stack runs out.
 const BATCH_WORDS: usize = 32;
 
-/// The fields of a continuation.
-pub(super) mod field {
-    pub const FRAMES: usize = 0;
-    pub const ROOM: usize = 1;
-    pub const DYNAMIC: usize = 2;
-    pub const LOCATION: usize = 3;
-    pub const RUN: usize = 4;
-}
+/// A continuation has the four fields of a [`Link`], so that it serves as one, then the machine's
+/// room, dynamic state and location, and last the number of its run.
+const RUN: usize = 7;
 
 /// Some frames on the heap, and those below them.
 #[derive(Clone, Copy)]
@@ -41,14 +36,19 @@ pub(super) struct Link {
 impl Link {
     #[inline(always)]
     pub fn load(heap: &Heap, link: Value) -> Option<Self> {
-        (!link.is_nil()).then(|| Self {
-            words: heap.field(link, 0),
-            end: to_size(heap.field(link, 1)),
-            resume: Address::from_value(heap.field(link, 2)),
-            below: heap.field(link, 3),
-        })
+        if link.is_nil() {
+            return None;
+        }
+        Self::from_fields(heap.first_fields(link))
     }
 
+    #[inline(always)]
+    fn from_fields([words, end, resume, below]: [Value; 4]) -> Option<Self> {
+        let link = Self { words, end: to_size(end), resume: Address::from_value(resume), below };
+        (!words.is_nil()).then_some(link)
+    }
+
+    #[inline(always)]
     fn store(self, heap: &mut Heap) -> Value {
         if self.end == 0 {
             return self.below;
@@ -75,26 +75,33 @@ fn leaves_no_wind(heap: &Heap, mut from: Value, to: Value) -> bool {
 }
 
 impl Vm {
-    /// The continuation of the current call, whose arguments are lost.
+    /// The continuation of the current call, which must then be replaced by another.
     pub(in crate::ll) fn capture(&mut self) -> Outcome {
         self.drop_finished_caller();
         let (floor, call) = (self.machine.floor, self.machine.call);
         self.room_for_words(call.base - floor)?;
+        let run = from_size(self.current_run().number);
         let (machine, heap) = (&mut self.machine, &mut self.rt.heap);
-        if call.base > floor {
-            let link = Link {
-                words: heap.record(PART, &machine.stack[floor..call.base]),
-                end: call.base - floor,
-                resume: Address::from_value(machine.stack[call.base + frame::RETURN]),
-                below: machine.below,
-            };
-            machine.below = link.store(heap);
-            machine.stack[floor + frame::CALLEE] = machine.stack[call.base + frame::CALLEE];
-            machine.call.base = floor;
-        }
-        let (room, run) = (from_size(machine.room), from_size(self.current_run().number));
-        let fields = [self.machine.below, room, self.machine.dynamic, self.machine.location, run];
-        Ok(self.rt.heap.record(CONTINUATION, &fields))
+        let [words, end, resume, below] = match machine.below {
+            below if call.base > floor => {
+                let words = heap.record(PART, &machine.stack[floor..call.base]);
+                [
+                    words,
+                    from_size(call.base - floor),
+                    machine.stack[call.base + frame::RETURN],
+                    below,
+                ]
+            }
+            Value::NIL => [Value::NIL; 4],
+            link => heap.first_fields(link),
+        };
+        let (room, dynamic, location) =
+            (from_size(machine.room), machine.dynamic, machine.location);
+        machine.below =
+            heap.record(CONTINUATION, &[words, end, resume, below, room, dynamic, location, run]);
+        machine.call = Call { base: floor, ..Call::default() };
+        machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
+        Ok(machine.below)
     }
 
     fn current_run(&self) -> Run {
@@ -103,7 +110,7 @@ impl Vm {
 
     /// Whether `continuation` is of a run that waits for the current one.
     fn belongs_to_outer_run(&self, continuation: Value) -> bool {
-        let number = to_size(self.rt.heap.field(continuation, field::RUN));
+        let number = to_size(self.rt.heap.field(continuation, RUN));
         self.machine.runs.iter().rev().skip(1).any(|run| run.number == number)
     }
 
@@ -124,19 +131,16 @@ impl Vm {
     /// The builtin behind every continuation.
     pub(super) fn resume(&mut self, arguments: &[Value]) -> Outcome {
         let (continuation, value) = (self.callee(), several(self.heap(), arguments));
-        let heap = &self.rt.heap;
-        let is_outer = to_size(heap.field(continuation, field::RUN)) != self.current_run().number;
+        let [link @ .., room, dynamic, location, run] =
+            self.rt.heap.first_fields::<{ RUN + 1 }>(continuation);
+        let is_outer = to_size(run) != self.current_run().number;
         if is_outer && !self.belongs_to_outer_run(continuation) {
             let message = "the continuation is of a macro or a host's function that has returned";
             return Err(raise(Class::CatchError, message));
         }
         // The winds outside a run are left only after the Rust that began it has returned.
         let heap = &self.rt.heap;
-        let dynamic = if is_outer {
-            self.current_run().dynamic
-        } else {
-            heap.field(continuation, field::DYNAMIC)
-        };
+        let dynamic = if is_outer { self.current_run().dynamic } else { dynamic };
         if dynamic != self.machine.dynamic && !leaves_no_wind(heap, self.machine.dynamic, dynamic) {
             return self
                 .call_instead(self.builtins[Known::Rewind], &[dynamic, continuation, value]);
@@ -146,33 +150,33 @@ impl Vm {
             self.machine.leaving = self.heap().cons(continuation, value);
             return Err(Cause::Leave.into());
         }
-        let (machine, heap) = (&mut self.machine, &self.rt.heap);
-        machine.below = heap.field(continuation, field::FRAMES);
-        machine.room = to_size(heap.field(continuation, field::ROOM));
-        machine.location = heap.field(continuation, field::LOCATION);
-        machine.call = Call { base: machine.floor, ..Call::default() };
+        (self.machine.room, self.machine.location) = (to_size(room), location);
         // Only one frame comes back, for a coroutine soon captures it again.
-        self.restore_frames(1).map(|_| value)
+        self.restore_frames(Link::from_fields(link), 1).map(|()| value)
     }
 
     /// The oldest frame on the stack has returned. Gives the result of the run if that was the last.
     pub(super) fn underflow(&mut self) -> Outcome<Option<Value>> {
         let result = self.machine.stack[self.machine.floor];
-        if !self.restore_frames(BATCH_WORDS)? {
+        let link = Link::load(&self.rt.heap, self.machine.below);
+        self.restore_frames(link, BATCH_WORDS)?;
+        if link.is_none() {
             return Ok(Some(result));
         }
         self.return_value(result);
         Ok(None)
     }
 
-    /// Puts about so many `words` of frames on the empty stack, and lays out the call that the
-    /// newest waits for. Returns false if there are none.
+    /// Empties the stack, puts about so many `words` of the frames of `link` on it, and lays out
+    /// the call that the newest waits for.
     #[inline(always)]
-    fn restore_frames(&mut self, words: usize) -> Outcome<bool> {
+    fn restore_frames(&mut self, link: Option<Link>, words: usize) -> Outcome<()> {
         let floor = self.machine.floor;
         self.machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
-        let Some(link) = Link::load(&self.rt.heap, self.machine.below) else {
-            return Ok(false);
+        (self.machine.call, self.machine.below) =
+            (Call { base: floor, ..Call::default() }, Value::NIL);
+        let Some(link) = link else {
+            return Ok(());
         };
         let mut rest = link;
         while rest.end > 0 && link.end - rest.end < words {
@@ -191,6 +195,6 @@ impl Vm {
         machine.below = rest.store(heap);
         machine.stack[base + frame::RETURN] = link.resume.to_value();
         machine.call.base = base;
-        Ok(true)
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! The calls in progress, as backtraces and the debugger see them.
 
 use super::code::Address;
-use super::continuation::{Link, field};
+use super::continuation::Link;
 use super::{Code, Place, Variable, closure, frame};
 use crate::ll::Vm;
 use crate::ll::text::Text;
@@ -66,9 +66,8 @@ impl Vm {
     /// There are none in anything but a continuation.
     pub(in crate::ll) fn frames_of(&self, continuation: Value) -> impl Iterator<Item = Frame<'_>> {
         let heap = &self.rt.heap;
-        let frames = has_kind(heap, continuation, CONTINUATION)
-            .then(|| heap.field(continuation, field::FRAMES));
-        self.frames_from(frames.and_then(|frames| Link::load(heap, frames)))
+        let is_continuation = has_kind(heap, continuation, CONTINUATION);
+        self.frames_from(is_continuation.then(|| Link::load(heap, continuation)).flatten())
     }
 
     /// The frames that wait for the current call.

@@ -15,7 +15,7 @@ use crate::value::{Immediate, Value};
 use std::ops::{Add, Div, Mul, Sub};
 
 /// The most instructions that can be on Rust's stack at once. Unoptimised ones take more of it.
-const CHAIN: u32 = if cfg!(debug_assertions) { 32 } else { 512 };
+const CHAIN: u32 = if cfg!(debug_assertions) { 32 } else { 256 };
 
 /// Why a chain of instructions has returned.
 #[derive(Clone, Copy)]
