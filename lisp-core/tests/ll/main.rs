@@ -126,9 +126,8 @@ fn data() {
     check(include_str!("programs/data.scm"));
 }
 
-/// Each builtin is given values of every sort, and may fail in any way but a panic.
-#[test]
-fn no_argument_makes_a_builtin_panic() {
+/// The names that are bound or are syntax when ll starts, as a line editor is told them.
+fn builtin_names() -> Vec<String> {
     struct Names(Rc<RefCell<Vec<String>>>);
     impl Console for Names {
         fn write(&mut self, _bytes: &[u8]) -> io::Result<()> {
@@ -143,11 +142,35 @@ fn no_argument_makes_a_builtin_panic() {
     let names = Rc::default();
     let mut lisp = World::default().builder().console(Names(Rc::clone(&names))).build();
     lisp.run(&[]).unwrap();
+    let is_builtin = |name: &String| match lisp.eval::<()>(name) {
+        Ok(()) => true,
+        Err(error) => error.message().starts_with("keyword"),
+    };
+    names.take().into_iter().filter(is_builtin).collect()
+}
+
+#[test]
+fn the_reference_names_every_builtin() {
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/ll.md");
+    let page = std::fs::read_to_string(page).unwrap();
+    let code = page.lines().flat_map(|line| line.split('`').skip(1).step_by(2));
+    let words: Vec<_> = code.flat_map(|code| code.split([' ', '(', ')'])).collect();
+    let mut names = builtin_names();
+    assert!(names.len() > 300, "{names:?}");
+    // The page gives `caar` to `cddddr` as a range.
+    names.retain(|name| !words.contains(&&**name) && name.replace(['a', 'd'], "") != "cr");
+    assert_eq!(names, [""; 0]);
+}
+
+/// Each builtin is given values of every sort, and may fail in any way but a panic.
+#[test]
+fn no_argument_makes_a_builtin_panic() {
+    let mut lisp = World::default().builder().build();
     let samples = "(list 0 -1 *fixnum:max* (expt 2 70) 1/2 +nan.0 #\\é \"é\" 'a '() '(1 . 2) (list 1) (vector 1) list
               <pair> (make <type> (list <error> <vector>) '()) (make <object>) (values))";
     let samples: Vec<Value> = lisp.eval(samples).unwrap();
     let mut calls = 0;
-    for name in names.take() {
+    for name in builtin_names() {
         let Ok(builtin) = lisp.get::<Value>(&name) else { continue };
         for (index, first) in samples.iter().enumerate() {
             let mut call = |arguments: Vec<&Value>| {
