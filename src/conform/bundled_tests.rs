@@ -1,4 +1,4 @@
-//! The bundled guest against the real programs, with the native engine out of the picture.
+//! The bundled guest against the real programs and their recordings.
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -12,7 +12,7 @@ use super::corpus::Entry;
 use super::emulated::{LiveGuest, Settings};
 use super::transcript::{Ending, Transcript, files_written, find, lines};
 use super::verdict::{Difference, Pair, Verdict};
-use super::{Language, corpus, generate};
+use super::{Language, corpus, generate, native};
 use crate::guest::{Guest, Origin};
 
 const BUDGET: u64 = 2_000_000_000;
@@ -137,6 +137,13 @@ fn the_bundled_guest_matches_the_recordings_on_the_genuine_bdos_from_tools() {
     assert_matches_recordings(cases, |case| run_on_system(&system, case));
 }
 
+/// Whether the real program printed stray memory, which only the native engine can tell.
+fn is_undefined(case: &Case, real: Transcript) -> bool {
+    let settings = native::Settings { budget: BUDGET, stress_collector: false };
+    let native = native::run(case, settings, real.console.len()).transcript;
+    matches!(Pair::masked(real, native).verdict(), Verdict::Undecided(_))
+}
+
 /// `XLISP80_SEEDS=FROM..TO` picks other programs than the first 200.
 fn matches_on_generated_programs(language: Language, variable: &str) {
     let path = env::var_os(variable).unwrap_or_else(|| panic!("{variable} is not set"));
@@ -149,10 +156,14 @@ fn matches_on_generated_programs(language: Language, variable: &str) {
         let text = generate::program(language, seed);
         let case = Case::parse(text.as_bytes(), language).unwrap();
         let transcript = real.run(&case, CpuKind::Fast).unwrap();
-        match compare(&format!("seed {seed}"), transcript, ours.run(&case, CpuKind::Fast).unwrap())
-        {
+        let our_run = ours.run(&case, CpuKind::Fast).unwrap();
+        match compare(&format!("seed {seed}"), transcript.clone(), our_run) {
             Verdict::Same => same += 1,
-            Verdict::Different(_) => different += 1,
+            Verdict::Different(_) if is_undefined(&case, transcript) => undecided += 1,
+            Verdict::Different(_) => {
+                println!("{text}");
+                different += 1;
+            }
             Verdict::Undecided(_) => undecided += 1,
         }
     }

@@ -24,6 +24,15 @@ formals:        .ds     2
         ld      (_bindings), sp
 .endm
 
+// Takes what was just pushed into the newest group. Carry if the stack is clear of the heap.
+.macro extend_group
+        ld      (_bindings), sp
+        ld      a, (_bindings + 1)
+        ld      e, a
+        ld      a, (_heap_end)
+        cp      e
+.endm
+
 // Calls the list HL with the forms BC. A is zero.
 call_list::
         or      h
@@ -112,11 +121,7 @@ bind_formal:
         inc     e
 #endif
         push    de
-        ld      (_bindings), sp
-        ld      a, (_bindings + 1)
-        ld      e, a
-        ld      a, (_heap_end)
-        cp      e
+        extend_group
         jp      c, bind_forms
         jp      _stack_overflow
 
@@ -295,11 +300,7 @@ push_binding:
         ld      de, #AT_NOBODY
 1$:     ex      (sp), hl
         push    de
-        ld      (_bindings), sp
-        ld      a, (_bindings + 1)
-        ld      e, a
-        ld      a, (_heap_end)
-        cp      e
+        extend_group
         jp      nc, _stack_overflow
         jp      (hl)
 
