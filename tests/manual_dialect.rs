@@ -58,6 +58,16 @@ fn comparisons_do_not_overflow() {
 }
 
 #[test]
+fn only_integers_and_strings_have_an_order() {
+    differs("(list (< nil 1) (> 'a 'b))", "error: bad argument type", "(() t)\n");
+}
+
+#[test]
+fn a_failed_call_leaves_its_parameters_alone() {
+    differs("(defun f (a b) a) (f 1)\n(list a)", "(())\n", "(1)\n");
+}
+
+#[test]
 fn new_gives_the_object() {
     differs("(type (((Class 'new) 'answer 'isnew '() '(5)) 'new))", "OBJ\n", "INT\n");
 }

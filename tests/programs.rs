@@ -68,6 +68,22 @@ fn the_examples_give_their_answers() {
 }
 
 #[test]
+fn integers_wrap_at_the_width_that_is_asked_for() {
+    let program = "(defun fact (n) (cond ((< n 1) 1) (t (* n (fact (- n 1))))))
+        (princ (list (fact 8) (fact 13) (fact 21) (eq (fact 20) (fact 20)) (atoi \"70000\")))";
+    for dialect in ["1.1", "1.1-manual", "1.2"] {
+        for (bits, values) in [
+            ("16", "(-25216 -13312 0 t 4464)"),
+            ("32", "(40320 1932053504 -1195114496 t 70000)"),
+            ("64", "(40320 6227020800 -4249290049419214848 t 70000)"),
+        ] {
+            let args = ["run", "--batch", "--dialect", dialect, "--int", bits, "-e", program];
+            assert_eq!(Scratch::new().run(&args).ok(), values);
+        }
+    }
+}
+
+#[test]
 fn crates_can_be_solved_and_undone() {
     let status_after = |keys: String| {
         let output = run(&example("crates"), "1.1", &(keys + "q"), &[]);
