@@ -18,6 +18,19 @@ macro_rules! listed {
     };
 }
 
+/// A sum, with blanks after it to make 254 characters.
+const LONG_LINE: &str = {
+    const BYTES: [u8; 254] = {
+        let mut line = [b' '; 254];
+        line.split_at_mut(7).0.copy_from_slice(b"(+ 1 2)");
+        line
+    };
+    match str::from_utf8(&BYTES) {
+        Ok(line) => line,
+        Err(_) => panic!("the line is ASCII"),
+    }
+};
+
 const LISTED: &[Listed] = listed! {
     "1.1" "the length of a dotted list": "(length '(1 . 2))" => "error: bad list",
     "1.1" "equal on lists of different lengths": "(list (equal nil '(1)))" => "(())",
@@ -60,6 +73,8 @@ const LISTED: &[Listed] = listed! {
         "(setq C ((Class 'new) 'answer 'on '(k) '((setq kept k) nil)))\n\
          (((Keymap 'new) 'key \"a\" 'on) 'process (list (C 'new)))\na(list kept)" => "(\"a\")",
 
+    "1.1" "a typed line that fills the original's buffer": LONG_LINE => "3",
+    "1.2" "a typed line that fills the original's buffer": LONG_LINE => "3",
     "1.1" "read reaching the end of its string": "(list (read \"abc\"))" => "(abc)",
     "1.1" "a control-Z at the start of a typed line": "1\n\x1a\n'unread" => "1",
     "1.2" "a control-Z inside a list": "(list 1 \x1a" => "error: unexpected EOF",
@@ -68,7 +83,7 @@ const LISTED: &[Listed] = listed! {
         "(princ \"\\303\\251\")" => "é",
     "1.1" "an error while a backtrace is printed":
         "(null (setq o (((Class 'new) 'answer 'print '() '((car 1))) 'new))) (eval (list 'cdr o))"
-        => "error: bad argument type",
+        => "(cdr error: bad argument type",
     "1.2" "an error while the standard input has no line end left":
         "(let ((*standard-input* nil)) (car 1))\n(+ 1 2)" => "3",
     "1.2" "a standard stream that is no stream": "(let ((*standard-output* 1)) (print 'seen))" => "seen",

@@ -5,6 +5,7 @@ use crate::Error;
 use crate::vm::{Machine, error};
 use std::collections::VecDeque;
 
+const LONGEST_LINE: usize = 253;
 const BELL: u8 = 7;
 pub(super) const CONTROL_Z: u8 = 0x1A;
 
@@ -25,6 +26,8 @@ pub(super) fn next_line(m: &mut Machine, is_code: bool) -> Result<VecDeque<u8>, 
     state(m).keyboard.lines_read += 1;
     if line.first() == Some(&CONTROL_Z) && version(m).library.stops_at_end_mark {
         m.undefined("a control-Z at the start of a typed line");
+    } else if line.len() > LONGEST_LINE {
+        m.undefined("a typed line that fills the original's buffer");
     }
     Ok(line.into_iter().filter(|&byte| byte != 0 && byte != b'\r').chain(*b"\n").collect())
 }

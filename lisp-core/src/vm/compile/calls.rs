@@ -230,10 +230,12 @@ impl Compiler<'_> {
                 self.arguments_of_new(saved, pairs, form);
                 subject = saved;
             }
-            self.temporaries = self.temporaries.max(saved + width);
-            self.emit(Op::new(finder, saved, subject, request));
-            self.temporaries = saved + width;
-            prefix.extend(saved..saved + width);
+            // A failure among arguments that have no effects goes back to the head's value.
+            let first = if has_effects { saved } else { self.temporaries };
+            self.temporaries = self.temporaries.max(first + width);
+            self.emit(Op::new(finder, first, subject, request));
+            self.temporaries = first + width;
+            prefix.extend(first..first + width);
             subject = self.temporaries - 1;
         }
         let arguments = self.plain_arguments(Shadow::new(step, form, Value::NIL, &prefix), pairs);
