@@ -52,6 +52,22 @@ fn nesting_past_the_limit_stops() {
 }
 
 #[test]
+fn a_file_that_loads_itself_stops_and_leaves_room_for_later_loads() {
+    for (dialect, name) in [("1.1-manual", "program"), ("1.2", "program"), ("slisp", "program.lsp")]
+    {
+        let program = format!("(load \"{name}\")");
+        capped(&["--batch", "--dialect", dialect], &program, "").fails(1, "loads nested too deep");
+        let program = format!("(cond ((eq stop 1) nil) (t {program}))");
+        let input = format!("(setq stop 1)\n{}", format!("(load \"{name}\")\n").repeat(200));
+        let args = ["--max-recursion=5000", "--dialect", dialect];
+        let scratch = Scratch::new();
+        scratch.write("program.lsp", &program);
+        let output = scratch.pipe(&args, format!("(setq stop 0)\n(load \"{name}\")\n{input}")).ok();
+        assert_eq!(output.matches("error").count(), 1, "{output}");
+    }
+}
+
+#[test]
 fn each_limit_can_be_set_and_the_prompt_carries_on() {
     for (option, program, message) in [
         ("--max-recursion=500", RECURSION, "the limit is 500 calls"),

@@ -53,6 +53,7 @@ pub(crate) struct Runtime {
     pub host_types: HostTypes,
     pub crossings: Crossings,
     unflushed_steps: u64,
+    loads_in_progress: usize,
 }
 
 impl Runtime {
@@ -65,6 +66,7 @@ impl Runtime {
             host_types: HostTypes::default(),
             crossings: Crossings::default(),
             unflushed_steps: 0,
+            loads_in_progress: 0,
         }
     }
 
@@ -126,6 +128,22 @@ impl Runtime {
 
     pub fn read_key(&mut self) -> Result<u8, Error> {
         typed(self.host.console.read_key())
+    }
+
+    /// Counts a `load` until [`Runtime::leave_load`]. One costs as much as a thousand calls, so a
+    /// file that loads itself is stopped that much sooner.
+    pub fn enter_load(&mut self) -> Result<(), Error> {
+        let most = (self.settings.limits.recursion / 1000).max(100);
+        if self.loads_in_progress >= most {
+            let message = format!("loads nested too deep (the limit is {most} files)");
+            return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message));
+        }
+        self.loads_in_progress += 1;
+        Ok(())
+    }
+
+    pub fn leave_load(&mut self) {
+        self.loads_in_progress = self.loads_in_progress.saturating_sub(1);
     }
 
     /// Reads and decodes a program file. `None` if it cannot be opened.

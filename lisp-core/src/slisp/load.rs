@@ -20,6 +20,7 @@ pub const LOAD: Builtin = Builtin::control("load", Signature::exactly(&[Arg::Any
 
 /// Has the top frame evaluate each form of `source`, and give the last value.
 pub fn start(m: &mut Machine, source: &Source, scope: Value) -> Flow {
+    m.enter_load()?;
     let reader = m.heap.new_foreign(Reader::of_source(source));
     m.set_operands(&[reader, scope]);
     m.then(&LOADING);
@@ -29,9 +30,13 @@ pub fn start(m: &mut Machine, source: &Source, scope: Value) -> Flow {
 /// The operands are the reader and the scope.
 static LOADING: Step = Step::new(|m, last| match with_reader(m, Reader::read)? {
     Some(form) => hooks::input(m, form).map(|form| Next::Eval(defer(m, form, m.operand(1)))),
-    None => m.finish(last),
+    None => {
+        m.leave_load();
+        m.finish(last)
+    }
 })
 .unwinding(|m| {
+    m.leave_load();
     let location = with_reader(m, |reader, _| reader.location());
     let innermost = &mut state(m).error_location;
     *innermost = innermost.take().or(location);

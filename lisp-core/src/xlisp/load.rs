@@ -174,6 +174,7 @@ pub(super) fn load_or_nil(m: &mut Machine) -> Flow {
 
 /// Has the top frame evaluate each form of `source`, and then give `result`.
 pub(super) fn start(m: &mut Machine, source: Source, result: Value) -> Flow {
+    m.enter_load()?;
     let file = files::new_file(
         m,
         source.name().to_owned().as_str(),
@@ -200,6 +201,7 @@ static LOAD: Step = Step::new(|m, _| {
 });
 
 fn take_program(m: &mut Machine) -> Option<Program> {
+    m.leave_load();
     files::count_as_closed(m);
     let file = m.operand(0);
     match std::mem::replace(&mut m.heap.foreign_mut::<File>(file)?.channel, Channel::Closed) {
