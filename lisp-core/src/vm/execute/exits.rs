@@ -158,8 +158,16 @@ impl Machine {
         };
         self.push_frame(form, &PASS, Value::NIL);
         let arguments = self.code.cells(Span { start: op.d, length: op.count.into() });
-        let operands = [operator].into_iter().chain(function).chain(arguments.iter().copied());
-        self.values.extend(operands.map(|cell| self.rt.heap.cells[cell as usize]));
-        self.invoke_builtin()
+        let cells = &self.rt.heap.cells;
+        let operator = cells[operator as usize];
+        self.values.push(operator);
+        self.values.extend(function.map(|cell| cells[cell as usize]));
+        arguments.iter().for_each(|&cell| self.values.push(cells[cell as usize]));
+        // A host function checks its own arguments.
+        if self.host_function(operator).is_some() {
+            self.call_host()
+        } else {
+            self.invoke_builtin()
+        }
     }
 }

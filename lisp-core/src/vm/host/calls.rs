@@ -73,7 +73,7 @@ impl Machine {
     }
 
     /// The top frame's operands are the builtin and its arguments.
-    fn call_host(&mut self) -> Flow {
+    pub(in crate::vm) fn call_host(&mut self) -> Flow {
         let entry = self.host_entry(self.operand(0));
         let (function, is_method) = entry.cloned().ok_or_else(|| error("bad function"))?;
         if is_method {
