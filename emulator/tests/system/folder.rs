@@ -184,3 +184,19 @@ fn overlays_and_conversions_leave_the_host_alone() {
     assert_eq!(fs::read(rig.path("a/main.lsp")).unwrap(), b"hidden");
     assert_eq!(fs::read(rig.path("a/C.LSP")).unwrap(), b"host");
 }
+
+#[test]
+fn a_block_that_two_files_share_is_saved_in_both() {
+    let mut rig = Rig::on_folder();
+    let mut stale = fcb("A");
+    rig.file(MAKE, &mut stale);
+    rig.put(WRITE, &mut stale, 1);
+    // The reset frees the block, since no entry has it yet.
+    rig.bdos(RESET, 0);
+    rig.save("B", &[2; 128]);
+    rig.file(CLOSE, &mut stale);
+    rig.put(WRITE_AT, seek(&mut stale, 0), 3);
+    for name in ["a/A", "a/B"] {
+        assert_eq!(std::fs::read(rig.path(name)).unwrap(), [3; 128], "{name}");
+    }
+}

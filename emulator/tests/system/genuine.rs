@@ -2,7 +2,8 @@
 //!
 //! The genuine one comes from the PyPI package `cpm80`, and runs on our BIOS. After each call the
 //! result, all 36 bytes of the FCB and the DMA buffer must be the same, or both must have stopped
-//! with the same error. `XLISP80_SEEDS` sets how many sequences each kind of drive gets.
+//! with the same error. `XLISP80_SEEDS` sets how many sequences each kind of drive gets, or
+//! with `30..31` which.
 
 use cpm_bdos::MemoryDrive;
 use fastrand::Rng;
@@ -14,7 +15,9 @@ const NAMES: [&str; 7] = ["A.DAT", "B.DAT", "C.TXT", "B:A.DAT", "B:D", "A:E.DAT"
 const PATTERNS: [&str; 4] = ["????????.???", "?.DAT", "B:?.???", "A.D?T"];
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("XLISP80_SEEDS").map_or(8, |count| count.parse().unwrap())
+    let setting = std::env::var("XLISP80_SEEDS").unwrap_or("8".into());
+    let (first, end) = setting.split_once("..").unwrap_or(("0", &setting));
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 fn unopened_files() -> [Fcb; 4] {
@@ -212,7 +215,9 @@ fn random_calls_on_folders_match_the_bdos_from_tools() {
         // The host has what the genuine BDOS left on its disk.
         for (name, bytes) in theirs.machine.drive::<MemoryDrive>(1).unwrap().files() {
             let host = std::fs::read(ours.path("b").join(name.replace(':', "/"))).unwrap();
-            assert!(host == bytes, "seed {seed}: {name}");
+            let mut records = host.chunks(128).zip(bytes.chunks(128));
+            let differing = records.position(|(ours, theirs)| ours != theirs);
+            assert_eq!((host.len(), differing), (bytes.len(), None), "seed {seed}: {name}");
         }
     }
     println!("folder: {calls} calls");

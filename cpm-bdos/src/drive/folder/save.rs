@@ -42,6 +42,14 @@ impl FolderDrive {
                 self.store(name, layout)?;
             }
         }
+        // Only now: an FCB that outlived a disk reset can give one block to two files.
+        for (name, layout) in &layouts {
+            if let Some(layout) = layout
+                && self.files.get(name).is_some_and(|file| !file.converted)
+            {
+                self.release_blocks(name, layout);
+            }
+        }
         let mut gone = layouts.iter().filter(|(_, layout)| layout.is_none());
         gone.try_for_each(|(name, _)| self.delete(name))
     }
@@ -60,9 +68,7 @@ impl FolderDrive {
         renamed.map_err(host_error(&path))?;
         let former = std::mem::replace(&mut file.path, path);
         self.former_paths.insert(*from, former);
-        if !file.converted {
-            self.settle(to, &file.layout.blocks);
-        }
+        self.homes.values_mut().filter(|home| home.0 == *from).for_each(|home| home.0 = *to);
         self.files.insert(*to, file);
         Ok(())
     }
@@ -173,7 +179,6 @@ impl FolderDrive {
         };
         if !file.converted {
             self.settle(name, &layout.blocks);
-            self.release_blocks(layout);
         }
         self.files.insert(*name, file);
         Ok(())
@@ -194,10 +199,11 @@ impl FolderDrive {
 
     /// Frees the memory of saved blocks. A part-filled last one stays: an open FCB may have
     /// written past the end that the directory knows.
-    fn release_blocks(&mut self, layout: &Layout) {
+    fn release_blocks(&mut self, name: &FileName, layout: &Layout) {
         for (index, block) in layout.blocks.iter().enumerate() {
             self.unsaved_records.remove(block);
-            if (index + 1) * RECORDS_PER_BLOCK <= layout.records {
+            if *block != 0 && (index + 1) * RECORDS_PER_BLOCK <= layout.records {
+                self.homes.insert(*block, (*name, index));
                 self.disk.blocks.remove(block);
             }
         }

@@ -151,9 +151,12 @@ impl FolderDrive {
         true
     }
 
-    /// Notes that the host file of `name` holds these blocks.
+    /// Notes that the host file of `name` holds these blocks. One that has a home keeps it: this
+    /// file may share only a part of it.
     pub(super) fn settle(&mut self, name: &FileName, blocks: &[u16]) {
         let placed = blocks.iter().enumerate().filter(|(_, block)| **block != 0);
-        (self.homes).extend(placed.map(|(index, &block)| (block, (*name, index))));
+        for (index, &block) in placed {
+            self.homes.entry(block).or_insert((*name, index));
+        }
     }
 }
