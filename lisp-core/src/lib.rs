@@ -24,7 +24,6 @@ mod bits;
 mod dialect;
 mod embedded;
 mod error;
-#[allow(dead_code)]
 mod heap;
 mod host;
 mod limits;
@@ -32,7 +31,6 @@ mod ll;
 mod runtime;
 mod slisp;
 mod source;
-#[allow(dead_code)]
 mod value;
 mod vm;
 mod xlisp;

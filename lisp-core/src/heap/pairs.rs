@@ -83,11 +83,6 @@ impl Heap {
     }
 
     #[inline(always)]
-    pub fn set_car(&mut self, pair: Value, value: Value) {
-        self.set_half(pair, 0, value);
-    }
-
-    #[inline(always)]
     pub fn set_cdr(&mut self, pair: Value, value: Value) {
         self.set_half(pair, 1, value);
     }
