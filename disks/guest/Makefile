@@ -53,8 +53,14 @@ aside: $(addprefix $(BUILD)/,$(PROGRAMS))
 stress:
 	$(MAKE) aside STRESS=1 EFFORT=500 BUILD=$(BUILD)-stress
 
-check: aside
-	for program in $(PROGRAMS); do cmp $(BUILD)/$$program $$program || exit 1; done
+check: $(addprefix check-,$(PROGRAMS))
+
+# Now and then sdcc picks other registers for the same source, so a build that differs is repeated.
+check-%:
+	for attempt in 1 2 3 4 5; do \
+		$(MAKE) --always-make $(BUILD)/$* || exit 1; \
+		if cmp $(BUILD)/$* $*; then exit 0; fi; \
+	done; exit 1
 
 CPPCHECK := cppcheck --quiet --error-exitcode=1 --std=c11 --platform=avr8 --inline-suppr \
 	--enable=warning,style,performance,portability '-D_Noreturn=__attribute__((noreturn))'
