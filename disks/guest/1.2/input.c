@@ -57,11 +57,29 @@ void unexpected_end(void)
     fail("unexpected EOF");
 }
 
+// An error has dropped a line of a stream or a file, in place of the typed one.
+static bool keeps_typed_line;
+
+void drop_redirected_line(void)
+{
+    source = VALUE_OF(SYMBOL(STDIN));
+    if (prompt_is_due || !is_open_port(source) ||
+        (!IS_LIST(source) && FILE_OF(source) == (struct file *)&console_in)) {
+        return;
+    }
+    for (int c; !keeps_typed_line && (c = take_char()) != END_OF_INPUT;) {
+        keeps_typed_line = c == '\n';
+    }
+}
+
 void abandon_input(void)
 {
-    console_in.lookahead = 0;
-    while (!prompt_is_due && prompted_get() != END_OF_INPUT) {
+    if (!keeps_typed_line) {
+        console_in.lookahead = 0;
+        while (!prompt_is_due && prompted_get() != END_OF_INPUT) {
+        }
     }
+    keeps_typed_line = false;
     repair_standard_ports();
 }
 

@@ -27,10 +27,14 @@ struct file *file_of_port(value port)
     return FILE_OF(port);
 }
 
+bool is_open_port(value v)
+{
+    return is_port(v) && (IS_LIST(v) || FILE_OF(v));
+}
+
 static void repair(value symbol, struct console *console)
 {
-    value port = VALUE_OF(symbol);
-    if (!is_port(port) || (!IS_LIST(port) && !FILE_OF(port))) {
+    if (!is_open_port(VALUE_OF(symbol))) {
         console->mode = FILE_READ;
         console->device = BDOS_CONSOLE_OUT;
         VALUE_OF(symbol) = file_value((struct file *)console);

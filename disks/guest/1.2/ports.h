@@ -12,6 +12,7 @@ extern value gensym_prefix;
 // Takes an optional argument, with the value of a symbol as its default.
 value port_arg(value default_symbol);
 struct file *file_of_port(value port);
+bool is_open_port(value v);
 // Gives *standard-input* and *standard-output* back to the console, if they cannot be used.
 void repair_standard_ports(void);
 // The console as a file. It has only the first fields of one.

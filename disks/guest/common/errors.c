@@ -33,6 +33,11 @@ static bool begin_report(const char *message)
     console_print("error: ");
     console_print(message);
     console_put('\n');
+#if XLISP12
+    if (first) {
+        drop_redirected_line();
+    }
+#endif
     unbind_all();
     close_loading_files();
     abandon_input();

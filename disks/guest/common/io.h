@@ -101,7 +101,8 @@ void console_file_flush(struct file *file);
 int peek_char(void);
 int take_char(void);
 _Noreturn void unexpected_end(void);
-// what an error does to it,
+// what an error does to it (the first only in 1.2, while the bindings still hold),
+void drop_redirected_line(void);
 void abandon_input(void);
 // and the printer's output.
 void put_char(char c);
