@@ -23,8 +23,16 @@ const LUA: Peer = Peer { name: "Lua 5.4", language: "lua", command: "lua5.4", fl
 const PEERS: [Peer; 3] = [
     LUA,
     Peer { name: "LuaJIT -joff", language: "lua", command: "luajit", flags: &["-joff"] },
-    Peer { name: "PicoLisp", language: "picolisp", command: "picolisp", flags: &[] },
+    Peer {
+        name: "PicoLisp",
+        language: "picolisp",
+        command: "picolisp",
+        flags: &[PICOLISP_LIBRARY],
+    },
 ];
+
+/// It defines `class`. The usual command, `pil`, would also load a database and more.
+const PICOLISP_LIBRARY: &str = "/usr/lib/picolisp/lib.l";
 
 /// For each dialect, the most that its mean ratio to Lua may be, and that of any one program.
 const TARGETS: [(&str, f64, Option<f64>); 4] =
