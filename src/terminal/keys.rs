@@ -1,4 +1,6 @@
 //! Keys: from the bytes that the host's terminal sends to the bytes that a period one would.
+// Windows hands over whole keys, so nothing there parses bytes.
+#![cfg_attr(windows, allow(dead_code))]
 
 use super::TerminalKind;
 
