@@ -8,13 +8,14 @@
 
 mod exits;
 
+use super::code::Request;
 use super::link::YOURSELF;
 use super::op::{MOST_BUILTIN_ARGUMENTS, Op, Opcode, cell_of};
 use super::targets::STEPPED;
 use super::{Arg, Behaviour, Machine, floats};
 use crate::Error;
 use crate::heap::Kind;
-use crate::value::{Immediate, Value};
+use crate::value::{Immediate, Tag, Value};
 use exits::Exit;
 use std::cmp::Ordering;
 
@@ -187,12 +188,18 @@ impl Machine {
                         pc = std::ptr::from_ref(entry).add(1);
                         continue;
                     }};
-                    (@bind any, $entry:ident $(, $receiver:expr, $class:expr)?) => {
-                        let count = usize::from(op.count);
+                    (@bind any, $($rest:tt)*) => {
+                        call!(@from 0, $($rest)*);
+                    };
+                    (@bind after_selector, $($rest:tt)*) => {
+                        call!(@from 1, $($rest)*);
+                    };
+                    (@from $first:literal, $entry:ident $(, $receiver:expr, $class:expr)?) => {
+                        let count = usize::from(op.count) - $first;
                         let start = top;
                         $(push!($receiver); push!($class);)?
                         for index in 0..count {
-                            push!(cell!(listed!(op, index)));
+                            push!(cell!(listed!(op, $first + index)));
                         }
                         if start.add(count) != top {
                             start.swap(&raw mut cell!(self_cell));
@@ -354,6 +361,14 @@ impl Machine {
                     Opcode::Call2 => call!(op.b, 2),
                     Opcode::Call3 => call!(op.b, 3),
                     Opcode::Call => call!(op.b, any),
+                    Opcode::CallValue if !op.flag && cell!(op.b).has_tag(Tag::Record) => {
+                        let receiver = cell!(op.b);
+                        let (entry, class) = match self.computed_method(op) {
+                            Ok(method) => method,
+                            Err(exit) => break exit,
+                        };
+                        call!(entry, after_selector, receiver, class)
+                    }
                     Opcode::CallValue => match target!(self.callee(op)).entry {
                         STEPPED => {
                             let Some(value) = self.call_pure_builtin(op) else {
@@ -442,6 +457,29 @@ impl Machine {
             && head.is_symbol()
             && Arg::Object.check(self, self.heap.value(self.names.self_)).is_err();
         if is_name { self.heap.value(head) } else { head }
+    }
+
+    /// What a `CallValue` asks for if its head is an object: the first of its list is the selector.
+    #[inline]
+    fn computed_send(&self, op: &Op) -> Option<Request> {
+        let is_send = op.code == Opcode::CallValue
+            && !op.flag
+            && Arg::Object.check(self, self.heap.cells[op.b as usize]).is_ok();
+        let count = usize::from(op.count).checked_sub(1).filter(|_| is_send)?;
+        let selector = self.heap.cells[op.few[0] as usize];
+        selector.is_symbol().then_some(Request::Send { selector, count })
+    }
+
+    /// The entry and the class of the method for such a send.
+    #[inline(never)]
+    fn computed_method(&self, op: &Op) -> Result<(u32, Value), Exit> {
+        let request = self.computed_send(op).ok_or(Exit::Declined)?;
+        let request = *self.code.request_ids.get(&request).ok_or(Exit::Unresolved)?;
+        let receiver = self.heap.cells[op.b as usize];
+        let (header, class) = self.heap.header_and_first(receiver).ok_or(Exit::Declined)?;
+        let target = self.code.targets.find(class, request).ok_or(Exit::Unresolved)?;
+        let has_code = target.header == header && target.entry > YOURSELF;
+        if has_code { Ok((target.entry, target.class)) } else { Err(Exit::Declined) }
     }
 
     /// Does a `CallValue` whose function is a builtin with no effects, unless that fails.

@@ -156,6 +156,8 @@ impl Machine {
         let is_object = Arg::Object.check(self, head).is_ok();
         let class = if is_object { self.heap.field(head, 0) } else { Value::NIL };
         let (subject, target) = match self.code.requests[request as usize] {
+            // An entry for each receiver would only fill the table.
+            Request::Call { .. } if is_object => return false,
             Request::Call { scope, count } => (head, self.function_target(head, scope, count)),
             _ if !is_object => return false,
             Request::Send { selector, count } => {

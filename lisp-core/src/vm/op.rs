@@ -97,6 +97,7 @@ pub(crate) enum Opcode {
     Link,
     /// a = the result of function b, given the list. Request `c` finds the code; if there is none,
     /// the stepper evaluates the form, or with `flag` calls builtin `few[0]` on b and the list.
+    /// If b is an object, this is a send whose selector is the first of the list.
     CallValue,
     /// The same for a message to b.
     Send0,

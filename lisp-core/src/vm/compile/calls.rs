@@ -5,7 +5,7 @@ use crate::value::Value;
 use crate::vm::call::{FUNCTION_ARGUMENT, HEAD};
 use crate::vm::code::Request;
 use crate::vm::op::{Cell, Op, Opcode, SENDS};
-use crate::vm::{Inline, send};
+use crate::vm::send;
 
 pub(super) const MOST_ARGUMENTS: usize = 24;
 
@@ -53,7 +53,7 @@ impl Compiler<'_> {
             .map_or(0, |last| last + 1)
     }
 
-    fn plain_arguments(&mut self, frame: Shadow, pairs: &[Value]) -> Vec<Cell> {
+    pub(super) fn plain_arguments(&mut self, frame: Shadow, pairs: &[Value]) -> Vec<Cell> {
         self.arguments(frame, pairs, false, |c, _, form| c.held(form))
     }
 
@@ -103,66 +103,6 @@ impl Compiler<'_> {
         } else if self.send_super(head, selector, form, dest).is_none() {
             self.indirect(head, Request::Send { selector, count }, pairs, form.whole, dest);
         }
-    }
-
-    /// Compiles `(self 'sendsuper 'SELECTOR …)` with arguments that have no effects.
-    fn send_super(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) -> Option<()> {
-        let receiver = self
-            .plain_variable(head, true)
-            .filter(|_| head == self.m.names.self_ && self.scope.size > 0)?;
-        let method = self.m.watched_method(self.scope.class, selector)?;
-        let pairs =
-            form.pairs.get(2..).filter(|_| self.m.is_inlined_as(method, Inline::SendSuper))?;
-        let selector = self
-            .known_value(self.m.heap.car(form.pairs[1]))
-            .filter(|selector| selector.is_symbol())?;
-
-        // The arguments may see only the variables of the class that has `sendsuper`, and they
-        // must not mind that `msgclass` is not yet that class.
-        let inner = if self.m.rules.binds_self_first {
-            self.m.scope(self.scope.class, method.class)?
-        } else {
-            self.scope.id
-        };
-        let inner = self.m.code.scopes[inner as usize].clone();
-        let outer = std::mem::replace(&mut self.scope, inner);
-        let saved = self.temporaries;
-        let is_plain = self.count_with_effects(&form.pairs[1..]) == 0
-            && !pairs
-                .iter()
-                .any(|&pair| self.mentions(self.m.heap.car(pair), self.m.names.msgclass));
-        let frame = Shadow::new(&send::ARGUMENT, form.whole, Value::NIL, &[]);
-        let arguments = is_plain.then(|| self.plain_arguments(frame, pairs));
-        self.scope = outer;
-        let arguments = arguments?;
-
-        if !self.m.rules.checks_while_evaluating {
-            // The values are evaluated once more, which leaves integers as they are.
-            for &cell in &arguments {
-                self.emit(Op::new(Opcode::MoveInteger, self.temporaries, cell, 0));
-            }
-        }
-        let request = self.m.code.request(Request::SendSuper { selector, count: pairs.len() });
-        let op = self.listing(
-            Op::new(Opcode::for_count(SENDS, pairs.len()), 0, receiver, request),
-            &arguments,
-        );
-        self.emit_call(op, form.whole, saved, dest);
-        Some(())
-    }
-
-    /// For a form that is known to be small and free of effects.
-    fn mentions(&mut self, form: Value, symbol: Value) -> bool {
-        form == symbol
-            || form.is_pair()
-                && self.known_value(form).is_none()
-                && self
-                    .m
-                    .heap
-                    .items(form)
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .any(|part| self.mentions(part, symbol))
     }
 
     /// A cell that holds the value of the head of `form`, which may be the unbound marker.

@@ -8,6 +8,7 @@ mod calls;
 mod expression;
 mod inline;
 mod parameters;
+mod send_super;
 mod variables;
 
 pub(super) use parameters::Parameters;

@@ -88,7 +88,9 @@ impl Machine {
                 Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
                 Exit::Unresolved => {
                     let op = self.code.ops[index];
-                    if !self.resolve(self.callee(&op), op.c) {
+                    let request =
+                        self.computed_send(&op).map_or(op.c, |send| self.code.request(send));
+                    if !self.resolve(self.callee(&op), request) {
                         return if self.stale {
                             Ok(self.deoptimize(index))
                         } else {
