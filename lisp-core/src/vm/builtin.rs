@@ -168,6 +168,8 @@ pub(crate) enum Inline {
     Replace(u8),
     /// It calls its first argument with the others.
     Funcall,
+    /// It evaluates its argument.
+    Eval,
     /// The method that makes an instance.
     New,
     /// The method that does nothing and gives its receiver.

@@ -430,6 +430,13 @@ impl Machine {
                         }
                         poll_if_wanted!();
                     }
+                    Opcode::Lookup => {
+                        let name = cell!(op.few[0]);
+                        if !name.is_symbol() || cell!(cell_of(name)) == self.names.unbound {
+                            break Exit::Declined;
+                        }
+                        cell!(op.a) = cell!(cell_of(name));
+                    }
                     Opcode::Return0 => return_!(0, |index| op.few[index]),
                     Opcode::Return1 => return_!(1, |index| op.few[index]),
                     Opcode::Return2 => return_!(2, |index| op.few[index]),

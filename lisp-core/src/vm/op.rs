@@ -115,6 +115,8 @@ pub(crate) enum Opcode {
     Builtin,
     /// a = the result of handing builtin `b` and the list to the stepper.
     Invoke,
+    /// An `Invoke` of `eval` outside any object, which reads a variable by itself.
+    Lookup,
     /// a = the stepper's value for the site's form.
     Evaluate,
     /// Unbinds the list, then with `flag` `msgclass` and `self`, and returns b.

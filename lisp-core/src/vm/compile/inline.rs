@@ -125,6 +125,9 @@ impl Compiler<'_> {
             _ => {
                 let op = match usage.builtin.behaviour {
                     Behaviour::Function(_) => Op::new(Opcode::Builtin, 0, builtin, 0),
+                    _ if inline == Inline::Eval && self.scope.size == 0 => {
+                        Op::new(Opcode::Lookup, 0, self.constant(usage.value), 0)
+                    }
                     _ => Op::new(Opcode::Invoke, 0, self.constant(usage.value), 0),
                 };
                 let op = self.listing(Op { flag: usage.builtin.is_pure(), ..op }, &operands);

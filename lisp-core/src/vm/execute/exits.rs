@@ -147,7 +147,7 @@ impl Machine {
         let (op, form) = (self.code.ops[index], self.code.sites[index].form);
         self.suspend(index);
         let (operator, function) = match op.code {
-            Opcode::Invoke => (op.b, None),
+            Opcode::Invoke | Opcode::Lookup => (op.b, None),
             Opcode::CallValue if op.flag => (op.few[0], Some(op.b)),
             // A head that has had its effects must not be evaluated again.
             _ if let (Some(pending), Action::Deliver(head)) = retry

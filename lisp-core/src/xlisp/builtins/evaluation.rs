@@ -12,7 +12,8 @@ pub const COMMON: &[Builtin] = &[
     Builtin::special("cond", &forms::COND),
     Builtin::special("while", &forms::WHILE),
     Builtin::special("repeat", &forms::REPEAT),
-    Builtin::control("eval", Signature::exactly(&[Arg::Any]), |m| Ok(Next::Eval(m.operand(1)))),
+    Builtin::control("eval", Signature::exactly(&[Arg::Any]), |m| Ok(Next::Eval(m.operand(1))))
+        .inlined(Inline::Eval),
     Builtin::function("set", Signature::exactly(&[Arg::Symbol, Arg::Any]), |m, args| {
         m.assign(args[0], args[1]).map(|()| args[1])
     }),

@@ -1,0 +1,11 @@
+; One use of eval meets a global, a parameter, an instance variable, an unset name and other forms.
+(defun look (name) (list (eval name)))
+(setq v 1)
+(defun hide (v) (look 'v))
+(setq Box (Class 'new))
+(Box 'ivars '(v))
+(Box 'answer 'look '() '((setq v 3) (look 'v)))
+(list (look 'v) (hide 2) ((Box 'new) 'look) (look 'v) (look 'name))
+(look 'never-set)
+(list (look 5) (look nil) (look "text") (look '(+ v 1)))
+(look '(car v))
