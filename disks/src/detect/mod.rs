@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Outcome};
 use crate::fs::View;
 use crate::fs::entry::{Entry, Role};
 use crate::geometry::{Geometry, Layout, Sides};
-use crate::{Severity, store};
+use crate::{RECORD_SIZE, Severity, store};
 use std::collections::HashSet;
 use std::path::Path;
 
@@ -89,9 +89,11 @@ pub(crate) fn detect(sectors: &Sectors, for_writing: bool) -> Outcome<Geometry> 
     }
     let Some(first) = readings.first() else {
         let likeliest = unreadable.into_iter().rev().max_by_key(|&(fit, _)| fit);
-        return Err(match has_foreign && sectors.damage().is_none() {
+        let cause = likeliest.map(|(_, cause)| cause);
+        let may_be_cut = matches!(sectors, Sectors::Raw(_)) && cause.is_some();
+        return Err(match has_foreign && sectors.damage().is_none() && !may_be_cut {
             true => ErrorKind::Unrecognised(format!("{UNDETECTED}; name it with --format")),
-            false => unrecognised(sectors, likeliest.map(|(_, cause)| cause)),
+            false => unrecognised(sectors, cause),
         });
     };
     // Readings that agree on today's files would still put tomorrow's in different places.
@@ -258,6 +260,10 @@ fn narrow(readings: &mut Vec<Reading>) {
 
 /// Whether nothing was ever written to the blocks after the directory.
 fn is_blank(sectors: &Sectors, geometry: &Geometry) -> bool {
+    // No tool ends an image within a record, so the rest of this one is lost.
+    if matches!(sectors, Sectors::Raw(bytes) if bytes.len() % RECORD_SIZE != 0) {
+        return false;
+    }
     let view = View { sectors, geometry };
     let layout = &geometry.layout;
     let mut data = (layout.directory_records()..layout.blocks() * layout.records_per_block())
