@@ -187,6 +187,29 @@ fn a_format_must_suit_the_tracks() {
     assert_error(wrong, &["10 sectors of 512 bytes", "ibm-3740 has 26 of 128"]);
 }
 
+#[test]
+fn a_raw_image_never_gets_the_signature_of_a_container() {
+    let signatures: [(&[u8], _); 4] = [
+        (b"IMD", "ImageDisk"),
+        (b"MV - CPC", "DSK"),
+        (b"EXTENDED", "extended DSK"),
+        (b"TD\0\0\x15", "Teledisk"),
+    ];
+    for (signature, name) in signatures {
+        let mut first = [0; 128];
+        first[..signature.len()].copy_from_slice(signature);
+        let mut raw = disk_with("ibm-3740", &[("A", 1)]);
+        let mut tracks = open(&raw.convert(Container::ImageDisk).unwrap()).unwrap();
+
+        let before = raw.to_bytes().unwrap();
+        assert_error(raw.write_sector(0, 1, &first), &["first sector", name]);
+        assert_eq!(raw.to_bytes().unwrap(), before);
+
+        tracks.write_sector(0, 1, &first).unwrap();
+        assert_error(tracks.convert(Container::Raw), &["first sector", name]);
+    }
+}
+
 const DISKDEFS: &str = "\
 diskdef broken\n seclen lots\nend
 diskdef mine   # no `end`, as in cpmtools' own file\r

@@ -76,18 +76,15 @@ pub(crate) enum Sectors {
 }
 
 impl Sectors {
-    /// Whatever has no container's signature is a raw image.
     pub fn parse(bytes: Vec<u8>) -> Outcome<Self> {
-        let diskette = if bytes.is_empty() {
+        if bytes.is_empty() {
             return Err(ErrorKind::Unrecognised("not a disk image: the file is empty".into()));
-        } else if imd::is_imd(&bytes) {
-            imd::parse(&bytes)?
-        } else if let Some(container) = dsk::variant(&bytes) {
-            dsk::parse(bytes, container)?
-        } else if teledisk::is_teledisk(&bytes) {
-            teledisk::parse(&bytes)?
-        } else {
-            return Ok(Self::Raw(bytes));
+        }
+        let diskette = match signature(&bytes) {
+            Container::Raw => return Ok(Self::Raw(bytes)),
+            Container::ImageDisk => imd::parse(&bytes)?,
+            container @ (Container::Dsk | Container::ExtendedDsk) => dsk::parse(bytes, container)?,
+            Container::Teledisk => teledisk::parse(&bytes)?,
         };
         Ok(Self::Tracks(diskette))
     }
@@ -149,6 +146,9 @@ impl Sectors {
         let (bytes, start) = match self {
             Self::Raw(bytes) => {
                 let start = raw_offset(geometry, sector) + at;
+                if start == 0 {
+                    ensure_opens_as_raw(record)?;
+                }
                 let end =
                     (start + GROWTH).next_multiple_of(1 << 20).min(geometry.layout.image_size());
                 bytes.resize(bytes.len().max(end), BLANK);
@@ -175,7 +175,7 @@ impl Sectors {
         if let Some(text) = self.damage() {
             return Err(damaged!("{text}"));
         }
-        match (self, geometry, container) {
+        let converted = match (self, geometry, container) {
             (Self::Raw(bytes), Some(geometry), Container::Raw) => {
                 let mut full = bytes.clone();
                 full.resize(bytes.len().max(geometry.layout.image_size()), BLANK);
@@ -193,7 +193,32 @@ impl Sectors {
                 diskette.dump_as(geometry)
             }
             (Self::Tracks(diskette), ..) => encode(diskette, container),
+        }?;
+        if container == Container::Raw {
+            ensure_opens_as_raw(&converted)?;
         }
+        Ok(converted)
+    }
+}
+
+/// Whatever has no container's signature is a raw image.
+fn signature(bytes: &[u8]) -> Container {
+    if imd::is_imd(bytes) {
+        Container::ImageDisk
+    } else if teledisk::is_teledisk(bytes) {
+        Container::Teledisk
+    } else {
+        dsk::variant(bytes).unwrap_or(Container::Raw)
+    }
+}
+
+/// A raw image that began with a signature could never be opened again.
+fn ensure_opens_as_raw(start: &[u8]) -> Outcome<()> {
+    match signature(start) {
+        Container::Raw => Ok(()),
+        other => Err(ErrorKind::Unsupported(format!(
+            "a raw image cannot hold this first sector, which starts with the signature of {other}"
+        ))),
     }
 }
 
