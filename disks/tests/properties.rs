@@ -82,7 +82,7 @@ fn a_cut_image_gives_the_true_bytes_or_an_error() {
 fn an_image_cut_before_its_directory_ends_is_called_cut() {
     let bytes = disk_with("ibm-3740", &[("A", 30_000)]).to_bytes().unwrap();
     for length in [3000, 6700, 6784, 7000, 8192, 9000] {
-        let error = open(&bytes[..length]).err().expect("it is no disk").to_string();
+        let error = open(&bytes[..length]).expect_err("it is no disk").to_string();
         assert!(error.contains("cut") && error.contains(&length.to_string()), "{error}");
     }
 }
