@@ -55,10 +55,12 @@ stress:
 
 check: $(addprefix check-,$(PROGRAMS))
 
-# Now and then sdcc picks other registers for the same source, so a build that differs is repeated.
+# In a rare function sdcc's choice of registers depends on the layout of its own heap, which even
+# the length of a path changes. So a build that differs is repeated with another layout.
 check-%:
-	for attempt in 1 2 3 4 5; do \
-		$(MAKE) --always-make $(BUILD)/$* || exit 1; \
+	for cached in 7 0 1 20 1000; do \
+		GLIBC_TUNABLES=glibc.malloc.tcache_count=$$cached \
+			$(MAKE) --always-make $(BUILD)/$* || exit 1; \
 		if cmp $(BUILD)/$* $*; then exit 0; fi; \
 	done; exit 1
 

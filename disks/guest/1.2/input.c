@@ -38,16 +38,22 @@ int peek_char(void)
     return file->lookahead;
 }
 
+static void drop_first_char(value stream)
+{
+    value rest = stream->car->cdr;
+    stream->car = rest;
+    if (!rest) {
+        stream->cdr = NIL;
+    }
+}
+
 int take_char(void)
 {
     int c = peek_char();
     if (!IS_LIST(source)) {
         FILE_OF(source)->lookahead = 0;
     } else if (source && source->car) {
-        source->car = source->car->cdr;
-        if (!source->car) {
-            source->cdr = NIL;
-        }
+        drop_first_char(source);
     }
     return c;
 }

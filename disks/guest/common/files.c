@@ -151,10 +151,10 @@ void file_put_raw(char c, struct file *file)
         put_on_device(c);
         return;
     }
-    if (current->mode == FILE_READ && current->buffer_state == BUFFER_EMPTY) {
-        return;
-    }
     if (current->buffer_state == BUFFER_EMPTY) {
+        if (current->mode == FILE_READ) {
+            return;
+        }
         for (byte at = 0; at != RECORD_SIZE; at++) {
             current->buffer[at] = CONTROL_Z;
         }
