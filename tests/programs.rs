@@ -119,7 +119,7 @@ const STEPS: &str = "(null (t1 'char \"o\"))\n(null (turtles 'step: 6))\n";
 
 #[test]
 #[ignore = "needs XLISP80_ORIGINAL and XLISP80_OUTSIDE"]
-fn the_turtles_of_1983_run_the_same_on_the_original() {
+fn the_outside_turtles_of_1983_run_the_same_on_the_original() {
     let folder = material("XLISP80_OUTSIDE").join("XLISP11/original");
     let output = on_both_engines(&folder.join("PT.LSP"), "1.1", STEPS);
     assert!(output.contains("\x1b[9;40Ho"), "{output:?}");
@@ -132,7 +132,7 @@ fn the_turtles_of_1983_run_the_same_on_the_original() {
 
 #[test]
 #[ignore = "needs XLISP80_REBUILD and XLISP80_OUTSIDE"]
-fn the_turtles_of_1984_run_the_same_on_the_rebuild() {
+fn the_outside_turtles_of_1984_run_the_same_on_the_rebuild() {
     let archive = material("XLISP80_OUTSIDE").join("walnut-cpm/CPM/LANGUAGS/XLISP/XLISP12.ARK");
     let scratch = Scratch::new();
     let text = scratch.run(&["disk", "cat", archive.to_str().unwrap(), "PT.LSP"]).ok();
