@@ -5,6 +5,7 @@ mod conform;
 mod cpm;
 mod disk;
 mod guest;
+mod images;
 mod live;
 mod original;
 mod run;

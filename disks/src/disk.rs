@@ -1,27 +1,17 @@
 //! A disk in memory, read and written a record at a time, and saved on request.
 
-use crate::container::{BLANK, Container, Sectors};
-use crate::detect::{detect, with_suggestions};
+use crate::container::{Container, RawImage, Sectors};
 use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
 use crate::fs::View;
 use crate::geometry::Geometry;
-use crate::store::{self, LockedFile};
-use crate::{Archive, FileId, RECORD_SIZE, Record};
+use crate::info::Provenance;
+use crate::store::LockedFile;
+use crate::{FileId, RECORD_SIZE, Record};
 use std::collections::BTreeMap;
 use std::fmt;
-use std::path::Path;
-
-/// Whether [`Disk::open`] may change the host file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    /// Takes no lock, and refuses writes.
-    Read,
-    /// Holds the single-writer lock until the disk is dropped.
-    Write,
-}
 
 #[derive(Debug)]
-enum Backing {
+pub(crate) enum Backing {
     Memory,
     ReadOnly(&'static str),
     File(LockedFile),
@@ -35,6 +25,7 @@ pub struct Disk {
     sectors: Sectors,
     backing: Backing,
     modified: bool,
+    pub(crate) provenance: Provenance,
     /// Records that stand for the damaged members of an archive, with the error of each.
     spoiled: BTreeMap<(usize, usize), (FileId, String)>,
 }
@@ -42,62 +33,18 @@ pub struct Disk {
 impl Disk {
     /// A freshly formatted disk that lives in memory.
     pub fn blank(geometry: Geometry) -> Self {
-        let sectors = Sectors::Raw(vec![BLANK; geometry.layout.image_size()]);
+        let sectors = Sectors::Raw(RawImage::blank(&geometry.layout));
         Self::new(format!("{} disk", geometry.name()), geometry, sectors, Backing::Memory)
     }
 
-    /// Opens the image at `path`. The container is detected, and so is the geometry unless given.
-    pub fn open(path: &Path, geometry: Option<Geometry>, access: Access) -> Result<Self> {
-        let name = path.display().to_string();
-        let open = || match access {
-            Access::Read => {
-                let backing = Backing::ReadOnly("it was opened for reading");
-                Self::load(&name, store::read(path)?, geometry, backing)
-            }
-            Access::Write => {
-                let file = LockedFile::open(path)?;
-                Self::load(&name, file.read()?, geometry, Backing::File(file))
-            }
-        };
-        open().map_err(|kind| with_suggestions(Error::new(&name, kind), path))
-    }
-
-    /// A disk in memory from the bytes of an image, writable unless that is cut. Errors call it `name`.
-    pub fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
-        Self::load(name, bytes, geometry, Backing::Memory).map_err(|kind| Error::new(name, kind))
-    }
-
-    fn load(
-        name: &str,
-        bytes: Vec<u8>,
-        geometry: Option<Geometry>,
+    pub(crate) fn new(
+        name: String,
+        geometry: Geometry,
+        sectors: Sectors,
         backing: Backing,
-    ) -> Outcome<Self> {
-        if Archive::is_archive(&bytes) {
-            return Err(ErrorKind::ReadOnly("it is an archive, not a disk image"));
-        }
-        let sectors = Sectors::parse(bytes)?;
-        let is_writer = matches!(backing, Backing::File(_));
-        if is_writer && sectors.container() == Container::Teledisk {
-            return Err(ErrorKind::ReadOnly("Teledisk images are only read"));
-        }
-        let geometry = match geometry {
-            Some(geometry) => sectors.adapt(&geometry)?,
-            None => detect(&sectors, is_writer)?,
-        };
-        let mut disk = Self::new(name.into(), geometry, sectors, backing);
-        disk.view().directory()?;
-        // Growing a cut image would pass blank sectors off as the lost ones.
-        if is_writer {
-            disk.view().require_uncut()?;
-        } else if !disk.is_read_only() && disk.view().require_uncut().is_err() {
-            disk.backing = Backing::ReadOnly("the image is cut");
-        }
-        Ok(disk)
-    }
-
-    fn new(name: String, geometry: Geometry, sectors: Sectors, backing: Backing) -> Self {
-        Self { name, geometry, sectors, backing, modified: false, spoiled: BTreeMap::new() }
+    ) -> Self {
+        let (provenance, spoiled) = Default::default();
+        Self { name, geometry, sectors, backing, modified: false, provenance, spoiled }
     }
 
     /// The same disk, called `name` in errors.
@@ -217,7 +164,7 @@ impl Disk {
 
     fn locate_record(&self, record: usize) -> Outcome<(usize, usize)> {
         let layout = &self.geometry.layout;
-        match record < layout.blocks() * layout.records_per_block() {
+        match record < layout.readable_blocks() * layout.records_per_block() {
             true => Ok(layout.locate(record)),
             false => Err(ErrorKind::OutOfRange(format!("record {record}"))),
         }

@@ -20,17 +20,22 @@ mod disk;
 mod error;
 mod fs;
 mod geometry;
+mod info;
 mod name;
+mod open;
+mod source;
 mod store;
 mod volume;
 
 pub use archive::{Archive, MAX_MEMBER_SIZE, MAX_UNPACKED_SIZE};
-pub use container::{Container, convert};
-pub use disk::{Access, Disk};
+pub use container::Container;
+pub use disk::Disk;
 pub use error::{Error, ErrorKind, Result};
 pub use fs::{Attributes, Fault, FileInfo, FreeSpace, Severity};
-pub use geometry::{Dpb, Geometry};
+pub use geometry::{Dpb, Geometry, KnownFormat};
+pub use info::Info;
 pub use name::{FileId, FileName, Pattern};
+pub use open::{Access, OpenOptions, convert};
 pub use store::save;
 pub use volume::Volume;
 
@@ -41,7 +46,7 @@ pub const RECORD_SIZE: usize = 128;
 pub type Record = [u8; RECORD_SIZE];
 
 /// The largest image or archive that is opened, in bytes.
-const MAX_IMAGE_SIZE: usize = 512 << 20;
+const MAX_IMAGE_SIZE: usize = 1 << 30;
 
 /// Control-Z, which ends CP/M text and pads its last record.
 pub const END_OF_TEXT: u8 = 0x1A;

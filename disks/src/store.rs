@@ -15,7 +15,7 @@ pub(crate) fn read(path: &Path) -> Outcome<Vec<u8>> {
 }
 
 fn read_all(file: &File) -> Outcome<Vec<u8>> {
-    let too_large = || ErrorKind::TooLarge("larger than the limit of 512 MiB".into());
+    let too_large = || ErrorKind::TooLarge("larger than the limit of 1 GiB".into());
     let limit = MAX_IMAGE_SIZE as u64;
     let size = file.metadata()?.len();
     if size > limit {

@@ -1,8 +1,9 @@
 //! One way to read the files of whatever a user names.
 
-use crate::detect::with_suggestions;
-use crate::error::{Error, Result};
-use crate::{Archive, Disk, Fault, FileId, FileInfo, Geometry, store};
+use crate::container::Sectors;
+use crate::error::Result;
+use crate::source::{Source, split_member};
+use crate::{Archive, Disk, Fault, FileId, FileInfo, Geometry, OpenOptions, detect};
 use std::path::Path;
 
 /// An image or an archive, open for reading.
@@ -17,16 +18,21 @@ pub enum Volume {
 impl Volume {
     /// Opens `path` by what it holds, not by its name. `geometry` matters only for an image.
     pub fn open(path: &Path, geometry: Option<Geometry>) -> Result<Self> {
-        let bytes = store::read(path).map_err(|kind| Error::new(path.display(), kind))?;
-        Self::from_bytes(&path.display().to_string(), bytes, geometry)
-            .map_err(|error| with_suggestions(error, path))
+        OpenOptions::default().geometry(geometry).volume(path)
     }
 
-    fn from_bytes(name: &str, bytes: Vec<u8>, geometry: Option<Geometry>) -> Result<Self> {
-        Ok(match Archive::is_archive(&bytes) {
-            true => Self::Archive(Archive::from_bytes(name, &bytes)?),
-            false => Disk::from_bytes(name, bytes, geometry)?.into_read_only().into(),
-        })
+    /// Whether `path` is an image or an archive, be it one that cannot be opened. Text is not, and
+    /// nor is a program, even one that unpacks itself.
+    pub fn is_at(path: &Path) -> bool {
+        if !path.is_file() {
+            return split_member(path).is_some();
+        }
+        let Ok(bytes) = crate::store::read(path) else {
+            return false;
+        };
+        crate::source::is_gzip(&bytes)
+            || Archive::is_archive(&bytes) && bytes.contains(&0) && !Archive::unpacks_itself(&bytes)
+            || Source::new(&path.to_string_lossy(), bytes).is_ok_and(is_image)
     }
 
     /// Every file, sorted by user and name.
@@ -57,5 +63,19 @@ impl Volume {
 impl From<Disk> for Volume {
     fn from(disk: Disk) -> Self {
         Self::Image(Box::new(disk))
+    }
+}
+
+/// Whether `source` is a disk image, be it one that cannot be opened.
+pub(crate) fn is_image(Source { bytes, extension, .. }: Source) -> bool {
+    // Every directory has zeros or blank entries. So most text is passed over at once.
+    if Archive::is_archive(&bytes)
+        || !bytes.contains(&0) && !bytes.windows(8).any(|run| run == [crate::container::BLANK; 8])
+    {
+        return false;
+    }
+    match Sectors::parse(bytes) {
+        Ok(raw @ Sectors::Raw(_)) => detect::is_image(&raw, &extension),
+        _ => true,
     }
 }

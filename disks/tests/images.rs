@@ -133,7 +133,7 @@ fn a_format_that_is_not_detected_is_not_taken_for_one_that_is() {
         "seclen 512\ntracks 80\nsectrk 10\nblocksize 2048\nmaxdir 128\nboottrk 2",
         "seclen 128\ntracks 1024\nsectrk 32\nblocksize 2048\nmaxdir 256\nboottrk 0",
         "seclen 128\ntracks 77\nsectrk 26\nblocksize 1024\nmaxdir 64\nboottrk 2",
-        "seclen 512\ntracks 35\nsectrk 10\nblocksize 1024\nmaxdir 64\nboottrk 2\nskew 5",
+        "seclen 512\ntracks 35\nsectrk 10\nblocksize 1024\nmaxdir 64\nboottrk 2\nskew 3",
         "seclen 512\ntracks 160\nsectrk 9\nblocksize 2048\nmaxdir 256\nboottrk 2",
     ];
     for format in formats {

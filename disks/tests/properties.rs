@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::encode::{self, CPC_DATA, OSBORNE};
 use common::{ARC, LIBRARY, TELEDISK, disk_with, exercise, id, open, sample_text, zip};
 use disks::{Archive, Container, Disk, ErrorKind, Geometry};
 use proptest::collection::vec;
@@ -48,6 +49,49 @@ fn damaged_images_keep_every_promise() {
         for_damaged(120, &sample, directory_at(&sample), exercise::image);
     }
     for_damaged(120, TELEDISK, directory_at(TELEDISK), exercise::image);
+}
+
+#[test]
+fn damaged_images_that_are_only_read_give_the_true_bytes_or_an_error() {
+    let files = [("A.TXT", 5000), ("1:B", 300)];
+    // A few tracks are enough, and make it likely that the damage is where it matters.
+    let [fm, mfm] = [("osb1sssd", 7 * 2560), ("cpcdata", 2 * 4608)]
+        .map(|(format, size)| disk_with(format, &files).to_bytes().unwrap()[..size].to_vec());
+    let checked = [
+        OSBORNE.hfe(&fm, 1, 5),
+        CPC_DATA.hfe(&mfm, 1, 5),
+        CPC_DATA.hfe(&mfm, 3, 0),
+        OSBORNE.dmk(&fm),
+        CPC_DATA.dmk(&mfm),
+        encode::gzip(&mfm),
+    ];
+    for sample in checked {
+        assert_eq!(open(&sample).unwrap().files().unwrap().len(), 2);
+        for_damaged(60, &sample, 512, |bytes| {
+            exercise::image(bytes);
+            let read = open(bytes).and_then(|disk| disk.read_file(id("A.TXT")));
+            assert!(read.ok().is_none_or(|bytes| bytes == sample_text(5000)));
+        });
+    }
+    // These have no checksums, or only those of one byte.
+    let unchecked = [
+        CPC_DATA.anadisk(&mfm),
+        encode::teledisk_1(TELEDISK, 4000),
+        encode::yaze(&[])[..9000].to_vec(),
+    ];
+    for sample in unchecked {
+        for_damaged(100, &sample, 512, exercise::image);
+    }
+}
+
+#[test]
+fn any_bytes_packed_by_any_lha_method_are_an_error() {
+    let methods = select(vec!["-lh1-", "-lh5-", "-lh7-", "-lz5-", "-lzs-", "-pm1-", "-pm2-"]);
+    for_all(200, (methods, vec(any::<u8>(), 50..600)), |(method, body)| {
+        let bytes = encode::lha(method, &[("A", &body)]);
+        exercise::archive(&bytes);
+        assert!(Archive::from_bytes("sample", &bytes).unwrap().read_file(id("A")).is_err());
+    });
 }
 
 #[test]
@@ -107,7 +151,8 @@ fn a_damaged_archive_gives_the_true_bytes_or_an_error() {
     let packed = ["SQUEEZE.TQT", "CRUNCH.TZT", "LZH1.TYT", "LZH2.TYT"]
         .map(|name| library.read_file(id(name)).unwrap());
     let zip = zip(&[("a.txt", &sample_text(3000)), ("b/c", &sample_text(200))]);
-    for sample in [ARC, LIBRARY, &zip].into_iter().chain(packed) {
+    let lha = encode::lha("-lh0-", &[("A.TXT", &sample_text(300)), ("B", b"b")]);
+    for sample in [ARC, LIBRARY, &zip, &lha].into_iter().chain(packed) {
         for_damaged(100, sample, 64, |bytes| {
             exercise::archive(bytes);
             // A packed file on its own has only a sum of bytes, which some damage leaves unchanged.

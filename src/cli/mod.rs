@@ -18,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   xlisp80                       the prompt of the native XLISP 1.1
   xlisp80 game.lsp              load a file, then prompt
+  xlisp80 xlisp.imd             start what is on a disk image or in an archive
   xlisp80 original download     install the 1983 XLISP.COM
   xlisp80 --engine guest        its prompt, on an emulated Z-80
   xlisp80 conform               check that the two agree

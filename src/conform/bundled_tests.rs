@@ -22,6 +22,7 @@ const OUR_EDITION: &[u8] = b" (xlisp80 edition)";
 
 fn live(program: Vec<u8>, language: Language, budget: u64) -> LiveGuest {
     let guest = Guest {
+        home: None,
         program,
         origin: Origin::Named(PathBuf::from("XLISP.COM")),
         dialect: language.dialect(),

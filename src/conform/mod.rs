@@ -67,7 +67,7 @@ pub fn run(args: Args) -> Result<()> {
     });
     let asked = asked.transpose()?;
     if args.live {
-        let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;
+        let guest = Guest::choose(args.guest.as_deref(), args.dialect, &Default::default())?;
         return crate::live::run(&guest, &args.paths, args.terminal);
     }
     let judge = judge_for(&args, asked)?;
@@ -114,7 +114,7 @@ fn judge_for(args: &Args, asked: Option<Language>) -> Result<Judge> {
         None if args.recorded => Vec::new(),
         None => Vec::from_iter(Guest::installed()?),
         Some(spec) if spec == Path::new("bundled") && asked.is_none() => bundled(),
-        Some(spec) => vec![Guest::choose(Some(spec), args.dialect)?],
+        Some(spec) => vec![Guest::choose(Some(spec), args.dialect, &Default::default())?],
     };
     let is_search = args.generate.is_some() && args.paths.is_empty();
     let millions = args.budget.unwrap_or(if is_search { GENERATED_BUDGET } else { CASE_BUDGET });

@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use cpm_bdos::{DRIVE_COUNT, Drive, FolderDrive, ImageDrive};
-use disks::{Access, Archive, Disk, ErrorKind, Geometry};
+use disks::{Access, Archive, Disk, ErrorKind, Geometry, OpenOptions, Volume};
 use emulator::Machine;
 
 use crate::cli::{Failure, Result};
+use crate::images::ImageOptions;
 
 /// The name of the disk that is built into the command. A folder of that name is `./bundled`.
 const BUNDLED: &str = "bundled";
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 pub struct DriveOptions {
     /// Mount a folder, a disk image, an archive or `bundled` as a drive from A to P
     ///
@@ -24,9 +25,13 @@ pub struct DriveOptions {
     #[arg(long, value_name = "A", value_parser = parse_letter)]
     read_only: Vec<u8>,
 
-    /// The geometry of every image, or of one drive's, by cpmtools' name [default: detected]
+    /// The geometry of every image, or of one drive's, from `disk formats` or cpmtools [default: detected]
     #[arg(long = "format", value_name = "[A=]NAME", value_parser = parse_format)]
     formats: Vec<(Option<u8>, String)>,
+
+    /// The slice, from 0, of every hard disk image, or of one drive's
+    #[arg(long = "slice", value_name = "[A=]N", value_parser = parse_slice)]
+    slices: Vec<(Option<u8>, usize)>,
 }
 
 fn parse_letter(text: &str) -> std::result::Result<u8, String> {
@@ -50,11 +55,44 @@ fn parse_format(text: &str) -> std::result::Result<(Option<u8>, String), String>
     })
 }
 
+fn parse_slice(text: &str) -> std::result::Result<(Option<u8>, usize), String> {
+    let (drive, number) = parse_format(text)?;
+    Ok((drive, number.parse().map_err(|_| "a slice is a number, as in 2 or B=2")?))
+}
+
+/// The last of `settings` that is for `drive`, or else the last that is for all.
+fn setting<T>(settings: &[(Option<u8>, T)], drive: u8) -> Option<&T> {
+    let given_for = |wanted| settings.iter().rfind(|(drive, _)| *drive == wanted);
+    given_for(Some(drive)).or(given_for(None)).map(|(_, value)| value)
+}
+
 fn misuse(drive: u8, what: &str) -> Failure {
     Failure::bad_input(format_args!("drive {} {what}", char::from(b'A' + drive)))
 }
 
 impl DriveOptions {
+    /// No drives yet, and the format and slice of `image` for all.
+    pub fn reading(image: &ImageOptions) -> Self {
+        Self {
+            formats: image.format.iter().map(|name| (None, name.clone())).collect(),
+            slices: image.slice.iter().map(|&number| (None, number)).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn has_drives(&self) -> bool {
+        !self.drives.is_empty()
+    }
+
+    /// Makes `paths` the drives from A on.
+    pub fn set(&mut self, paths: &[&Path]) {
+        // A file may have the name of the bundled disk.
+        let plain = |path: &Path| {
+            if path == Path::new(BUNDLED) { Path::new(".").join(path) } else { path.to_owned() }
+        };
+        self.drives = (0..).zip(paths.iter().copied().map(plain)).collect();
+    }
+
     pub fn mount(&self, machine: &mut Machine) -> Result<()> {
         let defaults = [(0, PathBuf::from(BUNDLED)), (1, PathBuf::from("."))];
         let mut paths = BTreeMap::new();
@@ -64,7 +102,8 @@ impl DriveOptions {
             }
         }
         let formatted = self.formats.iter().filter_map(|(drive, _)| drive.as_ref());
-        let mut named = self.read_only.iter().chain(formatted);
+        let sliced = self.slices.iter().filter_map(|(drive, _)| drive.as_ref());
+        let mut named = self.read_only.iter().chain(formatted).chain(sliced);
         if let Some(&drive) = named.find(|drive| !paths.contains_key(drive)) {
             return Err(misuse(drive, "is not mounted: name it with --drive"));
         }
@@ -94,15 +133,19 @@ impl DriveOptions {
         if Archive::is_at(path) {
             return Archive::open(path)?.to_disk();
         }
-        let format_of = |wanted| self.formats.iter().rfind(|(drive, _)| *drive == wanted);
-        let format = format_of(Some(drive)).or(format_of(None));
-        let geometry = format.map(|(_, name)| Geometry::named(name)).transpose()?;
+        let geometry =
+            setting(&self.formats, drive).map(|name| Geometry::named(name)).transpose()?;
+        let options =
+            OpenOptions::default().geometry(geometry).slice(setting(&self.slices, drive).copied());
         if !self.read_only.contains(&drive) {
-            match Disk::open(path, geometry.clone(), Access::Write) {
+            match options.disk(path, Access::Write) {
                 Err(error) if matches!(error.kind(), ErrorKind::ReadOnly(_)) => {}
                 opened => return opened,
             }
         }
-        Disk::open(path, geometry, Access::Read)
+        match options.volume(path)? {
+            Volume::Image(disk) => Ok(*disk),
+            Volume::Archive(archive) => archive.to_disk(),
+        }
     }
 }

@@ -9,10 +9,12 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use cpm_bdos::{Devices, DriveError, Fault, Start};
+use disks::Volume;
 use emulator::{CpuKind, Ending, Limits, Machine, Observer, Tracer};
 
 use self::drives::DriveOptions;
 use crate::cli::{self, Failure, Result};
+use crate::images::{self, ImageOptions};
 use crate::terminal::{Terminal, TerminalKind};
 
 /// How long a program that can never end is left on the screen.
@@ -21,10 +23,11 @@ pub const PATIENCE: Duration = Duration::from_secs(5);
 const EXAMPLES: &str = "\
 Examples:
   xlisp80 cpm                                      the A> prompt; EXIT or Control-\\ leaves
-  xlisp80 cpm --drive A=xlisp.img xlisp            one program from a disk image
+  xlisp80 cpm games.imd                            that disk as A, and the current folder as B
+  xlisp80 cpm xlisp.img xlisp                      one program from a disk image
   xlisp80 cpm --drive A=. --drive B=tools.lbr b:pip c.txt=a.txt,b.txt
   xlisp80 cpm ./hello.com                          a program by its path on the host
-  xlisp80 cpm --boot --drive A=cpm22.dsk           the disk's own CCP and BDOS
+  xlisp80 cpm --boot cpm22.dsk                     the disk's own CCP and BDOS
   xlisp80 cpm --terminal adm3a --mhz 4 --drive A=games ladder";
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -49,7 +52,7 @@ impl From<Processor> for CpuKind {
     }
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     #[command(flatten)]
@@ -108,6 +111,9 @@ pub struct Args {
     stats: bool,
 
     /// A command and its arguments, as at the A> prompt [default: give the prompt]
+    ///
+    /// Without --drive, a disk image or an archive may come first. It is then drive A, and the
+    /// current folder is B.
     #[arg(value_name = "COMMAND", trailing_var_arg = true)]
     command: Vec<String>,
 }
@@ -117,7 +123,8 @@ fn parse_mhz(text: &str) -> std::result::Result<f64, String> {
     mhz.ok_or_else(|| "a clock speed is a number from 0.001 to 1000000".to_owned())
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(mut args: Args) -> Result<()> {
+    args.mount_first_word()?;
     let mut machine = Machine::new(args.cpu.into());
     args.drives.mount(&mut machine)?;
     args.start(&mut machine)?;
@@ -205,6 +212,48 @@ pub fn failure(fault: &Fault) -> Failure {
 }
 
 impl Args {
+    /// The image or archive at `path` as drive A and the current folder as B, to run `command`.
+    pub fn for_volume(
+        path: &Path,
+        image: &ImageOptions,
+        command: &[String],
+        terminal: TerminalKind,
+        budget: Option<u64>,
+    ) -> Self {
+        let mut drives = DriveOptions::reading(image);
+        drives.set(&[path, Path::new(".")]);
+        Self { drives, command: command.to_vec(), terminal, budget, ..Self::default() }
+    }
+
+    /// The current folder as drive A, to run the program at `path`.
+    pub fn for_program(
+        path: &Path,
+        arguments: &[String],
+        terminal: TerminalKind,
+        budget: Option<u64>,
+    ) -> Self {
+        let mut args = Self { terminal, budget, ..Self::default() };
+        args.drives.set(&[Path::new(".")]);
+        args.command.push(Path::new(".").join(path).to_string_lossy().into_owned());
+        args.command.extend_from_slice(arguments);
+        args
+    }
+
+    /// Takes an image or an archive off the front of the command, and makes it drive A.
+    fn mount_first_word(&mut self) -> Result<()> {
+        let first = self.command.first().filter(|_| !self.drives.has_drives()).map(PathBuf::from);
+        let Some(named) = first.filter(|path| Volume::is_at(path)) else {
+            return Ok(());
+        };
+        let path = images::unwrapped(&named)?;
+        if path != named {
+            cli::note(format_args!("drive A is {}", path.display()));
+        }
+        self.drives.set(&[&path, Path::new(".")]);
+        self.command.remove(0);
+        Ok(())
+    }
+
     fn start(&self, machine: &mut Machine) -> Result<()> {
         let line = self.command.join(" ");
         let started = match self.command.split_first() {
@@ -213,6 +262,11 @@ impl Args {
             Some(_) if self.boot => machine.start(Start::Boot(Some(&line))),
             Some((first, arguments)) if is_host_path(first) => {
                 let path = Path::new(first);
+                if Volume::is_at(path) {
+                    let cause =
+                        "this is a disk image or an archive, not a program; mount it with --drive";
+                    return Err(Failure::unreadable(path, cause));
+                }
                 let program = cli::read_program(path)?;
                 let loaded = machine.load(&program, &arguments.join(" "));
                 return loaded.map_err(|fault| Failure::unreadable(path, fault));

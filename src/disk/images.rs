@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use disks::{Container, Disk, Geometry};
 
 use super::{Options, failure, write};
-use crate::cli::{Failure, Result};
+use crate::cli::{Failure, Result, note};
 
 /// The containers that can be written.
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,8 +30,16 @@ fn container(path: &Path, asked: Option<Kind>, dsk: Container) -> Container {
         (Some(Kind::Dsk), _) => Container::Dsk,
         (None, Some("dsk")) => dsk,
         (None, Some("td0")) => Container::Teledisk,
+        (None, Some("hfe")) => Container::Hfe,
+        (None, Some("dmk")) => Container::Dmk,
+        (None, Some("dump")) => Container::AnaDisk,
         _ => Container::Raw,
     }
+}
+
+fn refuse_slice(options: &Options) -> Result<()> {
+    let refusal = || Failure::bad_input("--slice does not apply: this makes a whole image");
+    options.slice.map_or(Ok(()), |_| Err(refusal()))
 }
 
 pub fn new(
@@ -41,6 +49,7 @@ pub fn new(
     kind: Option<Kind>,
     options: &Options,
 ) -> Result<()> {
+    refuse_slice(options)?;
     let geometry = options.geometry()?.unwrap_or_default();
     let is_amstrad = ["cpc", "pcw", "cf2"].iter().any(|maker| geometry.name().starts_with(maker));
     let container =
@@ -66,6 +75,7 @@ fn bundled_disk(geometry: Geometry) -> disks::Result<Disk> {
 }
 
 pub fn convert(image: &Path, output: &Path, kind: Option<Kind>, options: &Options) -> Result<()> {
+    refuse_slice(options)?;
     if disks::Archive::is_at(image) {
         return Err(Failure::unreadable(
             image,
@@ -73,6 +83,7 @@ pub fn convert(image: &Path, output: &Path, kind: Option<Kind>, options: &Option
         ));
     }
     let container = container(output, kind, Container::Dsk);
-    let bytes = disks::convert(image, options.geometry()?, container).map_err(failure)?;
+    let warn = |warning| note(format_args!("{}: warning: {warning}", image.display()));
+    let bytes = options.to_open()?.convert(image, container, warn).map_err(failure)?;
     disks::save(output, &bytes, options.force).map_err(failure)
 }

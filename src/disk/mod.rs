@@ -1,5 +1,6 @@
 //! The `disk` command: the files of images and archives, and making and converting images.
 
+mod describe;
 mod images;
 mod read;
 mod text;
@@ -7,15 +8,17 @@ mod write;
 
 use std::path::{Path, PathBuf};
 
-use disks::{ErrorKind, FileId, FileInfo, Geometry, Pattern};
+use disks::{ErrorKind, FileId, FileInfo, Geometry, OpenOptions, Pattern};
 
 use crate::cli::{Failure, Result};
 
 const EXAMPLES: &str = "\
 A NAME may hold * and ?, and start with a user number: '*.COM', 3:NOTES.TXT, '*:*.BAK'.
+An image in an archive is named as 'disks.zip!/work.img'.
 
 Examples:
   xlisp80 disk ls kaypro.imd
+  xlisp80 disk info games.h8d
   xlisp80 disk cat XLISP11.ARK XLISP.DOC --text
   xlisp80 disk get work.img '*.LSP' --text
   xlisp80 disk new work.img --format kpiv
@@ -77,6 +80,15 @@ enum Action {
         container: Option<images::Kind>,
     },
 
+    /// Say what an image is: its container, its format and why, its system and its comment
+    Info {
+        /// An image or an archive
+        image: PathBuf,
+    },
+
+    /// List the formats that are detected
+    Formats,
+
     /// Look for cross-linked and out-of-range blocks, lost sectors and bad checksums
     Check {
         /// An image or an archive
@@ -106,13 +118,17 @@ struct Selection {
 
 #[derive(clap::Args)]
 struct Options {
-    /// The image's geometry, by cpmtools' name [default: detected]
+    /// The image's geometry, from `disk formats` or cpmtools [default: detected]
     #[arg(long, short, global = true, value_name = "NAME")]
     format: Option<String>,
 
     /// Look for --format in this file [default: ./diskdefs, then cpmtools' own]
     #[arg(long, global = true, value_name = "FILE", requires = "format")]
     diskdefs: Option<PathBuf>,
+
+    /// The slice of a hard disk, from 0
+    #[arg(long, global = true, value_name = "N")]
+    slice: Option<usize>,
 
     /// Convert between host text and CP/M text, with its CR LF and closing control-Z
     #[arg(long, short, global = true)]
@@ -122,7 +138,7 @@ struct Options {
     #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u8).range(..32))]
     user: Option<u8>,
 
-    /// Overwrite host files, change read-only CP/M files, and read cross-linked ones
+    /// Overwrite host files, change read-only CP/M files, and read cross-linked files and bad sectors
     #[arg(long, global = true)]
     force: bool,
 }
@@ -133,6 +149,8 @@ pub fn run(Args { action, options }: Args) -> Result<()> {
         Action::Cat(selection) => read::cat(&selection, &options),
         Action::Get { selection, into } => read::get(&selection, &into, &options),
         Action::Check { image } => read::check(&image, &options),
+        Action::Info { image } => describe::info(&image, &options),
+        Action::Formats => describe::formats(),
         Action::Put { image, files } => write::put(&image, &files, &options),
         Action::Rm(selection) => write::remove(&selection, &options),
         Action::New { image, files, bundled, container } => {
@@ -167,6 +185,10 @@ impl Options {
             }
         };
         self.format.as_ref().map(find).transpose()
+    }
+
+    fn to_open(&self) -> Result<OpenOptions> {
+        Ok(OpenOptions::default().geometry(self.geometry()?).slice(self.slice).salvage(self.force))
     }
 
     /// `name` with the user of `--user`, unless it has its own.

@@ -21,7 +21,7 @@ struct Source<'a> {
 
 impl<'a> Source<'a> {
     fn open(path: &'a Path, options: &'a Options) -> Result<Self> {
-        let volume = Volume::open(path, options.geometry()?).map_err(failure)?;
+        let volume = options.to_open()?.volume(path).map_err(failure)?;
         let files = volume.files().map_err(failure)?;
         let faults = volume.check().map_err(failure)?;
         Ok(Self { path, options, volume, files, faults })
@@ -31,7 +31,28 @@ impl<'a> Source<'a> {
         let chosen =
             selection.choose(&self.files, self.options, |id| self.volume.read_file(id).is_ok());
         // A file may be missing only because the rest of the archive is.
-        chosen.map_err(|missing| self.require_whole().err().unwrap_or(missing))
+        chosen.map_err(|missing| {
+            self.point_to_images();
+            self.require_whole().err().unwrap_or(missing)
+        })
+    }
+
+    /// Whoever looks into an archive of images most likely wants the files on those.
+    fn point_to_images(&self) {
+        if let Volume::Archive(archive) = &self.volume
+            && let Some(image) = archive.images().first()
+        {
+            note(format_args!("to open an image in this archive, name it as in '{image}'"));
+        }
+    }
+
+    /// Warns of what may spoil any of the files, such as a directory that fails its checksum.
+    fn warn(&self) {
+        let is_doubt =
+            |fault: &&Fault| fault.severity == Severity::Conflict && fault.file.is_none();
+        if let Some(doubt) = self.faults.iter().find(is_doubt) {
+            note(format_args!("{}: warning: {doubt}", self.path.display()));
+        }
     }
 
     /// Fails if something other than a listed file is lost.
@@ -60,17 +81,17 @@ impl<'a> Source<'a> {
     /// Such as `3 files, 186K free (kpii, ImageDisk)`.
     fn summary(&self, files: usize) -> Result<String> {
         let files = count(files, "file");
-        Ok(match &self.volume {
-            Volume::Archive(archive) => format!("{files} ({})", archive.description()),
+        let free = match &self.volume {
+            Volume::Archive(_) => String::new(),
             Volume::Image(disk) => {
-                let free = disk.free_space().map_err(failure)?.bytes / 1024;
-                format!("{files}, {free}K free ({}, {})", disk.geometry().name(), disk.container())
+                format!(", {}K free", disk.free_space().map_err(failure)?.bytes / 1024)
             }
-        })
+        };
+        Ok(format!("{files}{free} ({})", crate::images::describe(&self.volume)))
     }
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
@@ -79,7 +100,7 @@ fn print(bytes: &[u8]) -> Result<()> {
     stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(Failure::output)
 }
 
-fn print_lines(lines: &[String]) -> Result<()> {
+pub fn print_lines(lines: &[String]) -> Result<()> {
     print(printable(&(lines.join("\n") + "\n")).as_bytes())
 }
 
@@ -112,6 +133,7 @@ pub fn list(selection: &Selection, options: &Options) -> Result<()> {
         source.files.iter().filter(|file| chosen.contains(&file.id)).map(line).collect();
     lines.push(source.summary(lines.len())?);
     print_lines(&lines)?;
+    source.point_to_images();
 
     let Some(worst) = faults.iter().rev().max_by_key(|fault| fault.severity) else {
         return Ok(());
@@ -127,12 +149,14 @@ pub fn list(selection: &Selection, options: &Options) -> Result<()> {
 
 pub fn cat(selection: &Selection, options: &Options) -> Result<()> {
     let source = Source::open(&selection.image, options)?;
+    source.warn();
     source.choose(selection)?.into_iter().try_for_each(|file| print(&source.read(file)?))
 }
 
 /// Copies nothing if anything would be overwritten, and otherwise every file that can be read.
 pub fn get(selection: &Selection, folder: &Path, options: &Options) -> Result<()> {
     let source = Source::open(&selection.image, options)?;
+    source.warn();
     let chosen = source.choose(selection)?;
     let by_user = chosen.iter().any(|file| file.user != chosen[0].user);
     let mut targets = Vec::new();

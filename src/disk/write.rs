@@ -13,7 +13,7 @@ use crate::cli::{Failure, Result};
 const READ_LIMIT: u64 = 33 << 20;
 
 fn open(image: &Path, options: &Options) -> Result<Disk> {
-    Disk::open(image, options.geometry()?, Access::Write).map_err(failure)
+    options.to_open()?.disk(image, Access::Write).map_err(failure)
 }
 
 pub fn put(image: &Path, arguments: &[PathBuf], options: &Options) -> Result<()> {

@@ -1,13 +1,18 @@
 //! Finding the CP/M program that the guest engine runs.
 
+mod home;
 mod search;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use disks::OpenOptions;
 use sha2::{Digest, Sha256};
 
 use crate::cli::{Dialect, Failure, Result, has_guest, note};
+pub use home::{Home, HomeFiles};
+pub use search::{dialect_in_banner, is_com, is_xlisp};
 
 /// The SHA-256 of XLISP 1.1 for CP/M-80, SIG/M volume 118.
 pub const ORIGINAL_SHA256: &str =
@@ -34,23 +39,24 @@ pub struct Guest {
     pub origin: Origin,
     /// The one dialect that it serves.
     pub dialect: Dialect,
+    /// The image or archive whose files it can load.
+    pub home: Option<Arc<Home>>,
 }
 
 impl Guest {
     /// The guest for one interactive run: the one that `spec` names, or else the installed original,
     /// or else the bundled one, with a line that says so. It must serve `dialect`, if that is given.
-    pub fn choose(spec: Option<&Path>, dialect: Option<Dialect>) -> Result<Self> {
+    pub fn choose(
+        spec: Option<&Path>,
+        dialect: Option<Dialect>,
+        options: &OpenOptions,
+    ) -> Result<Self> {
         let wanted = dialect.unwrap_or_default();
         if !has_guest(wanted) {
             return Err(no_guest(wanted));
         }
         if let Some(spec) = spec {
-            let guest = Self::named(spec, wanted)?;
-            if dialect.is_some_and(|dialect| dialect != guest.dialect) {
-                let cause = format_args!("this guest is XLISP {}, not {wanted}", guest.dialect);
-                return Err(Failure::unreadable(spec, cause));
-            }
-            return Ok(guest);
+            return Self::named_with(spec, wanted, options)?.serving(dialect, spec);
         }
         if wanted == Dialect::Xlisp11 {
             if let Some(original) = Self::installed()? {
@@ -67,21 +73,53 @@ impl Guest {
         Self::bundled(wanted).ok_or_else(|| no_guest(wanted))
     }
 
+    /// The XLISP in the image or archive at `path`, if it holds one.
+    pub fn in_volume(
+        path: &Path,
+        dialect: Option<Dialect>,
+        options: &OpenOptions,
+    ) -> Result<Option<Self>> {
+        let (volume, wanted) =
+            (options.volume(path).map_err(Failure::bad_input)?, dialect.unwrap_or_default());
+        let found = search::in_volume(path, volume, wanted, options)?;
+        found.map(|found| Self::found_at(path, found, wanted).serving(dialect, path)).transpose()
+    }
+
+    fn serving(self, dialect: Option<Dialect>, spec: &Path) -> Result<Self> {
+        match dialect.filter(|&wanted| wanted != self.dialect) {
+            Some(wanted) => Err(Failure::unreadable(
+                spec,
+                format_args!("this guest is XLISP {}, not {wanted}", self.dialect),
+            )),
+            None => Ok(self),
+        }
+    }
+
     /// The guest that `--guest` names: a `.COM`, a folder, image or archive that holds one, or
     /// `bundled`. `dialect` picks among several programs. The guest's own banner decides which
     /// dialect it serves, so that may be another than the one asked for.
     pub fn named(spec: &Path, dialect: Dialect) -> Result<Self> {
+        Self::named_with(spec, dialect, &OpenOptions::default())
+    }
+
+    fn named_with(spec: &Path, dialect: Dialect, options: &OpenOptions) -> Result<Self> {
         if spec == Path::new("bundled") {
             return Self::bundled(dialect).ok_or_else(|| no_guest(dialect));
         }
-        let program = search::program_at(spec, dialect)?;
+        Ok(Self::found_at(spec, search::program_at(spec, dialect, options)?, dialect))
+    }
+
+    fn found_at(spec: &Path, (program, home): search::Found, dialect: Dialect) -> Self {
         // A copy of our own must not pass for a reference, wherever it has been put.
         let mut bundled = Dialect::ALL.iter().filter_map(|&dialect| Self::bundled(dialect));
-        Ok(bundled.find(|ours| program.starts_with(&ours.program)).unwrap_or_else(|| Self {
-            dialect: search::dialect_in_banner(&program).unwrap_or(dialect),
-            program,
-            origin: Origin::Named(spec.to_owned()),
-        }))
+        let guest =
+            bundled.find(|ours| program.starts_with(&ours.program)).unwrap_or_else(|| Self {
+                dialect: dialect_in_banner(&program).unwrap_or(dialect),
+                program,
+                origin: Origin::Named(spec.to_owned()),
+                home: None,
+            });
+        Self { home: home.map(Arc::new), ..guest }
     }
 
     /// The installed original, which serves 1.1.
@@ -90,9 +128,12 @@ impl Guest {
             return Ok(None);
         };
         match fs::read(&path) {
-            Ok(program) if sha256(&program) == ORIGINAL_SHA256 => {
-                Ok(Some(Self { program, origin: Origin::Installed, dialect: Dialect::Xlisp11 }))
-            }
+            Ok(program) if sha256(&program) == ORIGINAL_SHA256 => Ok(Some(Self {
+                program,
+                origin: Origin::Installed,
+                dialect: Dialect::Xlisp11,
+                home: None,
+            })),
             Ok(_) => Err(Failure::unreadable(
                 &path,
                 "the installed original is damaged (wrong SHA-256); install it again",
@@ -111,7 +152,7 @@ impl Guest {
             Dialect::Xlisp12 => disks::bundled::XLISP_12,
             _ => return None,
         };
-        Some(Self { program: program.into(), origin: Origin::Bundled, dialect })
+        Some(Self { program: program.into(), origin: Origin::Bundled, dialect, home: None })
     }
 
     /// The SHA-256 of the program, in lower-case hex.

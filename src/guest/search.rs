@@ -2,10 +2,11 @@
 
 use std::fs;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use disks::{ErrorKind, Volume};
+use disks::{ErrorKind, FileId, OpenOptions, Volume};
 
+use super::home::{self, Home};
 use super::{LARGEST_PROGRAM, ORIGINAL_SHA256, sha256};
 use crate::cli::{Dialect, Failure, Result, read_program};
 
@@ -14,26 +15,36 @@ struct Candidate {
     /// In upper case.
     name: String,
     program: Result<Vec<u8>>,
+    /// Which file of an image or an archive it is.
+    file: Option<FileId>,
 }
 
+/// A program, with the image or archive that it is from.
+pub type Found = (Vec<u8>, Option<Home>);
+
 /// The program at `path`, or the XLISP in it that best serves `dialect`.
-pub fn program_at(path: &Path, dialect: Dialect) -> Result<Vec<u8>> {
+pub fn program_at(path: &Path, dialect: Dialect, options: &OpenOptions) -> Result<Found> {
     let unreadable = |error: io::Error| Failure::unreadable(path, error);
-    let program = if fs::metadata(path).map_err(unreadable)?.is_dir() {
-        best(in_folder(path).map_err(unreadable)?, path, dialect)?
-    } else if is_com(path) {
+    let missing = || Failure::unreadable(path, "there is no XLISP.COM in it");
+    let program = if path.is_dir() {
+        best(in_folder(path).map_err(unreadable)?, dialect).ok_or_else(missing)?.program?
+    } else if is_com(path) && !Volume::is_at(path) {
         read_program(path)?
     } else {
-        match in_volume(path) {
-            Ok(candidates) => best(candidates, path, dialect)?,
+        match options.volume(path) {
+            Ok(volume) => return in_volume(path, volume, dialect, options)?.ok_or_else(missing),
             // A program under another name is known by its banner.
             Err(error) => read_program(path)
                 .ok()
                 .filter(|_| matches!(error.kind(), ErrorKind::Unrecognised(_)))
-                .filter(|program| dialect_in_banner(program).is_some())
+                .filter(|program| dialect_in_banner(program).is_some() && !Volume::is_at(path))
                 .ok_or_else(|| Failure::bad_input(error))?,
         }
     };
+    Ok((loadable(path, program)?, None))
+}
+
+fn loadable(path: &Path, program: Vec<u8>) -> Result<Vec<u8>> {
     match program.len() as u64 {
         0 => Err(Failure::unreadable(path, "the program is empty")),
         LARGEST_PROGRAM.. => {
@@ -52,42 +63,92 @@ pub fn dialect_in_banner(program: &[u8]) -> Option<Dialect> {
     })
 }
 
-fn is_com(path: &Path) -> bool {
+pub fn is_com(path: &Path) -> bool {
     path.extension().is_some_and(|kind| kind.eq_ignore_ascii_case("com"))
+}
+
+/// Whether the program at `path` is an XLISP, by its banner or its name.
+pub fn is_xlisp(path: &Path) -> bool {
+    Candidate::on_host(path).is_xlisp()
+}
+
+impl Candidate {
+    fn on_host(path: &Path) -> Self {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
+        Self { name, program: read_program(path), file: None }
+    }
+
+    fn dialect(&self) -> Option<Dialect> {
+        dialect_in_banner(self.program.as_ref().ok()?)
+    }
+
+    fn is_xlisp(&self) -> bool {
+        self.name.starts_with("XLISP") || self.dialect().is_some()
+    }
+
+    /// Least for the right dialect, then for the original, then for the plainest name.
+    fn rank(&self, dialect: Dialect) -> (bool, bool, bool, String) {
+        let is_original = self.program.as_ref().is_ok_and(|bytes| sha256(bytes) == ORIGINAL_SHA256);
+        let is_wrong_dialect = self.dialect().is_some_and(|spoken| spoken != dialect);
+        (is_wrong_dialect, !is_original, !self.name.starts_with("XLISP"), self.name.clone())
+    }
 }
 
 fn in_folder(folder: &Path) -> io::Result<Vec<Candidate>> {
     let mut candidates = Vec::new();
     for entry in fs::read_dir(folder)? {
-        let (name, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;
+        let path = entry?.path();
         if is_com(&path) && path.is_file() {
-            let name = name.to_string_lossy().to_uppercase();
-            candidates.push(Candidate { name, program: read_program(&path) });
+            candidates.push(Candidate::on_host(&path));
         }
     }
     Ok(candidates)
 }
 
-fn in_volume(path: &Path) -> disks::Result<Vec<Candidate>> {
-    let volume = Volume::open(path, None)?;
-    let programs = volume.files()?.into_iter().filter(|file| file.id.name.has_type("COM"));
-    let candidates = programs.map(|file| Candidate {
-        name: file.id.name.to_string(),
-        program: volume.read_file(file.id).map_err(Failure::bad_input),
-    });
-    Ok(candidates.collect())
+/// The best XLISP in `volume`, or else in the images that it holds.
+pub fn in_volume(
+    path: &Path,
+    volume: Volume,
+    dialect: Dialect,
+    options: &OpenOptions,
+) -> Result<Option<Found>> {
+    let own = best_of(path, &volume, dialect)?;
+    let chosen = match (own, volume) {
+        (Some(candidate), volume) => Some((candidate, path.to_owned(), volume)),
+        (None, Volume::Image(_)) => None,
+        (None, Volume::Archive(archive)) => {
+            // An image that does not open is passed over: another may be the one.
+            let within = |path: String| {
+                let volume = options.volume(path.as_ref()).ok()?;
+                Some((best_of(path.as_ref(), &volume, dialect).ok()??, path.into(), volume))
+            };
+            archive
+                .images()
+                .into_iter()
+                .filter_map(within)
+                .min_by_key(|found| found.0.rank(dialect))
+        }
+    };
+    let found = |(Candidate { program, file, .. }, path, volume): (_, PathBuf, _)| {
+        Ok((loadable(&path, program?)?, Some(Home { path, volume, program: file })))
+    };
+    chosen.map(found).transpose()
 }
 
-/// Prefers the right dialect, then the original, then the plainest name.
-fn best(mut candidates: Vec<Candidate>, place: &Path, dialect: Dialect) -> Result<Vec<u8>> {
-    let speaks = |candidate: &Candidate| dialect_in_banner(candidate.program.as_ref().ok()?);
-    candidates
-        .retain(|candidate| candidate.name.starts_with("XLISP") || speaks(candidate).is_some());
-    let chosen = candidates.into_iter().min_by_key(|candidate| {
-        let original =
-            candidate.program.as_ref().is_ok_and(|bytes| sha256(bytes) == ORIGINAL_SHA256);
-        let wrong_dialect = speaks(candidate).is_some_and(|spoken| spoken != dialect);
-        (wrong_dialect, !original, !candidate.name.starts_with("XLISP"), candidate.name.clone())
+fn best_of(path: &Path, volume: &Volume, dialect: Dialect) -> Result<Option<Candidate>> {
+    let read = home::reader(path, volume)?;
+    let files = volume.files().map_err(Failure::bad_input)?.into_iter().map(|file| file.id);
+    let candidates = files.filter(|file| file.name.has_type("COM")).map(|file| Candidate {
+        name: file.name.to_string(),
+        program: read(file),
+        file: Some(file),
     });
-    chosen.ok_or_else(|| Failure::unreadable(place, "there is no XLISP.COM in it"))?.program
+    Ok(best(candidates.collect(), dialect))
+}
+
+fn best(candidates: Vec<Candidate>, dialect: Dialect) -> Option<Candidate> {
+    candidates
+        .into_iter()
+        .filter(Candidate::is_xlisp)
+        .min_by_key(|candidate| candidate.rank(dialect))
 }

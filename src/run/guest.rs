@@ -16,15 +16,16 @@ use super::options::Args;
 use super::sources::{looks_binary, read_all};
 use crate::cli::{Failure, Result, note};
 use crate::cpm::{PATIENCE, check_room, conclude};
-use crate::guest::{Guest, Origin};
+use crate::guest::{Guest, HomeFiles, Origin};
 use crate::terminal::Terminal;
 
 const OPEN_FILE: Entry = Entry::Bdos(15);
 
-/// Runs `guest` in the current folder, with `start` on its command line.
-pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
-    let mut machine = machine(guest, Path::new("."), start)?;
-    let mut opens = OpenWatch { dialect: guest.dialect, fault: None };
+/// Runs `guest` in the current folder, with `start` on its command line. What the folder lacks
+/// may be `on_disk`.
+pub fn run(args: &Args, guest: &Guest, start: Option<&Source>, on_disk: &HomeFiles) -> Result<()> {
+    let mut machine = machine_with(guest, Path::new("."), start, on_disk)?;
+    let mut opens = OpenWatch { dialect: guest.dialect, on_disk, fault: None };
     let mut terminal = Terminal::open(args.terminal)?;
     terminal.expect_source();
     let interrupt = terminal.interrupt_flag();
@@ -51,22 +52,29 @@ pub fn run(args: &Args, guest: &Guest, start: Option<&Source>) -> Result<()> {
     check_room(&machine)
 }
 
-/// Pauses the run when the guest opens a Lisp file that ends too soon, so that the warning appears
-/// in its place in the output.
-struct OpenWatch {
+/// Pauses the run when the guest opens a Lisp file that ends too soon, or a damaged file of its
+/// disk, so that the warning appears in its place in the output.
+struct OpenWatch<'a> {
     dialect: Dialect,
-    fault: Option<lisp_core::Error>,
+    on_disk: &'a HomeFiles,
+    fault: Option<String>,
 }
 
-impl OpenWatch {
-    fn fault_in(&self, fcb: &[u8]) -> Option<lisp_core::Error> {
+impl OpenWatch<'_> {
+    fn fault_in(&self, fcb: &[u8]) -> Option<String> {
         let name = FileName::from_bytes(*fcb.get(1..)?.first_chunk()?);
-        let (source, _) = read_lisp(&find_in_any_case(Path::new(&name.to_host()))?)?;
-        source.check_complete(self.dialect).err()
+        let (source, _) = match find_in_any_case(Path::new(&name.to_host())) {
+            Some(path) => read_lisp(&path)?,
+            None => match self.on_disk.get(&name)? {
+                Ok(bytes) => lisp_on_disk(name, bytes)?,
+                Err(damage) => return Some(damage.to_string()),
+            },
+        };
+        source.check_complete(self.dialect).err().map(|fault| fault.to_string())
     }
 }
 
-impl Observer for OpenWatch {
+impl Observer for OpenWatch<'_> {
     fn after_call(&mut self, entry: Entry, cpu: &dyn Cpu, _returned: bool) -> ControlFlow<()> {
         if entry == OPEN_FILE {
             self.fault = self.fault_in(&cpu.memory()[cpu.registers().de.into()..]);
@@ -77,11 +85,29 @@ impl Observer for OpenWatch {
 
 /// A machine that is about to run `guest` on the files of `folder`.
 pub fn machine(guest: &Guest, folder: &Path, start: Option<&Source>) -> Result<Machine> {
+    machine_with(guest, folder, start, &HomeFiles::new())
+}
+
+fn machine_with(
+    guest: &Guest,
+    folder: &Path,
+    start: Option<&Source>,
+    on_disk: &HomeFiles,
+) -> Result<Machine> {
     let mut drive = FolderDrive::open(folder).map_err(Failure::bad_input)?;
     drive.convert_with(|path| read_lisp(path)?.1);
+    for (&name, contents) in on_disk {
+        let Ok(bytes) = contents else { continue };
+        let converted = lisp_on_disk(name, bytes).and_then(|(_, converted)| converted);
+        // A name that cannot be typed cannot be asked for either.
+        let _ = drive.fall_back_on(&name.to_string(), converted.unwrap_or_else(|| bytes.clone()));
+    }
     let mut made_up = Vec::from_iter(start.map(start_file));
     // Given a file, 1.2 hangs unless it has found an INIT.LSP.
-    if start.is_some() && guest.dialect == Dialect::Xlisp12 {
+    let has_init = on_disk
+        .iter()
+        .any(|(name, contents)| name.as_bytes() == b"INIT    LSP" && contents.is_ok());
+    if start.is_some() && guest.dialect == Dialect::Xlisp12 && !has_init {
         made_up.push(("INIT.LSP".to_owned(), Vec::new()));
     }
     for (name, bytes) in made_up {
@@ -116,14 +142,22 @@ pub fn as_the_guest_sees(path: &Path) -> Option<Vec<u8>> {
 fn read_lisp(path: &Path) -> Option<(Source, Option<Vec<u8>>)> {
     path.extension().filter(|kind| kind.eq_ignore_ascii_case("lsp"))?;
     let bytes = File::open(path).and_then(read_all).ok()?;
-    let source = Source::new(path.file_name()?.to_string_lossy(), &bytes);
+    lisp_in(&path.file_name()?.to_string_lossy(), &bytes)
+}
+
+fn lisp_on_disk(name: FileName, bytes: &[u8]) -> Option<(Source, Option<Vec<u8>>)> {
+    name.has_type("LSP").then(|| lisp_in(&name.to_string(), bytes))?
+}
+
+fn lisp_in(name: &str, bytes: &[u8]) -> Option<(Source, Option<Vec<u8>>)> {
+    let source = Source::new(name, bytes);
     if looks_binary(&source) {
         return None;
     }
     let text = as_cpm_text(source.text());
     // The original knows a file's end only by control-Z, for which a full last record has no room.
     let has_no_end = bytes.len().is_multiple_of(RECORD_SIZE) && !bytes.contains(&END_OF_TEXT);
-    let converted = (has_no_end || !guest_reads(&bytes).eq(guest_reads(&text))).then_some(text);
+    let converted = (has_no_end || !guest_reads(bytes).eq(guest_reads(&text))).then_some(text);
     Some((source, converted))
 }
 

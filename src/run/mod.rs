@@ -2,14 +2,17 @@
 
 mod console;
 mod files;
+mod front_door;
 pub mod guest;
 mod native;
 mod options;
 mod prompt;
 pub mod sources;
 
+use std::path::PathBuf;
+
 use crate::cli::{Dialect, Failure, Result, has_guest};
-use crate::guest::Guest;
+use crate::guest::{Guest, HomeFiles};
 pub use console::NativeConsole;
 pub use files::FolderFiles;
 pub use options::Args;
@@ -17,9 +20,27 @@ use options::Engine;
 
 /// Runs the files, then the prompt.
 pub fn run(args: Args) -> Result<()> {
+    if let Some(first) = args.files.first()
+        && let Some(kind) = front_door::Kind::of(first)
+    {
+        return front_door::open(&args, first, &kind);
+    }
+    if args.image.are_given() && args.guest.is_none() {
+        return Err(Failure::bad_input(
+            "--format and --slice need a disk image, as the first FILE or --guest",
+        ));
+    }
     match (args.engine, &args.guest) {
         (Some(Engine::Native), Some(_)) => Err(Failure::bad_input("--guest needs --engine guest")),
-        (Some(Engine::Guest), _) | (None, Some(_)) => run_guest(&args),
+        (Some(Engine::Guest), _) | (None, Some(_)) => {
+            if let Some(option) = args.native_only() {
+                return Err(Failure::bad_input(format_args!(
+                    "{option} works only with the native engine"
+                )));
+            }
+            let guest = Guest::choose(args.guest.as_deref(), args.dialect, &args.image.to_open()?)?;
+            run_guest(&args, &guest, &args.files)
+        }
         (_, None) => run_native(&args),
     }
 }
@@ -44,12 +65,9 @@ fn run_native(args: &Args) -> Result<()> {
     native::run(args, dialect, &sources)
 }
 
-fn run_guest(args: &Args) -> Result<()> {
-    if let Some(option) = args.batch.then_some("--batch").or(args.native.beyond_a_guest()) {
-        return Err(Failure::bad_input(format_args!("{option} works only with the native engine")));
-    }
-    let sources = sources::read(&args.files, &args.forms)?;
-    let guest = Guest::choose(args.guest.as_deref(), args.dialect)?;
+fn run_guest(args: &Args, guest: &Guest, files: &[PathBuf]) -> Result<()> {
+    let on_disk = guest.home.as_ref().map_or(Ok(HomeFiles::new()), |home| home.files())?;
+    let sources = sources::read_beside(&on_disk, files, &args.forms)?;
     sources::check_complete(&sources, guest.dialect)?;
-    guest::run(args, &guest, sources::join(&sources).as_ref())
+    guest::run(args, guest, sources::join(&sources).as_ref(), &on_disk)
 }

@@ -7,11 +7,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lisp_core::{Builder, Dialect, IntWidth, Limit, Limits};
 
 use crate::cli::dialect_parser;
+use crate::images::ImageOptions;
 use crate::terminal::TerminalKind;
 
 const EXAMPLES: &str = "\
 Examples:
   xlisp80 run game.lsp                       load a file, then prompt
+  xlisp80 run xlisp.imd                      the XLISP on a disk image, with its files
   xlisp80 run --batch -e '(princ (+ 1 2))'   print 3 and exit
   xlisp80 run --engine guest                 XLISP.COM on an emulated Z-80
   xlisp80 run --dialect 1.2 --int 64         the 1984 language, with wide integers
@@ -23,6 +25,9 @@ Control-\\ leaves any program. Control-D leaves the native prompt.";
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Lisp files to load, in order; - is standard input
+    ///
+    /// The first may be a disk image, an archive or a .COM file. The XLISP in it is started. If
+    /// there is none, a program is run, and a disk gives CP/M's A> prompt.
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
 
@@ -59,7 +64,17 @@ pub struct Args {
     pub budget: Option<u64>,
 
     #[command(flatten)]
+    pub image: ImageOptions,
+
+    #[command(flatten)]
     pub native: NativeOptions,
+}
+
+impl Args {
+    /// The first option given that only the native engine can obey.
+    pub fn native_only(&self) -> Option<&'static str> {
+        self.batch.then_some("--batch").or(self.native.beyond_a_guest())
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -120,7 +135,7 @@ impl NativeOptions {
     }
 
     /// The first option given that a guest cannot obey.
-    pub fn beyond_a_guest(&self) -> Option<&'static str> {
+    fn beyond_a_guest(&self) -> Option<&'static str> {
         let given = [
             (self.int.is_some_and(|width| width != IntWidth::Bits16), "--int"),
             (self.fold_case, "--fold-case"),

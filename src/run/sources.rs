@@ -4,19 +4,29 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use disks::FileName;
+use disks::{FileName, Volume};
 use lisp_core::{Dialect, Source};
 
 use super::files::find_in_any_case;
 use crate::cli::{Failure, Result};
+use crate::guest::HomeFiles;
 
 /// Far more than any program, and little enough that `/dev/zero` is an error and not a crash.
 const LARGEST_SOURCE: u64 = 256 << 20;
 
 /// Each of `files`, then all the `forms` as one more.
 pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>> {
-    let mut sources =
-        files.iter().map(|path| read_file(path.as_ref())).collect::<Result<Vec<_>>>()?;
+    read_beside(&HomeFiles::new(), files, forms)
+}
+
+/// The same, where a file that the host does not have may be one of those `on_disk`.
+pub fn read_beside(
+    on_disk: &HomeFiles,
+    files: &[impl AsRef<Path>],
+    forms: &[String],
+) -> Result<Vec<Source>> {
+    let read = |path: &Path| read_from_disk(on_disk, path).unwrap_or_else(|| read_file(path));
+    let mut sources = files.iter().map(|path| read(path.as_ref())).collect::<Result<Vec<_>>>()?;
     if !forms.is_empty() {
         sources.push(Source::new("-e", forms.join("\n")));
     }
@@ -29,6 +39,16 @@ pub fn find(given: &Path) -> Option<PathBuf> {
     find_in_any_case(given).filter(|path| !path.is_dir()).or_else(with_type)
 }
 
+fn read_from_disk(on_disk: &HomeFiles, given: &Path) -> Option<Result<Source>> {
+    let named = |name: String| on_disk.get_key_value(&name.parse::<FileName>().ok()?);
+    let (name, contents) =
+        named(given.to_str()?.to_owned()).or_else(|| named(format!("{}.lsp", given.display())))?;
+    find(given).is_none().then(|| {
+        let bytes = contents.as_ref().map_err(Failure::bad_input)?;
+        require_text(given, Source::new(name.to_string(), bytes))
+    })
+}
+
 fn read_file(given: &Path) -> Result<Source> {
     if given == Path::new("-") {
         let bytes = read_all(io::stdin()).map_err(|error| Failure::unreadable(given, error))?;
@@ -38,11 +58,18 @@ fn read_file(given: &Path) -> Result<Source> {
     let path = found.as_deref().unwrap_or(given);
     let bytes =
         File::open(path).and_then(read_all).map_err(|error| Failure::unreadable(path, error))?;
-    let source = Source::new(path.to_string_lossy(), &bytes);
-    if looks_binary(&source) {
-        return Err(Failure::unreadable(path, "this is not a text file"));
+    // An image may well start with text, or with a control-Z that would hide the rest.
+    if Volume::is_at(path) {
+        return Err(Failure::unreadable(path, "this is a disk image or an archive, not Lisp"));
     }
-    Ok(source)
+    require_text(path, Source::new(path.to_string_lossy(), &bytes))
+}
+
+fn require_text(path: &Path, source: Source) -> Result<Source> {
+    match looks_binary(&source) {
+        true => Err(Failure::unreadable(path, "this is not a text file")),
+        false => Ok(source),
+    }
 }
 
 pub fn read_all(input: impl Read) -> io::Result<Vec<u8>> {

@@ -11,26 +11,35 @@ const MARK: u8 = 0x1A;
 const END: u8 = 0;
 const NAME_SIZE: usize = 13;
 
+fn is_header(bytes: &[u8]) -> bool {
+    let Some([MARK, 1..=11, name @ ..]) = bytes.get(..2 + NAME_SIZE) else {
+        return false;
+    };
+    let is_in_name = |byte: &&u8| byte.is_ascii_graphic() || **byte == b' ' || **byte > 0xA0;
+    let length = name.iter().take_while(is_in_name).count();
+    length > 0 && name.get(length) == Some(&0)
+}
+
 /// Where the first header is. A self-unpacking archive has up to three bytes of a jump before it.
 pub(super) fn start(bytes: &[u8]) -> Option<usize> {
-    let is_header = |at: &usize| match bytes.get(*at..*at + 2 + NAME_SIZE) {
-        Some([MARK, 1..=11, name @ ..]) => {
-            let length = name
-                .iter()
-                .take_while(|byte| (byte.is_ascii_graphic()) || **byte == b' ' || **byte > 0xA0)
-                .count();
-            length > 0 && name.get(length) == Some(&0)
-        }
-        _ => false,
-    };
     let is_empty = bytes.len() <= crate::RECORD_SIZE && bytes.starts_with(&[MARK, END]);
-    (0..=3).find(is_header).or(is_empty.then_some(0))
+    (0..bytes.len().min(4)).find(|&at| is_header(&bytes[at..])).or(is_empty.then_some(0))
 }
 
 pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
     let mut source = Reader::at(bytes, start(bytes).unwrap_or(0));
     loop {
-        let at = source.position();
+        let mut at = source.position();
+        // As ARC does, look for the next header after junk.
+        if source.rest().first() != Some(&MARK)
+            && let Some(next) = (at..bytes.len()).find(|&next| is_header(&bytes[next..]))
+        {
+            members.skipped.push(format!(
+                "{} bytes at byte {at} belong to no member, and were skipped",
+                next - at
+            ));
+            (at, source) = (next, Reader::at(bytes, next));
+        }
         let in_header = |kind: ErrorKind| kind.within(format!("the header at byte {at}"));
         let Some(header) = Header::read(&mut source).map_err(in_header)? else {
             return Ok(());

@@ -1,14 +1,16 @@
-//! Period archives, unpacked into memory: ARC and ARK, LBR, ZIP, and single packed files.
+//! Period archives, unpacked into memory: ARC and ARK, LBR, LHA and PMA, ZIP, and single packed files.
 
 mod arc;
 mod drive;
 mod lbr;
+mod lha;
 mod packed;
 mod zip;
 
 use crate::codec::{Output, over_limit};
 use crate::error::{Error, ErrorKind, Outcome, Result};
-use crate::{Attributes, Fault, FileId, FileInfo, FileName, RECORD_SIZE, store};
+use crate::source::{MEMBER_MARK, Source};
+use crate::{Attributes, Fault, FileId, FileInfo, FileName, RECORD_SIZE};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::Path;
@@ -23,6 +25,7 @@ const MAX_MEMBERS: usize = 4096;
 enum Kind {
     Arc,
     Lbr,
+    Lha,
     Zip,
     Packed,
 }
@@ -32,6 +35,7 @@ impl Kind {
         let tests = [
             (zip::is_zip(bytes), Self::Zip),
             (lbr::is_library(bytes), Self::Lbr),
+            (lha::is_lha(bytes), Self::Lha),
             (packed::is_packed(bytes), Self::Packed),
             (arc::start(bytes).is_some(), Self::Arc),
         ];
@@ -60,29 +64,36 @@ struct Collector {
     unpacked: BTreeMap<FileName, Contents>,
     /// Squeezed and crunched members as they are stored.
     packed: BTreeMap<FileName, Vec<u8>>,
+    /// The sizes of members that are too large for CP/M, as the image of a hard disk is.
+    oversized: BTreeMap<FileName, usize>,
+    /// The whole path of each member of a ZIP.
+    paths: BTreeMap<FileName, String>,
+    /// Junk between members.
+    skipped: Vec<String>,
     twins: usize,
     /// Bytes produced, those of failed members too.
     spent: usize,
 }
 
 impl Collector {
-    /// Adds the member that `extract` produces. Fails only when a limit for the archive is passed.
+    /// Adds the member that `extract` produces, and gives the name that it is listed by. Fails only
+    /// when a limit for the archive is passed.
     fn add(
         &mut self,
         name: FileName,
         extract: impl FnOnce(&mut Output) -> Outcome<()>,
-    ) -> Outcome<()> {
+    ) -> Outcome<FileName> {
         match self.run(extract)? {
             Ok(stored) if packed::is_packed(&stored) => {
-                self.add_packed(name, &stored)?;
+                let listed = self.add_packed(name, &stored)?;
                 self.packed.entry(name).or_insert(stored);
-                Ok(())
+                Ok(listed)
             }
             contents => self.insert(name, contents),
         }
     }
 
-    fn add_packed(&mut self, stored_name: FileName, stored: &[u8]) -> Outcome<()> {
+    fn add_packed(&mut self, stored_name: FileName, stored: &[u8]) -> Outcome<FileName> {
         let contents = self.run(|output| packed::unpack(stored, output))?;
         let name = match packed::original_name(stored) {
             name if name.is_empty() => stored_name,
@@ -102,7 +113,7 @@ impl Collector {
         Ok(outcome.map(|()| output.bytes).map_err(|kind| kind.to_string()))
     }
 
-    fn insert(&mut self, name: FileName, contents: Contents) -> Outcome<()> {
+    fn insert(&mut self, name: FileName, contents: Contents) -> Outcome<FileName> {
         if self.unpacked.len() == MAX_MEMBERS {
             return Err(ErrorKind::TooLarge(format!(
                 "more than the limit of {MAX_MEMBERS} members"
@@ -114,7 +125,7 @@ impl Collector {
             unique = name.numbered(self.twins);
         }
         self.unpacked.insert(unique, contents);
-        Ok(())
+        Ok(unique)
     }
 }
 
@@ -122,6 +133,15 @@ impl Archive {
     /// Whether `bytes` start as an archive does.
     pub(crate) fn is_archive(bytes: &[u8]) -> bool {
         Kind::of(bytes).is_some()
+    }
+
+    /// Whether `bytes` are a program, with the archive that it unpacks.
+    pub(crate) fn unpacks_itself(bytes: &[u8]) -> bool {
+        match Kind::of(bytes) {
+            Some(Kind::Arc) => arc::start(bytes) != Some(0),
+            Some(Kind::Lha) => lha::unpacks_itself(bytes),
+            _ => false,
+        }
     }
 
     /// Whether the host file at `path` can be read and starts as an archive does.
@@ -135,8 +155,8 @@ impl Archive {
 
     /// Unpacks the archive at `path`.
     pub fn open(path: &Path) -> Result<Self> {
-        let bytes = store::read(path).map_err(|kind| Error::new(path.display(), kind))?;
-        Self::from_bytes(&path.display().to_string(), &bytes)
+        let source = Source::read(path).map_err(|kind| Error::new(path.display(), kind))?;
+        Self::from_bytes(&path.display().to_string(), &source.bytes)
     }
 
     /// Unpacks an archive in memory. Errors call it `name`.
@@ -154,14 +174,15 @@ impl Archive {
     }
 
     fn read(name: &str, bytes: &[u8]) -> Outcome<Self> {
-        let unknown = || ErrorKind::Unrecognised("not an ARC, LBR or ZIP archive".into());
+        let unknown = || ErrorKind::Unrecognised("not an ARC, LBR, LHA or ZIP archive".into());
         let kind = Kind::of(bytes).ok_or_else(unknown)?;
         let mut members = Collector::default();
         let outcome = match kind {
             Kind::Arc => arc::read(bytes, &mut members),
             Kind::Lbr => lbr::read(bytes, &mut members),
+            Kind::Lha => lha::read(bytes, &mut members),
             Kind::Zip => zip::read(bytes, &mut members),
-            Kind::Packed => members.add_packed(FileName::nearest(b"UNNAMED"), bytes),
+            Kind::Packed => members.add_packed(FileName::nearest(b"UNNAMED"), bytes).map(drop),
         };
         let damage = match outcome {
             Ok(()) => None,
@@ -176,6 +197,7 @@ impl Archive {
         match self.kind {
             Kind::Arc => "ARC archive",
             Kind::Lbr => "LBR library",
+            Kind::Lha => "LHA archive",
             Kind::Zip => "ZIP archive",
             Kind::Packed => "packed file",
         }
@@ -185,10 +207,28 @@ impl Archive {
     pub fn files(&self) -> Vec<FileInfo> {
         let describe = |(&name, contents): (&FileName, &Contents)| FileInfo {
             id: name.into(),
-            size: contents.as_ref().map_or(0, Vec::len),
+            size: contents
+                .as_ref()
+                .map_or(self.members.oversized.get(&name).copied().unwrap_or(0), Vec::len),
             attributes: Attributes::default(),
         };
         self.members.unpacked.iter().map(describe).collect()
+    }
+
+    /// The path, such as `disks.zip!/work.img`, of each member that is a disk image, or is too large
+    /// to be anything else. It opens as that of a host file does.
+    pub fn images(&self) -> Vec<String> {
+        let Collector { unpacked, oversized, paths, .. } = &self.members;
+        let path = |(name, contents): (&FileName, &Contents)| {
+            let path = paths.get(name).cloned().unwrap_or_else(|| name.to_string());
+            let is_image = |bytes: &Vec<u8>| {
+                !name.has_type("COM")
+                    && Source::new(&path, bytes.clone()).is_ok_and(crate::volume::is_image)
+            };
+            (oversized.contains_key(name) || contents.as_ref().is_ok_and(is_image))
+                .then(|| format!("{}{MEMBER_MARK}{path}", self.name))
+        };
+        unpacked.iter().filter_map(path).collect()
     }
 
     /// The bytes of a member, which have passed their checksums. The stored name of a squeezed or
@@ -205,10 +245,32 @@ impl Archive {
 
     /// Everything that could not be unpacked.
     pub fn check(&self) -> Vec<Fault> {
-        let members = self.members.unpacked.iter().filter_map(|(&name, contents)| {
-            Some(Fault::loss(Some(name.into()), contents.as_ref().err()?))
+        let Collector { unpacked, oversized, skipped, .. } = &self.members;
+        let members = unpacked.iter().filter_map(|(&name, contents)| {
+            let fault = if oversized.contains_key(&name) { Fault::oddity } else { Fault::loss };
+            Some(fault(Some(name.into()), contents.as_ref().err()?))
         });
-        members.chain(self.damage.iter().map(|text| Fault::loss(None, text))).collect()
+        let outside = skipped.iter().map(Fault::doubt);
+        members
+            .chain(outside)
+            .chain(self.damage.iter().map(|text| Fault::loss(None, text)))
+            .collect()
+    }
+}
+
+/// One member of the archive in `bytes`, which may be as large as an image. `name` is its path, or
+/// the name that it is listed by.
+pub(crate) fn member(bytes: &[u8], name: &str) -> Outcome<Vec<u8>> {
+    let is_zip = Kind::of(bytes) == Some(Kind::Zip);
+    if is_zip && let Some(contents) = zip::member(bytes, name)? {
+        return Ok(contents);
+    }
+    let missing = || ErrorKind::NotFound(format!("{} in the archive", name.escape_debug()));
+    let mut members = Archive::read("", bytes)?.members;
+    let listed: FileName = name.parse().map_err(|_| missing())?;
+    match members.paths.get(&listed).filter(|_| members.oversized.contains_key(&listed)) {
+        Some(path) => zip::member(bytes, path)?.ok_or_else(missing),
+        None => members.unpacked.remove(&listed).ok_or_else(missing)?.map_err(ErrorKind::Damaged),
     }
 }
 

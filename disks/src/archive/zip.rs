@@ -1,9 +1,9 @@
 //! ZIP, with the shrink, reduce and implode methods of PKZIP 1 as well as deflate.
 
 use super::{Collector, MAX_MEMBER_SIZE};
-use crate::FileName;
 use crate::codec::{Output, over_limit};
 use crate::error::{ErrorKind, Outcome, damaged};
+use crate::{FileName, MAX_IMAGE_SIZE};
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
@@ -15,36 +15,79 @@ pub(super) fn is_zip(bytes: &[u8]) -> bool {
         .any(|mark| bytes.starts_with(*mark))
 }
 
-pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
+type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+fn open(bytes: &[u8]) -> Outcome<Zip<'_>> {
+    ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
         damaged!("cut or damaged: no ZIP directory ends at byte {} ({error})", bytes.len())
-    })?;
+    })
+}
+
+/// A member that is a file.
+struct Entry {
+    index: usize,
+    path: Vec<u8>,
+    size: u64,
+}
+
+fn entries(archive: &Zip) -> Outcome<Vec<Entry>> {
+    let mut entries = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).map_err(explain)?;
-        let path = entry.name_raw();
-        if entry.is_dir() || entry.is_symlink() || path.starts_with(b"__MACOSX/") {
-            continue;
+        let path = entry.name_raw().to_vec();
+        if !entry.is_dir() && !entry.is_symlink() && !path.starts_with(b"__MACOSX/") {
+            entries.push(Entry { index, path, size: entry.size() });
         }
-        // A CP/M drive has no folders.
-        let name = path.rsplit(|byte| b"/\\".contains(byte)).next().unwrap_or_default();
-        let (name, size) = (FileName::nearest(name), entry.size());
-        members.add(name, |output| unpack(&mut archive, index, size, output))?;
+    }
+    Ok(entries)
+}
+
+impl Entry {
+    /// Its name without its folders, which a CP/M drive does not have.
+    fn name(&self) -> &[u8] {
+        self.path.rsplit(|byte| b"/\\".contains(byte)).next().unwrap_or_default()
+    }
+}
+
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+    let mut archive = open(bytes)?;
+    for entry in entries(&archive)? {
+        let extract =
+            |output: &mut Output| unpack(&mut archive, &entry, MAX_MEMBER_SIZE, &mut output.bytes);
+        let listed = members.add(FileName::nearest(entry.name()), extract)?;
+        members.paths.insert(listed, String::from_utf8_lossy(&entry.path).into_owned());
+        if (MAX_MEMBER_SIZE as u64 + 1..=MAX_IMAGE_SIZE as u64).contains(&entry.size) {
+            members.oversized.insert(listed, entry.size as usize);
+        }
     }
     Ok(())
 }
 
-fn unpack(
-    archive: &mut ZipArchive<Cursor<&[u8]>>,
-    index: usize,
-    size: u64,
-    output: &mut Output,
-) -> Outcome<()> {
-    if size > MAX_MEMBER_SIZE as u64 {
-        return Err(over_limit(MAX_MEMBER_SIZE));
+/// The member whose path is `wanted`, or else the only one whose path or name is, in any letter case.
+pub(super) fn member(bytes: &[u8], wanted: &str) -> Outcome<Option<Vec<u8>>> {
+    let mut archive = open(bytes)?;
+    let entries = entries(&archive)?;
+    let is_like = |entry: &&Entry| {
+        [&entry.path, entry.name()].iter().any(|name| name.eq_ignore_ascii_case(wanted.as_bytes()))
+    };
+    let alike: Vec<_> = entries.iter().filter(is_like).collect();
+    let exact = entries.iter().find(|entry| String::from_utf8_lossy(&entry.path) == wanted);
+    let Some(entry) = exact.or_else(|| alike.first().copied().filter(|_| alike.len() == 1)) else {
+        return Ok(None);
+    };
+    let mut contents = Vec::new();
+    unpack(&mut archive, entry, MAX_IMAGE_SIZE, &mut contents)?;
+    Ok(Some(contents))
+}
+
+fn unpack(archive: &mut Zip, entry: &Entry, limit: usize, output: &mut Vec<u8>) -> Outcome<()> {
+    let &Entry { index, size, .. } = entry;
+    if size > limit as u64 {
+        return Err(over_limit(limit));
     }
     // One byte more, so that the end is met and the CRC checked.
     let mut member = archive.by_index(index).map_err(explain)?.take(size + 1);
-    let read = member.read_to_end(&mut output.bytes).map_err(|error| damaged!("{error}"))?;
+    let read = member.read_to_end(output).map_err(|error| damaged!("{error}"))?;
     match read as u64 == size {
         true => Ok(()),
         false => Err(damaged!("it does not unpack to the {size} bytes that it claims")),

@@ -1,4 +1,4 @@
-//! Three kinds of LZW, which differ in how a new string gets its code.
+//! Four kinds of LZW, which differ in how a new string gets its code.
 
 use super::Output;
 use crate::bytes::{HighBits, LowBits, Reader};
@@ -217,4 +217,24 @@ pub(crate) fn decode_crunch(bits: &mut HighBits, output: &mut Output) -> Outcome
             }
         }
     }
+}
+
+/// Teledisk 1: blocks of 12-bit codes in order, each with a table of its own, after its length in
+/// half bytes.
+pub(crate) fn decode_teledisk(mut source: Reader, output: &mut Output) -> Outcome<()> {
+    const CODES: usize = 1 << 12;
+    while !source.rest().is_empty() {
+        let length = usize::from(source.word()?).div_ceil(2).min(source.rest().len());
+        let mut bits = LowBits::new(Reader::new(source.take(length)?));
+        let mut strings = Strings::with_bytes(CODES);
+        let mut free = 256..CODES;
+        while let Ok(code) = bits.take(12) {
+            if let Some((prefix, byte)) = strings.emit(code, output)?
+                && let Some(next) = free.next()
+            {
+                strings.table[next] = Some((Some(prefix), byte));
+            }
+        }
+    }
+    Ok(())
 }

@@ -17,6 +17,8 @@ const FORMAT_GAP: u8 = 0x4E;
 
 // Bits of the floppy controller's status registers 1 and 2, which are stored with each sector.
 const MISSING_MARK: u8 = 0x01;
+/// In register 1 alone: the controller did not find the sector.
+const NO_DATA: u8 = 0x04;
 const DATA_ERROR: u8 = 0x20;
 const DELETED_MARK: u8 = 0x40;
 
@@ -60,15 +62,22 @@ pub(super) fn parse(bytes: Vec<u8>, container: Container) -> Outcome<Diskette> {
     Ok(diskette)
 }
 
+fn header_size(sectors: usize) -> usize {
+    (24 + 8 * sectors).next_multiple_of(HEADER_SIZE)
+}
+
 /// Reads the track whose space in the file ends at `end`.
 fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Track> {
     let start = source.position();
-    let mut header = Reader::new(source.take(HEADER_SIZE)?);
+    let mut header = Reader::new(source.rest());
+    source.take(HEADER_SIZE)?;
     let mark = header.take(TRACK_MARK.len())?;
     let [_cylinder, _head, rate, mode, track_size_code, count, _gap, _filler] = header.array()?;
-    if !mark.starts_with(b"Track-Info") || usize::from(count) > MOST_SECTORS {
+    if !mark.starts_with(b"Track-Info") || !is_extended && usize::from(count) > MOST_SECTORS {
         return Err(damaged!("no proper track header at byte {start}"));
     }
+    // The header of an extended track grows to hold its list of sectors.
+    source.take(header_size(count.into()) - HEADER_SIZE)?;
     let mut sectors = Vec::new();
     for _ in 0..count {
         let [cylinder, head, id, size_code, status1, status2] = header.array()?;
@@ -89,7 +98,8 @@ fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Trac
         };
         // A weak sector is stored several times over.
         let data = &stored[..stored.len().min(sector.size())];
-        sector.data = (!data.is_empty() && status2 & MISSING_MARK == 0).then(|| data.to_vec());
+        let was_found = status1 & (NO_DATA | MISSING_MARK) == 0 && status2 & MISSING_MARK == 0;
+        sector.data = (was_found && !data.is_empty()).then(|| data.to_vec());
         sectors.push(sector);
     }
     let rate = if rate == HIGH_DENSITY { Rate::K500 } else { Rate::K250 };
@@ -146,8 +156,12 @@ fn encode_track(
     is_extended: bool,
 ) -> Result<Vec<u8>, &'static str> {
     let sectors = &track.sectors;
-    if sectors.len() > MOST_SECTORS {
-        return Err("more than 29 sectors on a track");
+    if sectors.len() > if is_extended { u8::MAX.into() } else { MOST_SECTORS } {
+        return Err(if is_extended {
+            "so many sectors on a track"
+        } else {
+            "more than 29 sectors on a track; extended DSK can"
+        });
     }
     let mut bytes = TRACK_MARK.to_vec();
     bytes.extend([
@@ -175,7 +189,7 @@ fn encode_track(
         bytes.extend(if is_extended { stored.len() as u16 } else { 0 }.to_le_bytes());
         data.extend(stored);
     }
-    bytes.resize(HEADER_SIZE, 0);
+    bytes.resize(header_size(sectors.len()), 0);
     bytes.extend(data);
     bytes.resize(bytes.len().next_multiple_of(256), 0);
     Ok(bytes)

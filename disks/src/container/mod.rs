@@ -1,26 +1,29 @@
 //! Containers: the host file formats that hold a disk's sectors.
 
+mod anadisk;
+mod cells;
+mod dmk;
 mod dsk;
+mod fields;
+mod hfe;
 mod imd;
-mod teledisk;
+mod raw;
+pub(crate) mod teledisk;
 mod tracks;
 
-use crate::detect::with_suggestions;
-use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
+pub(crate) use raw::RawImage;
+
+use crate::error::{ErrorKind, Outcome, damaged};
 use crate::geometry::Geometry;
-use crate::{Disk, RECORD_SIZE, Record, store};
+use crate::{RECORD_SIZE, Record};
 use std::borrow::Cow;
 use std::fmt;
-use std::path::Path;
 use tracks::Diskette;
 
 /// What a freshly formatted sector holds, and what marks a free directory entry.
 pub(crate) const BLANK: u8 = 0xE5;
 
-/// A short raw image reaches at least this far beyond each write, so a floppy or a CP/M 2.2 hard
-/// disk gets its full size at the first. That size then tells its geometry, and cpmtools, which
-/// reads whole blocks, finds all of the last one.
-const GROWTH: usize = 8 << 20;
+const SALVAGE_HINT: &str = " (with --force, `disk` takes its bytes as they are stored)";
 
 /// A kind of image file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +39,25 @@ pub enum Container {
     ExtendedDsk,
     /// Sydex's Teledisk, which is only read.
     Teledisk,
+    /// The bit cells that the HxC and Gotek drive emulators play, which are only read.
+    Hfe,
+    /// David Keil's whole tracks, which are only read.
+    Dmk,
+    /// The dump of Sydex's AnaDisk, which is only read.
+    AnaDisk,
+}
+
+impl Container {
+    /// Why an image of this kind cannot be written, if it cannot.
+    pub(crate) fn why_only_read(self) -> Option<&'static str> {
+        match self {
+            Self::Raw | Self::ImageDisk | Self::Dsk | Self::ExtendedDsk => None,
+            Self::Teledisk => Some("Teledisk images are only read"),
+            Self::Hfe => Some("HFE images are only read"),
+            Self::Dmk => Some("DMK images are only read"),
+            Self::AnaDisk => Some("AnaDisk images are only read"),
+        }
+    }
 }
 
 impl fmt::Display for Container {
@@ -46,32 +68,16 @@ impl fmt::Display for Container {
             Self::Dsk => "DSK",
             Self::ExtendedDsk => "extended DSK",
             Self::Teledisk => "Teledisk",
+            Self::Hfe => "HFE",
+            Self::Dmk => "DMK",
+            Self::AnaDisk => "AnaDisk",
         })
-    }
-}
-
-/// The image at `path` as the bytes of another container.
-///
-/// Only a raw source needs a geometry, so a disk of another operating system converts too. With a
-/// `geometry`, a raw result has only the sectors of that; without, it loses none that is in use.
-pub fn convert(path: &Path, geometry: Option<Geometry>, container: Container) -> Result<Vec<u8>> {
-    let named = |kind| Error::new(path.display(), kind);
-    let bytes = store::read(path).map_err(named)?;
-    let disk = Disk::from_bytes(&path.display().to_string(), bytes.clone(), geometry.clone());
-    let sectors = Sectors::parse(bytes).map_err(named)?;
-    match (&sectors, geometry) {
-        (Sectors::Tracks(diskette), None)
-            if !disk.as_ref().is_ok_and(|disk| diskette.is_covered_by(disk.geometry())) =>
-        {
-            sectors.convert(None, container).map_err(named)
-        }
-        _ => disk.map_err(|error| with_suggestions(error, path))?.convert(container),
     }
 }
 
 /// The contents of an image.
 pub(crate) enum Sectors {
-    Raw(Vec<u8>),
+    Raw(RawImage),
     Tracks(Diskette),
 }
 
@@ -81,12 +87,90 @@ impl Sectors {
             return Err(ErrorKind::Unrecognised("not a disk image: the file is empty".into()));
         }
         let diskette = match signature(&bytes) {
-            Container::Raw => return Ok(Self::Raw(bytes)),
+            Container::Raw => return Ok(Self::Raw(RawImage::new(bytes))),
             Container::ImageDisk => imd::parse(&bytes)?,
             container @ (Container::Dsk | Container::ExtendedDsk) => dsk::parse(bytes, container)?,
             Container::Teledisk => teledisk::parse(&bytes)?,
+            Container::Hfe => hfe::parse(&bytes)?,
+            Container::Dmk => dmk::parse(&bytes)?,
+            Container::AnaDisk => anadisk::parse(&bytes)?,
         };
         Ok(Self::Tracks(diskette))
+    }
+
+    /// The same, with sectors that fail their checksums read as they are stored, or not.
+    pub fn salvaging(mut self, salvages: bool) -> Self {
+        match &mut self {
+            Self::Raw(raw) => raw.salvages = salvages,
+            Self::Tracks(diskette) => diskette.salvages = salvages,
+        }
+        self
+    }
+
+    pub fn salvages(&self) -> bool {
+        match self {
+            Self::Raw(raw) => raw.salvages,
+            Self::Tracks(diskette) => diskette.salvages,
+        }
+    }
+
+    /// A warning, if a sector is read although it fails its checksum.
+    pub fn salvaged(&self, geometry: &Geometry, sector: usize) -> Option<String> {
+        let place = match self {
+            Self::Raw(raw) => raw.spoiled(&geometry.layout, sector),
+            Self::Tracks(diskette) => diskette.spoiled(geometry, sector),
+        };
+        place.filter(|_| self.salvages()).map(salvage_warning)
+    }
+
+    /// The warnings for all such sectors.
+    pub fn all_salvaged(&self) -> Vec<String> {
+        match self {
+            Self::Tracks(diskette) if diskette.salvages => {
+                diskette.all_spoiled().map(salvage_warning).collect()
+            }
+            // A raw image that has checksums converts only to itself, and keeps them.
+            _ => Vec::new(),
+        }
+    }
+
+    /// The start of the disk, as a raw image of all its sectors would have it.
+    pub fn first_bytes(&self, count: usize) -> Vec<u8> {
+        match self {
+            Self::Raw(raw) => raw.bytes[..count.min(raw.bytes.len())].to_vec(),
+            Self::Tracks(diskette) => {
+                let mut bytes = Vec::new();
+                let mut sectors = diskette.sectors_in_order();
+                while let Some(data) = sectors.next().filter(|_| bytes.len() < count) {
+                    bytes.extend(data);
+                }
+                bytes.truncate(count);
+                bytes
+            }
+        }
+    }
+
+    /// The start of the boot sector.
+    pub fn first_record(&self) -> Option<&Record> {
+        match self {
+            Self::Raw(raw) => raw.bytes.first_chunk(),
+            Self::Tracks(diskette) => diskette.sectors_in_order().next()?.first_chunk(),
+        }
+    }
+
+    /// The first slice of a hard disk's CP/M partition, and the byte at which that partition ends.
+    pub fn partition(&self) -> Option<(Geometry, usize)> {
+        match self {
+            Self::Raw(raw) => Geometry::from_partition_table(&raw.bytes),
+            Self::Tracks(_) => None,
+        }
+    }
+
+    pub fn comment(&self) -> &[u8] {
+        match self {
+            Self::Raw(_) => &[],
+            Self::Tracks(diskette) => &diskette.comment,
+        }
     }
 
     pub fn container(&self) -> Container {
@@ -107,13 +191,13 @@ impl Sectors {
     /// Bytes in the sectors that it holds.
     pub fn size(&self) -> usize {
         match self {
-            Self::Raw(bytes) => bytes.len(),
+            Self::Raw(raw) => raw.bytes.len(),
             Self::Tracks(diskette) => diskette.size(),
         }
     }
 
     pub fn is_short(&self, geometry: &Geometry) -> bool {
-        matches!(self, Self::Raw(bytes) if bytes.len() < geometry.layout.image_size())
+        matches!(self, Self::Raw(raw) if raw.bytes.len() < geometry.layout.image_size())
     }
 
     /// `geometry` with the sides and sector numbers that this image really has.
@@ -126,14 +210,12 @@ impl Sectors {
 
     /// The record at byte `at` of a sector counted in raw-image order.
     pub fn read(&self, geometry: &Geometry, sector: usize, at: usize) -> Outcome<&Record> {
-        let (bytes, start) = match self {
-            Self::Raw(bytes) => (&bytes[..], raw_offset(geometry, sector) + at),
-            Self::Tracks(diskette) => (diskette.read(geometry, sector)?, at),
-        };
-        bytes.get(start..).and_then(<[u8]>::first_chunk).ok_or_else(|| {
-            let (track, end) = (sector / geometry.layout.sectors_per_track, bytes.len());
-            damaged!("the image is cut at byte {end}, and this is on track {track} at byte {start}")
-        })
+        match self {
+            Self::Raw(raw) => raw.read(&geometry.layout, sector, at),
+            Self::Tracks(diskette) => {
+                Ok(&diskette.read(geometry, sector)?.as_chunks().0[at / RECORD_SIZE])
+            }
+        }
     }
 
     pub fn write(
@@ -143,27 +225,19 @@ impl Sectors {
         at: usize,
         record: &Record,
     ) -> Outcome<()> {
-        let (bytes, start) = match self {
-            Self::Raw(bytes) => {
-                let start = raw_offset(geometry, sector) + at;
-                if start == 0 {
-                    ensure_opens_as_raw(record)?;
-                }
-                let end =
-                    (start + GROWTH).next_multiple_of(1 << 20).min(geometry.layout.image_size());
-                bytes.resize(bytes.len().max(end), BLANK);
-                (&mut bytes[..], start)
+        match self {
+            Self::Raw(raw) => raw.write(&geometry.layout, sector, at, record)?,
+            Self::Tracks(diskette) => {
+                diskette.write(geometry, sector)?[at..][..RECORD_SIZE].copy_from_slice(record)
             }
-            Self::Tracks(diskette) => (diskette.write(geometry, sector)?, at),
-        };
-        bytes[start..start + RECORD_SIZE].copy_from_slice(record);
+        }
         Ok(())
     }
 
     /// The host file, in its own container, with all that we do not interpret kept.
     pub fn to_bytes(&self) -> Outcome<Cow<'_, [u8]>> {
         Ok(match self {
-            Self::Raw(bytes) => bytes.into(),
+            Self::Raw(raw) => (&raw.bytes).into(),
             Self::Tracks(diskette) => match &diskette.dsk_file {
                 Some(file) => dsk::update(file, diskette).into(),
                 None => encode(diskette, diskette.container)?.into(),
@@ -176,13 +250,13 @@ impl Sectors {
             return Err(damaged!("{text}"));
         }
         let converted = match (self, geometry, container) {
-            (Self::Raw(bytes), Some(geometry), Container::Raw) => {
-                let mut full = bytes.clone();
-                full.resize(bytes.len().max(geometry.layout.image_size()), BLANK);
-                Ok(full)
+            (Self::Raw(raw), Some(geometry), Container::Raw) => {
+                let mut full = RawImage::new(raw.bytes.clone());
+                full.grow(&geometry.layout, geometry.layout.image_size());
+                Ok(full.bytes)
             }
-            (Self::Raw(bytes), Some(geometry), _) => {
-                encode(&Diskette::format(geometry, bytes)?, container)
+            (Self::Raw(raw), Some(geometry), _) => {
+                encode(&Diskette::format(geometry, &raw.bytes)?, container)
             }
             (Self::Raw(_), None, _) => {
                 Err(ErrorKind::BadGeometry("a raw image needs a format".into()))
@@ -194,7 +268,7 @@ impl Sectors {
             }
             (Self::Tracks(diskette), ..) => encode(diskette, container),
         }?;
-        if container == Container::Raw {
+        if container == Container::Raw && matches!(self, Self::Tracks(_)) {
             ensure_opens_as_raw(&converted)?;
         }
         Ok(converted)
@@ -207,6 +281,12 @@ fn signature(bytes: &[u8]) -> Container {
         Container::ImageDisk
     } else if teledisk::is_teledisk(bytes) {
         Container::Teledisk
+    } else if hfe::is_hfe(bytes) {
+        Container::Hfe
+    } else if dmk::is_dmk(bytes) {
+        Container::Dmk
+    } else if anadisk::is_anadisk(bytes) {
+        Container::AnaDisk
     } else {
         dsk::variant(bytes).unwrap_or(Container::Raw)
     }
@@ -222,8 +302,8 @@ fn ensure_opens_as_raw(start: &[u8]) -> Outcome<()> {
     }
 }
 
-fn raw_offset(geometry: &Geometry, sector: usize) -> usize {
-    geometry.layout.offset + sector * geometry.layout.sector_size
+fn salvage_warning(place: String) -> String {
+    format!("{place} fails its checksum, and its bytes are taken as they are stored")
 }
 
 fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
@@ -231,6 +311,6 @@ fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
         Container::Raw => diskette.dump(),
         Container::ImageDisk => imd::encode(diskette),
         Container::Dsk | Container::ExtendedDsk => dsk::encode(diskette, container),
-        Container::Teledisk => Err(ErrorKind::Unsupported("Teledisk images are only read".into())),
+        _ => Err(ErrorKind::Unsupported(format!("{container} images are only read"))),
     }
 }

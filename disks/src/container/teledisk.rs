@@ -1,10 +1,11 @@
-//! Teledisk: a 12-byte header, then a comment and the tracks, which `td` files compress with LZHUF.
+//! Teledisk: a 12-byte header, then a comment and the tracks, which `td` files compress:
+//! with LZW in Teledisk 1, and with LZHUF in Teledisk 2.
 
 use super::Container;
 use super::tracks::{Diskette, MAX_DISKETTE_SIZE, Rate, Sector, Track};
 use crate::bytes::{HighBits, Reader};
 use crate::codec::lzhuf::{self, Dialect};
-use crate::codec::{Output, TELEDISK_CRC, verify};
+use crate::codec::{Output, TELEDISK_CRC, lzw, verify};
 use crate::error::{ErrorKind, Outcome, damaged};
 
 const HEADER_SIZE: usize = 12;
@@ -21,8 +22,17 @@ const NO_DATA: u8 = 0x30;
 const NO_ID: u8 = 0x40;
 
 /// Two letters are little to go by, so the volume must be the first and the version a real one.
-pub(super) fn is_teledisk(bytes: &[u8]) -> bool {
+pub(crate) fn is_teledisk(bytes: &[u8]) -> bool {
     matches!(bytes, [b'T', b'D', 0, _, 10..=21, ..] | [b't', b'd', 0, _, 10..=21, ..])
+}
+
+/// What the next volume adds to the `first`, if it belongs to it: all but its own header.
+pub(crate) fn continuation<'a>(first: &[u8], next: &'a [u8]) -> Option<&'a [u8]> {
+    let (header, rest) = next.split_first_chunk::<HEADER_SIZE>()?;
+    // Byte 2 may count the volumes. Byte 3 is the same in all of a set.
+    let is_same_set = [0, 1, 3].iter().all(|&at| first.get(at) == Some(&header[at]));
+    let (fields, sum) = header.split_at(HEADER_SIZE - 2);
+    (is_same_set && sum == TELEDISK_CRC.checksum(fields).to_le_bytes()).then_some(rest)
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
@@ -34,13 +44,12 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
             .map_err(|kind| kind.within("its header"))?;
         let mut expanded = Output::new(MAX_DISKETTE_SIZE);
         if first == b't' {
-            if version < 20 {
-                return Err(ErrorKind::Unsupported(
-                    "the compression of Teledisk 1 is not supported".into(),
-                ));
-            }
+            let decoded = match version {
+                ..20 => lzw::decode_teledisk(source, &mut expanded),
+                _ => lzhuf::decode(&mut HighBits::new(source), Dialect::Teledisk, &mut expanded),
+            };
             // The stream has no end code. If it is cut, the end of the tracks will be missing.
-            match lzhuf::decode(&mut HighBits::new(source), Dialect::Teledisk, &mut expanded) {
+            match decoded {
                 Ok(()) | Err(ErrorKind::Damaged(_)) => source = Reader::new(&expanded.bytes),
                 Err(kind) => return Err(kind),
             }

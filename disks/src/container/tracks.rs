@@ -1,10 +1,11 @@
 //! A diskette as the track-wise containers see it: tracks of sectors, each with its own ID.
 
-use super::{BLANK, Container, raw_offset};
+use super::{BLANK, Container, SALVAGE_HINT};
 use crate::codec::over_limit;
 use crate::error::{ErrorKind, Outcome, damaged};
-use crate::geometry::{Geometry, Sides};
+use crate::geometry::{Geometry, Mapping, Sides};
 use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
 /// The most that a track-wise image may expand to: several times the largest diskette.
 pub(super) const MAX_DISKETTE_SIZE: usize = 16 << 20;
@@ -44,9 +45,11 @@ impl Sector {
         128 << self.size_code.min(7)
     }
 
-    fn good_data(&self) -> Outcome<&[u8]> {
+    fn good_data(&self, salvages: bool) -> Outcome<&[u8]> {
         match &self.data {
-            Some(_) if self.crc_error => Err(damaged!("it has a CRC error")),
+            Some(_) if self.crc_error && !salvages => {
+                Err(damaged!("it has a CRC error{SALVAGE_HINT}"))
+            }
             Some(data) if data.len() == self.size() => Ok(data),
             _ => Err(damaged!("the image holds no data for it")),
         }
@@ -62,6 +65,8 @@ pub(crate) struct Diskette {
     /// A DSK file as it was read. Writes are patched into it, which keeps what copy protection put there.
     pub(super) dsk_file: Option<Vec<u8>>,
     pub(super) damage: Option<String>,
+    /// Whether sectors with a CRC error are read as they are stored.
+    pub(super) salvages: bool,
     size: usize,
     /// 2 if a 40-track diskette was imaged in an 80-track drive, which leaves every odd cylinder empty.
     step: usize,
@@ -98,9 +103,9 @@ impl Track {
             .map(|(index, _)| index)
     }
 
-    fn read(&self, id: usize, size: usize) -> Outcome<&[u8]> {
+    fn read(&self, id: usize, size: usize, salvages: bool) -> Outcome<&[u8]> {
         let index = self.find(id, size).ok_or_else(|| damaged!("it is not in the image"))?;
-        self.sectors[index].good_data()
+        self.sectors[index].good_data(salvages)
     }
 }
 
@@ -116,6 +121,7 @@ impl Diskette {
             comment: Vec::new(),
             dsk_file: None,
             damage: None,
+            salvages: false,
             size: 0,
             step: 1,
         };
@@ -159,12 +165,12 @@ impl Diskette {
         let (layout, medium) = (&geometry.layout, &geometry.medium);
         let unfit =
             || ErrorKind::Unsupported(format!("format {} fits only a raw image", geometry.name()));
-        if layout.offset > 0 {
+        if layout.offset > 0 || layout.mapping != Mapping::Plain {
             return Err(unfit());
         }
         let sector = |number: usize| {
             let (cylinder, head, id) = geometry.address(number);
-            let rest = raw.get(raw_offset(geometry, number)..).unwrap_or_default();
+            let rest = raw.get(layout.position(number)..).unwrap_or_default();
             let padded = rest.iter().copied().chain(std::iter::repeat(BLANK));
             Ok(Sector {
                 cylinder: cylinder.try_into().map_err(|_| unfit())?,
@@ -177,11 +183,10 @@ impl Diskette {
             })
         };
         Self::build(Container::Raw, |diskette| {
-            for first in (0..layout.sectors()).step_by(layout.sectors_per_track) {
+            let per_side = layout.sectors_per_track / medium.sides_per_track;
+            for first in (0..layout.sectors()).step_by(per_side) {
                 let (cylinder, head, _) = geometry.address(first);
-                let sectors = (first..first + layout.sectors_per_track)
-                    .map(sector)
-                    .collect::<Outcome<_>>()?;
+                let sectors = (first..first + per_side).map(sector).collect::<Outcome<_>>()?;
                 let rate = if medium.eight_inch { Rate::K500 } else { Rate::K250 };
                 diskette.add((cylinder, head), || {
                     Ok(Track { rate, single_density: medium.single_density, sectors })
@@ -230,7 +235,7 @@ impl Diskette {
     }
 
     /// Whether every sector that `geometry` leaves out is blank.
-    pub(super) fn is_covered_by(&self, geometry: &Geometry) -> bool {
+    pub fn is_covered_by(&self, geometry: &Geometry) -> bool {
         let addresses = (0..geometry.layout.sectors()).map(|sector| geometry.address(sector));
         let covered: BTreeSet<_> =
             addresses.map(|(at, head, id)| (at * self.step, head, id)).collect();
@@ -248,6 +253,12 @@ impl Diskette {
             return Ok(adapted);
         }
         let (layout, medium) = (&geometry.layout, &mut adapted.medium);
+        if layout.mapping != Mapping::Plain {
+            return Err(ErrorKind::BadGeometry(format!(
+                "format {} fits only a raw image",
+                geometry.name()
+            )));
+        }
         let (count, size) = self.shape().unwrap_or_default();
         let two_sides = self.is_double_sided();
         medium.sides_per_track =
@@ -281,11 +292,37 @@ impl Diskette {
     pub(super) fn read(&self, geometry: &Geometry, sector: usize) -> Outcome<&[u8]> {
         let address @ (cylinder, head, id) = geometry.address(sector);
         let data = match (self.tracks.get(&(cylinder * self.step, head)), &self.damage) {
-            (Some(track), _) => track.read(id, geometry.layout.sector_size),
+            (Some(track), _) => track.read(id, geometry.layout.sector_size, self.salvages),
             (None, Some(damage)) => Err(damaged!("it is lost ({damage})")),
             (None, None) => Err(damaged!("its track is not in the image")),
         };
         data.map_err(|kind| kind.within(place(address)))
+    }
+
+    /// Where a sector is, if it has a CRC error.
+    pub(super) fn spoiled(&self, geometry: &Geometry, sector: usize) -> Option<String> {
+        let address @ (cylinder, head, id) = geometry.address(sector);
+        let track = self.tracks.get(&(cylinder * self.step, head))?;
+        track.sectors[track.find(id, geometry.layout.sector_size)?]
+            .crc_error
+            .then(|| place(address))
+    }
+
+    /// Where each sector with a CRC error is.
+    pub(super) fn all_spoiled(&self) -> impl Iterator<Item = String> {
+        self.tracks.iter().flat_map(move |(&(cylinder, head), track)| {
+            let spoiled = track.sectors.iter().filter(|sector| sector.crc_error);
+            spoiled.map(move |sector| place((cylinder / self.step, head, sector.id.into())))
+        })
+    }
+
+    /// The data that there is, track by track in the order of the IDs.
+    pub(super) fn sectors_in_order(&self) -> impl Iterator<Item = &[u8]> {
+        self.tracks.values().flat_map(|track| {
+            let mut sectors: Vec<_> = track.sectors.iter().collect();
+            sectors.sort_by_key(|sector| sector.id);
+            sectors.into_iter().filter_map(|sector| sector.data.as_deref())
+        })
     }
 
     /// The bytes of a sector, to be changed. A bad sector stays bad: a write covers only a record
@@ -334,11 +371,20 @@ impl Diskette {
             for id in first..first + count {
                 bytes.extend(
                     track
-                        .read(id, size)
+                        .read(id, size, self.salvages)
                         .map_err(|kind| kind.within(place((cylinder, head, id))))?,
                 );
             }
         }
         Ok(bytes)
+    }
+}
+
+/// Such as `40 cylinders, 2 sides and 10 sectors of 512 bytes`.
+impl fmt::Display for Diskette {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (count, size) = self.shape().unwrap_or_default();
+        let sides = if self.is_double_sided() { "2 sides" } else { "1 side" };
+        write!(f, "{} cylinders, {sides} and {count} sectors of {size} bytes", self.cylinders())
     }
 }

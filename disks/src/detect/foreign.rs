@@ -3,41 +3,141 @@
 //! Directory entries look alike in all formats, so one that we do not know may still show its
 //! directory to a geometry that we do. Its files would be listed, but with the wrong bytes.
 
-use super::{Fit, Reading};
-use crate::container::BLANK;
+use super::reading::{Fit, Reading};
+use crate::container::{BLANK, Sectors};
 use crate::fs::View;
-use crate::fs::entry::{Entry, Role};
-use crate::geometry::ENTRY_SIZE;
-use crate::{MAX_IMAGE_SIZE, RECORD_SIZE};
+use crate::fs::entry::Entry;
+use crate::geometry::{ENTRY_SIZE, KnownFormat};
+use crate::{MAX_IMAGE_SIZE, RECORD_SIZE, Record};
+use std::collections::HashSet;
 
 /// No diskette's directory starts further in.
 const LATEST_DIRECTORY: usize = 64 << 10;
 
-impl Reading {
-    pub(super) fn is_foreign(&self, view: View, directory: &[Entry]) -> bool {
+/// The numbers of tracks that diskettes have, both sides counted.
+const USUAL_TRACKS: [usize; 5] = [35, 40, 70, 77, 80];
+
+impl Reading<'_> {
+    pub(super) fn looks_foreign(&self, view: View, directory: &[Entry]) -> bool {
         if self.entries.is_empty() {
-            return !self.has_traces && has_directory_elsewhere(view);
+            // Data can look like an erased file by chance, but then not in a directory's first slots.
+            let is_shown = self.has_traces && self.junk == 0 && !self.starts_late(directory);
+            let has_files_elsewhere = || has_directory(&view.sectors.first_bytes(LATEST_DIRECTORY));
+            return self.has_traces && self.starts_late(directory)
+                || !is_shown && has_files_elsewhere();
         }
         self.starts_late(directory)
             || self.suits_other_blocks(view)
+            || self.mostly_lacks_blocks()
+            || self.has_files_in_directory()
+            || self.is_part_of_directory(view)
             || self.ends_badly(view)
             || self.points_at_nothing(view)
+    }
+
+    /// Why this reading, which gives the files, may still not know where new ones belong.
+    pub(super) fn doubt_about_writing(&self, sectors: &Sectors) -> Option<&'static str> {
+        let view = View { sectors, geometry: &self.geometry };
+        if self.is_signed {
+            None
+        } else if !self.is_exact() && (!self.format.is_common || self.is_whole_other_disk(view)) {
+            Some(
+                "its size is not that of the format that reads it; to write, name one with --format",
+            )
+        } else if self.fit < Fit::Labelled && self.may_have_larger_directory(view) {
+            Some(
+                "its directory may be larger than it seems; to write, name the format with --format",
+            )
+        } else {
+            None
+        }
+    }
+
+    /// Every block that a file has.
+    fn used_blocks(&self) -> impl Iterator<Item = usize> {
+        let blocks = self.entries.iter().flat_map(|entry| entry.blocks(&self.geometry.layout));
+        blocks.filter(|&block| block != 0)
+    }
+
+    /// Whether all of `entries` could be files of this disk together.
+    pub(super) fn could_hold(&self, entries: &HashSet<Entry>) -> bool {
+        let layout = &self.geometry.layout;
+        let mut taken: HashSet<_> = self.used_blocks().collect();
+        let mut blocks = entries.difference(&self.entries).flat_map(|entry| entry.blocks(layout));
+        blocks.all(|block| block == 0 || block < layout.blocks() && taken.insert(block))
+    }
+
+    /// Whether too many entries are shorter in blocks than in records for damage to explain it.
+    fn mostly_lacks_blocks(&self) -> bool {
+        let lacking =
+            self.entries.iter().filter(|entry| entry.ends_in_hole(&self.geometry.layout)).count();
+        lacking > 1 && lacking * 2 >= self.entries.len()
+    }
+
+    /// Whether the junk among the entries is the data of a file, as when the directory is smaller.
+    fn has_files_in_directory(&self) -> bool {
+        self.junk > 0 && self.used_blocks().any(|block| block < self.geometry.layout.entry_blocks())
+    }
+
+    /// Whether there are more entries before the directory, or between it and the first file.
+    fn is_part_of_directory(&self, view: View) -> bool {
+        let layout = &self.geometry.layout;
+        let end = self.used_blocks().min().unwrap_or(0).min(16) * layout.records_per_block();
+        let records =
+            (layout.directory_records()..end).filter_map(|record| view.record(record).ok());
+        !self.starts_at_first_block && {
+            let before = view.leading_bytes();
+            let more: HashSet<_> =
+                before.as_chunks().0.iter().chain(records).flat_map(files_in).collect();
+            !more.is_subset(&self.entries) && self.could_hold(&more)
+        }
+    }
+
+    /// CP/M gives out the first block first. If there are files and that block holds nothing but
+    /// blanks and entries, it may belong to the directory.
+    fn may_have_larger_directory(&self, view: View) -> bool {
+        let layout = &self.geometry.layout;
+        let first = view.record(layout.directory_blocks * layout.records_per_block());
+        let is_free = |record: &Record| {
+            record.iter().step_by(ENTRY_SIZE).all(|&status| status == BLANK || status <= 0x21)
+        };
+        !self.starts_at_first_block
+            && self.used_blocks().next().is_some()
+            && first.is_ok_and(is_free)
+    }
+
+    /// A short image ends with the last sector that was written. One that ends in blank sectors,
+    /// at a size that diskettes have, is all of some other disk.
+    fn is_whole_other_disk(&self, view: View) -> bool {
+        let Sectors::Raw(raw) = view.sectors else {
+            return false;
+        };
+        let (layout, size) = (&self.geometry.layout, raw.bytes.len());
+        let is_usual = USUAL_TRACKS.iter().any(|tracks| size.is_multiple_of(tracks * RECORD_SIZE))
+            || size.is_multiple_of(1 << 20)
+            || KnownFormat::all().iter().any(|other| other.geometry().layout.image_size() == size);
+        let last_block = self.used_blocks().max().unwrap_or(layout.directory_blocks);
+        let (last_sector, _) = layout.locate((last_block + 1) * layout.records_per_block() - 1);
+        let needed = layout.position(last_sector) + layout.track_size();
+        is_usual
+            && needed < size
+            && size < layout.image_size()
+            && raw.bytes.ends_with(&[BLANK; RECORD_SIZE])
     }
 
     /// CP/M uses a directory from its start. Some tools wipe erased entries, so an image of just
     /// the right size gets the benefit of the doubt for longer.
     fn starts_late(&self, directory: &[Entry]) -> bool {
         let unused = directory.iter().take_while(|entry| entry.is_unused()).count();
-        unused >= if self.fit == Fit::Exact { 16 } else { 4 }
+        unused >= if self.is_exact() { 16 } else { 4 }
     }
 
     /// Whether another size of block, or of block number, explains the files' lengths far better.
     fn suits_other_blocks(&self, view: View) -> bool {
         let layout = &self.geometry.layout;
-        // One damaged entry can suit other blocks by chance, so those must then lie in a short image.
+        // One damaged entry can suit other blocks by chance, so those must then lie in the image.
         let room = match self.mismapped {
             0 => return false,
-            1 if self.fit == Fit::Exact => return false,
             1 => view.sectors.size().saturating_sub(layout.boot_sectors * layout.sector_size),
             _ => MAX_IMAGE_SIZE,
         };
@@ -51,7 +151,7 @@ impl Reading {
     /// Where a file's length is noted to the byte, padding follows it. If it mostly does not, the
     /// sectors are in another order.
     fn ends_badly(&self, view: View) -> bool {
-        if self.fit == Fit::Exact || self.faults > 0 {
+        if self.is_exact() || self.faults > 0 {
             return false;
         }
         let files = view.files().unwrap_or_default();
@@ -62,32 +162,27 @@ impl Reading {
     /// Whether the files start in an odd place, and nothing was ever written there.
     fn points_at_nothing(&self, view: View) -> bool {
         let layout = &self.geometry.layout;
-        let blocks = self.entries.iter().flat_map(|entry| entry.blocks(layout));
         let first = |block: usize| view.record(block * layout.records_per_block()).ok();
-        let mut records = blocks.filter(|&block| block != 0).map(first).peekable();
-        self.fit < Fit::Exact
-            && self.gaps > 0
+        let mut records = self.used_blocks().map(first).peekable();
+        (!self.format.is_common || !self.is_exact() && self.gaps > 0)
             && self.faults == 0
             && records.peek().is_some()
             && records.all(|record| record == Some(&[BLANK; RECORD_SIZE]))
     }
 }
 
-/// Whether a record near the start of the disk holds files' entries and nothing else.
-fn has_directory_elsewhere(view: View) -> bool {
-    let layout = &view.geometry.layout;
-    let is_file = |entry: &Entry| {
-        entry.role(layout) == Role::File
-            && entry.is_believable()
-            && entry.blocks(layout).any(|block| block != 0)
-    };
-    let places = (0..LATEST_DIRECTORY.min(layout.image_size())).step_by(RECORD_SIZE);
-    let read =
-        |at| view.sectors.read(view.geometry, at / layout.sector_size, at % layout.sector_size);
-    places.filter_map(|at| read(at).ok()).any(|record| {
-        let entries: Vec<_> =
-            record.as_chunks::<ENTRY_SIZE>().0.iter().map(|e| Entry(*e)).collect();
-        let is_other = |entry: &Entry| entry.0[0] == BLANK || entry.is_label();
-        entries.iter().any(is_file) && entries.iter().all(|entry| is_file(entry) || is_other(entry))
-    })
+/// The entries of files with blocks in `record`, if it holds nothing that a directory would not.
+fn files_in(record: &Record) -> Vec<Entry> {
+    let entries = record.as_chunks::<ENTRY_SIZE>().0.iter().copied().map(Entry);
+    let is_other = |entry: &Entry| entry.0[0] == BLANK || entry.is_label() || entry.is_stamps();
+    let is_file = |entry: &Entry| entry.0[0] < 16 && entry.is_believable();
+    let mut files: Vec<_> = entries.filter(|entry| !is_other(entry)).collect();
+    let is_directory = files.iter().all(is_file);
+    files.retain(|file| is_directory && file.has_blocks());
+    files
+}
+
+/// Whether some record of `bytes` holds files' entries and nothing else.
+pub(super) fn has_directory(bytes: &[u8]) -> bool {
+    bytes.as_chunks().0.iter().any(|record| !files_in(record).is_empty())
 }

@@ -14,7 +14,8 @@ use std::fmt;
 pub enum Severity {
     /// Odd, but CP/M itself can leave a disk so: a file with holes, a name with control characters.
     Oddity,
-    /// The directory contradicts itself, so a file may give another's bytes.
+    /// A file may be missing or give wrong bytes: the directory contradicts itself, or a bad sector
+    /// is read as it is stored.
     Conflict,
     /// Data cannot be read.
     Loss,
@@ -34,6 +35,14 @@ pub struct Fault {
 impl Fault {
     fn new(severity: Severity, file: Option<FileId>, text: impl fmt::Display) -> Self {
         Self { file, severity, text: text.to_string() }
+    }
+
+    pub(crate) fn oddity(file: Option<FileId>, text: impl fmt::Display) -> Self {
+        Self::new(Severity::Oddity, file, text)
+    }
+
+    pub(crate) fn doubt(text: impl fmt::Display) -> Self {
+        Self::new(Severity::Conflict, None, text)
     }
 
     pub(crate) fn loss(file: Option<FileId>, text: impl fmt::Display) -> Self {
@@ -83,6 +92,29 @@ impl View<'_> {
         faults.extend(cross_links(layout, &files));
         Ok(faults)
     }
+
+    /// The directory and the files that rest on sectors which fail their checksums.
+    fn salvaged(self) -> Outcome<Vec<Fault>> {
+        let layout = self.layout();
+        let fault = |file, record| {
+            let text = self.sectors.salvaged(self.geometry, layout.locate(record).0)?;
+            let whose = if Option::is_none(&file) { "the directory: " } else { "" };
+            Some(Fault::new(Severity::Conflict, file, format_args!("{whose}{text}")))
+        };
+        let mut faults =
+            Vec::from_iter((0..layout.directory_records()).find_map(|record| fault(None, record)));
+        let end = layout.blocks() * layout.records_per_block();
+        for (file, entries) in self.files()? {
+            let places = entries.iter().flat_map(|entry| {
+                (entry.first_record(layout)..entry.end_record())
+                    .filter_map(|n| entry.place_of(layout, n))
+            });
+            faults.extend(
+                places.filter(|&place| place < end).find_map(|place| fault(Some(file), place)),
+            );
+        }
+        Ok(faults)
+    }
 }
 
 fn has_holes(layout: &Layout, entries: &[Entry]) -> bool {
@@ -98,7 +130,7 @@ fn has_holes(layout: &Layout, entries: &[Entry]) -> bool {
 /// The first shared block of each pair of files. Either may have overwritten the other, so both
 /// get a fault.
 fn cross_links(layout: &Layout, files: &Files) -> Vec<Fault> {
-    let mut owners = vec![None; layout.blocks()];
+    let mut owners = vec![None; layout.readable_blocks()];
     let mut pairs = BTreeMap::new();
     for (&file, entries) in files {
         let blocks = entries.iter().flat_map(|entry| entry.blocks(layout));
@@ -123,6 +155,9 @@ impl Disk {
     /// Everything that is wrong with the container, the directory and the files.
     pub fn check(&self) -> Result<Vec<Fault>> {
         let mut faults = self.view().faults().map_err(|kind| self.error(kind))?;
+        if self.view().sectors.salvages() {
+            faults.extend(self.view().salvaged().map_err(|kind| self.error(kind))?);
+        }
         faults.extend(self.view().sectors.damage().map(|text| Fault::loss(None, text)));
         Ok(faults)
     }

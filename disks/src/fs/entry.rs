@@ -22,6 +22,9 @@ pub(super) const STAMPS: u8 = 0x21;
 /// That of the label that Cromemco's CDOS puts on a CP/M disk.
 const CDOS_LABEL: u8 = 0x81;
 
+/// The name in a [signature](Entry::signature). Its last character is the version of that format.
+const SIGNATURE_NAME: &[u8; 11] = b"XLISP80 DF1";
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Entry(pub [u8; ENTRY_SIZE]);
 
@@ -30,12 +33,15 @@ pub(crate) struct Entry(pub [u8; ENTRY_SIZE]);
 pub(crate) enum Role {
     Free,
     File,
-    /// A label, date stamps or a password: no blocks.
+    /// A label, date stamps, a password, or nothing but zeros: no blocks.
     Metadata,
     Unknown,
 }
 
 impl Entry {
+    /// An entry as formatting leaves it.
+    pub const UNUSED: Self = Self([BLANK; ENTRY_SIZE]);
+
     /// The entry that maps `blocks` and ends after byte `end` of its file.
     pub fn new(layout: &Layout, file: FileId, end: usize, blocks: &[usize]) -> Self {
         let records = end.div_ceil(RECORD_SIZE);
@@ -44,7 +50,8 @@ impl Entry {
         bytes[0] = file.user;
         bytes[1..EX].copy_from_slice(file.name.as_bytes());
         bytes[EX] = (extent % 32) as u8;
-        bytes[S1] = (end % RECORD_SIZE) as u8;
+        let unused = records * RECORD_SIZE - end;
+        bytes[S1] = if layout.counts_unused_bytes { unused } else { end % RECORD_SIZE } as u8;
         bytes[S2] = (extent / 32) as u8;
         bytes[RC] = (records - extent * RECORDS_PER_EXTENT) as u8;
         let width = 16 / layout.pointers();
@@ -64,10 +71,44 @@ impl Entry {
         Self(bytes)
     }
 
+    /// An erased file that shows which layout a disk was formatted in. In place of its blocks it
+    /// has the CRC-32 of the layout's figures, each taken as four bytes, low byte first.
+    pub fn signature(layout: &Layout) -> Self {
+        let figures = [
+            layout.sector_size,
+            layout.boot_sectors,
+            layout.block_size,
+            layout.blocks(),
+            layout.directory_entries,
+            layout.directory_blocks,
+            layout.logical_extents,
+        ];
+        let figures = figures.iter().chain(&layout.skew).flat_map(|&n| (n as u32).to_le_bytes());
+        let mut sum = flate2::Crc::new();
+        sum.update(&figures.collect::<Vec<_>>());
+        let mut bytes = Self::marker(false).0;
+        bytes[1..EX].copy_from_slice(SIGNATURE_NAME);
+        bytes[MAP..MAP + 4].copy_from_slice(&sum.sum().to_le_bytes());
+        Self(bytes)
+    }
+
+    pub fn is_signature(&self) -> bool {
+        self.0[0] == BLANK && self.0[1..EX] == *SIGNATURE_NAME
+    }
+
+    /// Whether it is a CP/M 3 password, on whatever disk. That has its mode in the top bits of the
+    /// extent byte, no records, and eight bytes of password where a file has its blocks.
+    fn is_password(&self) -> bool {
+        let has_password =
+            self.0[MAP..MAP + 8].iter().all(|&byte| byte != 0) && self.0[MAP + 8..] == [0; 8];
+        self.0[EX] & 0x1E == 0 && self.0[S2..MAP] == [0, 0] && (self.0[EX] >= 0x20 || has_password)
+    }
+
     pub fn role(&self, layout: &Layout) -> Role {
         match self.0[0] {
             BLANK => Role::Free,
-            16..=MAX_USER if layout.cpm3 => Role::Metadata,
+            0 if self.is_zeroed() => Role::Metadata,
+            16..=MAX_USER if layout.cpm3 || self.is_password() => Role::Metadata,
             0..=MAX_USER => Role::File,
             LABEL | STAMPS | CDOS_LABEL => Role::Metadata,
             _ => Role::Unknown,
@@ -85,13 +126,21 @@ impl Entry {
         self.0[0] == LABEL && self.is_believable_metadata()
     }
 
+    pub fn is_zeroed(&self) -> bool {
+        self.0 == [0; ENTRY_SIZE]
+    }
+
+    pub fn is_stamps(&self) -> bool {
+        self.0[0] == STAMPS
+    }
+
     pub fn is_erased_file(&self) -> bool {
         self.0[0] == BLANK && self.is_believable()
     }
 
     /// Whether it is as formatting left it.
     pub fn is_unused(&self) -> bool {
-        self.0 == [BLANK; ENTRY_SIZE]
+        *self == Self::UNUSED
     }
 
     /// Whether its name and counters could be a file's.
@@ -128,9 +177,27 @@ impl Entry {
         self.extent() * RECORDS_PER_EXTENT + usize::from(self.0[RC]).min(RECORDS_PER_EXTENT)
     }
 
-    /// Bytes used in the last record, where CP/M 3 or cpmtools has noted them.
-    pub fn last_record_bytes(&self) -> Option<usize> {
-        Some(self.0[S1].into()).filter(|count| (1..RECORD_SIZE).contains(count))
+    /// Whether it has as many records as an entry can, so that its file may go on.
+    pub fn is_full(&self, layout: &Layout) -> bool {
+        self.end_record() == self.first_record(layout) + layout.logical_extents * RECORDS_PER_EXTENT
+    }
+
+    /// Bytes used in the last record, where CP/M 3, ISX or cpmtools has noted them.
+    pub fn last_record_bytes(&self, layout: &Layout) -> Option<usize> {
+        let count = Some(self.0[S1].into()).filter(|count| (1..RECORD_SIZE).contains(count))?;
+        Some(if layout.counts_unused_bytes { RECORD_SIZE - count } else { count })
+    }
+
+    /// The record of the data area that holds record `number` of its file, unless that is a hole.
+    pub fn place_of(&self, layout: &Layout, number: usize) -> Option<usize> {
+        let (index, per_block) = (number - self.first_record(layout), layout.records_per_block());
+        let block = self.blocks(layout).nth(index / per_block).filter(|&block| block != 0)?;
+        Some(block * per_block + index % per_block)
+    }
+
+    /// Whether it has records and a first block, be the numbers of blocks bytes or words.
+    pub fn has_blocks(&self) -> bool {
+        self.end_record() > 0 && self.0[MAP..MAP + 2] != [0, 0]
     }
 
     /// Every block pointer; 0 is a hole.
@@ -166,11 +233,17 @@ impl Entry {
         self.maps_exactly(layout.block_size, layout.pointers(), layout.logical_extents)
     }
 
+    /// Whether its last record has no block. CP/M never leaves an entry so, whatever holes it has.
+    pub fn ends_in_hole(&self, layout: &Layout) -> bool {
+        self.end_record() > self.first_record(layout)
+            && self.place_of(layout, self.end_record() - 1).is_none()
+    }
+
     /// Whether it would be exactly mapped on a disk of `count` blocks of `size` bytes.
     pub fn suits_blocks(&self, size: usize, pointers: usize, count: usize) -> bool {
-        let most_extents = pointers * size / EXTENT_SIZE;
-        most_extents > 0
-            && self.block_numbers(pointers).all(|block| block <= count)
+        // CP/M has no blocks of 1K with two-byte numbers, but cpmtools makes such disks.
+        let most_extents = (pointers * size / EXTENT_SIZE).max(1);
+        self.block_numbers(pointers).all(|block| block <= count)
             && [most_extents, 1].iter().any(|&extents| self.maps_exactly(size, pointers, extents))
     }
 

@@ -7,7 +7,7 @@ mod write;
 pub use check::{Fault, Severity};
 pub use write::FreeSpace;
 
-use crate::container::Sectors;
+use crate::container::{BLANK, Sectors};
 use crate::error::{ErrorKind, Outcome, Result, damaged};
 use crate::geometry::{ENTRY_SIZE, Geometry, Layout};
 use crate::{Disk, END_OF_TEXT, FileId, RECORD_SIZE, Record};
@@ -84,22 +84,32 @@ impl<'a> View<'a> {
     /// Record number `record` of the file that `entry` maps, or `None` in a hole.
     fn file_record(self, entry: &Entry, record: usize) -> Outcome<Option<&'a Record>> {
         let layout = self.layout();
-        let index = record - entry.first_record(layout);
-        let per_block = layout.records_per_block();
-        match entry.blocks(layout).nth(index / per_block) {
-            None | Some(0) => Ok(None),
-            Some(block) => {
-                check_block(layout, block)?;
-                self.record(block * per_block + index % per_block).map(Some)
-            }
-        }
+        let read = |place| {
+            check_block(layout, place / layout.records_per_block())?;
+            self.record(place)
+        };
+        entry.place_of(layout, record).map(read).transpose()
+    }
+
+    /// What lies before the directory, as far as it can be read.
+    pub fn leading_bytes(self) -> Vec<u8> {
+        let layout = self.layout();
+        // A small offset is for tracks of another density, and a large one for other slices.
+        let own_offset = if (1024..1 << 16).contains(&layout.offset) { layout.offset } else { 0 };
+        let mut bytes = self.sectors.first_bytes(own_offset);
+        let read = |sector| {
+            let places = (0..layout.sector_size).step_by(RECORD_SIZE);
+            places.filter_map(move |at| self.sectors.read(self.geometry, sector, at).ok()).flatten()
+        };
+        bytes.extend((0..layout.boot_sectors).flat_map(read));
+        bytes
     }
 
     /// The length of the file whose last entry is `last`.
     fn size(self, last: &Entry) -> usize {
         let whole = last.end_record() * RECORD_SIZE;
         let holds_records = last.end_record() > last.first_record(self.layout());
-        let Some(used) = last.last_record_bytes().filter(|_| holds_records) else {
+        let Some(used) = last.last_record_bytes(self.layout()).filter(|_| holds_records) else {
             return whole;
         };
         // CP/M 2.2 leaves a byte count as it was when it appends to a file. So the count is
@@ -111,11 +121,11 @@ impl<'a> View<'a> {
     /// Whether only padding follows the byte count in a file's `last` entry, if there is a count
     /// and its record can be read.
     pub fn is_padded(self, last: &Entry) -> Option<bool> {
-        let used = last.last_record_bytes()?;
+        let used = last.last_record_bytes(self.layout())?;
         let number = last.end_record().checked_sub(1);
         let number = number.filter(|&number| number >= last.first_record(self.layout()))?;
         let record = self.file_record(last, number).ok()??;
-        Some(record[used..].iter().all(|&byte| byte == 0 || byte == END_OF_TEXT))
+        Some(is_padded_after(record, used))
     }
 
     /// Gives `take` the number and bytes of each written record in entry `index` of a file.
@@ -178,9 +188,16 @@ impl<'a> View<'a> {
     }
 }
 
+/// Whether only padding follows the first `used` bytes. Some tools leave what the formatter wrote.
+pub(crate) fn is_padded_after(record: &Record, used: usize) -> bool {
+    let is_untouched = |bytes: &[u8]| bytes.iter().all(|&byte| byte == BLANK);
+    record[used..].iter().all(|&byte| byte == 0 || byte == END_OF_TEXT)
+        || is_untouched(&record[used..]) && !is_untouched(&record[used - 1..])
+}
+
 /// Fails unless a file may own `block`.
 fn check_block(layout: &Layout, block: usize) -> Outcome<()> {
-    let last = layout.blocks() - 1;
+    let last = layout.readable_blocks() - 1;
     if block > last {
         Err(damaged!("block {block} is out of range: the disk's last is {last}"))
     } else if block < layout.entry_blocks() {

@@ -46,12 +46,19 @@ fn vacancies(layout: &Layout, directory: &[Entry], replaced: Option<FileId>) -> 
 impl Disk {
     /// A blank disk that is to be saved. Blank images of one size look alike, so unless it is the
     /// standard one, its first directory entry is marked to show detection where the directory is.
+    /// Unless it is a common one, its second and last entries say which layout it has.
     pub fn formatted(geometry: Geometry) -> Result<Self> {
         let layout = &geometry.layout;
         // A label, as from `mkfs.cpm`, also keeps a guest's files out of the first entry.
         let marker = Entry::marker(layout.cpm3 && layout.starts_with_directory());
         let is_standard = geometry == Geometry::default();
+        let is_common = Geometry::built_in().iter().any(|common| common.layout == *layout);
+        let (signature, last) = (Entry::signature(layout), layout.directory_entries - 1);
         let mut disk = Self::blank(geometry);
+        // Any format with its directory here sees the first, and the last outlives the first files.
+        for slot in [1.min(last), last].into_iter().filter(|_| !is_common) {
+            disk.edit_directory_record(slot, |entries, at| entries[at] = signature.0)?;
+        }
         if !is_standard {
             disk.edit_directory_record(0, |entries, at| entries[at] = marker.0)?;
         }
@@ -134,11 +141,12 @@ impl Disk {
 
     /// Frees the entries of `file` and of its CP/M 3 password, and says whether there were any.
     fn erase(&mut self, directory: &[Entry], file: FileId) -> Result<bool> {
-        let has_passwords = self.geometry().layout.cpm3 && file.user < 16;
-        let password = has_passwords.then(|| FileId { user: file.user + 16, ..file });
+        let layout = self.geometry().layout.clone();
+        let password = (file.user < 16).then(|| FileId { user: file.user + 16, ..file });
         let mut found = false;
         for (slot, entry) in directory.iter().enumerate() {
-            if entry.file() == file || Some(entry.file()) == password {
+            let owner = if entry.role(&layout) == Role::Metadata { password } else { Some(file) };
+            if Some(entry.file()) == owner {
                 self.edit_directory_record(slot, |entries, at| entries[at][0] = BLANK)?;
                 found = true;
             }

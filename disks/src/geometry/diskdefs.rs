@@ -24,15 +24,10 @@ impl Geometry {
                 return Ok(geometry);
             }
         }
-        let mut built_in = Self::built_in().iter();
-        let found = built_in.find(|geometry| geometry.name.eq_ignore_ascii_case(name));
-        found.cloned().ok_or_else(|| {
-            let names: Vec<_> = Self::built_in().iter().map(Self::name).collect();
-            let text = format!(
-                "unknown format: it is in no diskdefs file, and the built-in ones are {}",
-                names.join(", ")
-            );
-            Error::new(name.escape_debug(), ErrorKind::BadGeometry(text))
+        Self::listed(name).cloned().ok_or_else(|| {
+            let text = "unknown format: it is in no diskdefs file, nor among those that \
+                        `xlisp80 disk formats` lists, such as ibm-3740";
+            Error::new(name.escape_debug(), ErrorKind::BadGeometry(text.into()))
         })
     }
 
@@ -42,8 +37,11 @@ impl Geometry {
         let paths = SEARCH_PATH.map(Path::new).into_iter().filter(|path| path.is_file());
         for text in paths.filter_map(|path| crate::store::read(path).ok()) {
             let text = String::from_utf8_lossy(&text);
-            for (_, (_, name)) in statements(&text).filter(|(keyword, _)| keyword == "diskdef") {
-                found.entry(name.to_owned()).or_insert_with(|| find(&text, name).ok().flatten());
+            let all: Vec<_> = statements(&text).collect();
+            for definition in all.chunk_by(|_, next| next.0 != "diskdef") {
+                let (_, (_, name)) = definition[0];
+                let geometry = || find_among(definition.iter().cloned(), name).ok().flatten();
+                found.entry(name.to_owned()).or_insert_with(geometry);
             }
         }
         found.into_values().flatten().collect()
@@ -65,8 +63,10 @@ impl Geometry {
 /// One definition: each keyword with its line number and value.
 struct Definition<'a>(HashMap<String, (usize, &'a str)>);
 
-/// Each line's keyword, with its line number and value.
-fn statements(text: &str) -> impl Iterator<Item = (String, (usize, &str))> {
+/// A line's keyword, with its line number and value.
+type Statement<'a> = (String, (usize, &'a str));
+
+fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     let lines = text.trim_start_matches('\u{FEFF}').lines().zip(1..);
     lines.map(|(line, number)| {
         let line = line.split(['#', ';']).next().unwrap_or_default().trim();
@@ -77,7 +77,13 @@ fn statements(text: &str) -> impl Iterator<Item = (String, (usize, &str))> {
 
 /// Only the definition asked for is judged, so a fault elsewhere in the file does no harm.
 fn find(text: &str, name: &str) -> Outcome<Option<Geometry>> {
-    let mut lines = statements(text);
+    find_among(statements(text), name)
+}
+
+fn find_among<'a>(
+    mut lines: impl Iterator<Item = Statement<'a>>,
+    name: &str,
+) -> Outcome<Option<Geometry>> {
     if !lines.any(|(keyword, (_, value))| keyword == "diskdef" && value == name) {
         return Ok(None);
     }
@@ -88,11 +94,12 @@ fn find(text: &str, name: &str) -> Outcome<Option<Geometry>> {
     let layout = definition.layout().map_err(faulty)?;
     let medium = definition.medium(&layout).map_err(faulty)?;
     let mut geometry = Geometry::new(name, layout, medium)?;
-    // A diskdef cannot say how sectors are numbered; our table can.
-    if let Some(twin) = Geometry::built_in().iter().find(|twin| twin.name == name)
-        && twin.layout == geometry.layout
+    // A diskdef cannot say how sectors are numbered, or that blocks wrap round; our table can.
+    if let Some(twin) = Geometry::listed(name)
+        && twin.layout
+            == (Layout { wraps_round: twin.layout.wraps_round, ..geometry.layout.clone() })
     {
-        geometry.medium = twin.medium;
+        geometry = Geometry { name: geometry.name, ..twin.clone() };
     }
     Ok(Some(geometry))
 }
@@ -153,6 +160,8 @@ impl Definition<'_> {
             offset: self.value("offset", offset)?.unwrap_or(0),
             logical_extents: self.value("logicalextents", count)?.unwrap_or(0),
             cpm3: self.value("os", is_cpm3)?.unwrap_or(false),
+            counts_unused_bytes: self.value("os", |os| Some(os == "isx"))?.unwrap_or(false),
+            ..Layout::default()
         })
     }
 

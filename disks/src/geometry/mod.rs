@@ -1,10 +1,19 @@
 //! Disk geometries: how CP/M lays its tracks, directory and blocks over a disk's sectors.
 
-mod builtin;
+mod catalogue;
+mod described;
 mod diskdefs;
+mod mapping;
+mod slices;
+
+pub use catalogue::KnownFormat;
+pub(crate) use described::YAZE_SIGNATURE;
+pub(crate) use mapping::Mapping;
+pub(crate) use slices::Slices;
 
 use crate::RECORD_SIZE;
 use crate::error::{ErrorKind, Outcome};
+use std::fmt;
 
 /// Bytes in a directory entry.
 pub(crate) const ENTRY_SIZE: usize = 32;
@@ -19,7 +28,7 @@ pub struct Geometry {
     pub(crate) medium: Medium,
 }
 
-/// What a cpmtools `diskdef` says: all that is needed to find files in a raw image.
+/// All that is needed to find files in a raw image. A cpmtools `diskdef` says most of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Layout {
     pub sector_size: usize,
@@ -40,6 +49,16 @@ pub(crate) struct Layout {
     pub logical_extents: usize,
     /// Under CP/M 3, "users" 16 to 31 are passwords, and a file may have 32 MiB.
     pub cpm3: bool,
+    /// Under ISX, an entry counts the unused bytes of a file's last record, not the used ones.
+    pub counts_unused_bytes: bool,
+    /// The most blocks that are used, where the tracks would hold more; or else 0.
+    pub block_limit: usize,
+    /// Whether a full image ends with its last block, even within a track.
+    pub ends_with_last_block: bool,
+    /// Whether the blocks after the last lie on the system tracks. Apple's CP/M shows its system as
+    /// a file there.
+    pub wraps_round: bool,
+    pub mapping: Mapping,
 }
 
 /// How the tracks look on the real diskette, which only the track-wise containers record.
@@ -55,6 +74,7 @@ pub(crate) struct Medium {
     pub first_id: [u8; 2],
     pub single_density: bool,
     pub eight_inch: bool,
+    pub slices: Slices,
 }
 
 impl Medium {
@@ -66,6 +86,7 @@ impl Medium {
         first_id: [1, 1],
         single_density: false,
         eight_inch: false,
+        slices: Slices::None,
     };
 }
 
@@ -107,7 +128,7 @@ pub struct Dpb {
 }
 
 /// The table in which each logical sector lies `step` places after the last, or in the next free one.
-fn skew_table(sectors: usize, step: usize) -> Vec<usize> {
+pub(crate) fn skew_table(sectors: usize, step: usize) -> Vec<usize> {
     let mut taken = vec![false; sectors];
     let mut place = 0;
     let mut next = || {
@@ -139,12 +160,15 @@ impl Layout {
         self.sectors_per_track * self.sector_size
     }
 
-    pub fn image_size(&self) -> usize {
-        self.offset + self.tracks * self.track_size()
+    pub fn blocks(&self) -> usize {
+        let room = (self.sectors() - self.boot_sectors) * self.sector_size / self.block_size;
+        if self.block_limit == 0 { room } else { room.min(self.block_limit) }
     }
 
-    pub fn blocks(&self) -> usize {
-        (self.sectors() - self.boot_sectors) * self.sector_size / self.block_size
+    /// The blocks that a file may have, though not all are given to new files.
+    pub fn readable_blocks(&self) -> usize {
+        let wrapped = if self.wraps_round { self.boot_sectors } else { 0 };
+        self.blocks() + wrapped * self.sector_size / self.block_size
     }
 
     /// Block numbers in a directory entry: 16 bytes or 8 words.
@@ -156,7 +180,7 @@ impl Layout {
     /// file's entry there for a description of the disk and then misreads it or crashes, so that
     /// entry is best left for last.
     pub fn starts_with_directory(&self) -> bool {
-        self.boot_sectors == 0 && self.offset == 0
+        self.boot_sectors == 0 && self.position(0) == 0
     }
 
     /// The blocks that the directory's entries fill.
@@ -171,7 +195,10 @@ impl Layout {
     /// The sector, counted in raw-image order, that holds a record of the data area, and the
     /// record's offset in it.
     pub fn locate(&self, record: usize) -> (usize, usize) {
-        let logical = self.boot_sectors + record / self.records_per_sector();
+        let mut logical = self.boot_sectors + record / self.records_per_sector();
+        if self.wraps_round {
+            logical %= self.sectors();
+        }
         let on_track = logical % self.sectors_per_track;
         let sector = logical - on_track + self.skew[on_track];
         (sector, record % self.records_per_sector() * RECORD_SIZE)
@@ -193,7 +220,7 @@ impl Layout {
             "a track must hold 1 to 65535 records",
         )?;
         let size = self.offset as u64 + self.tracks as u64 * self.track_size() as u64;
-        require(size <= crate::MAX_IMAGE_SIZE as u64, "it is larger than 512 MiB")?;
+        require(size <= crate::MAX_IMAGE_SIZE as u64, "it is larger than 1 GiB")?;
         require(self.boot_sectors < self.sectors(), "the boot area fills the disk")?;
         require(self.blocks() <= 0x1_0000, "it has more than 65536 blocks")?;
         let mut places = self.skew.clone();
@@ -226,6 +253,12 @@ impl Geometry {
         layout.complete().map_err(impossible)?;
         let name = name.to_owned();
         Ok(Self { name, layout, medium })
+    }
+
+    /// The detected format of this name.
+    fn listed(name: &str) -> Option<&'static Self> {
+        let mut all = KnownFormat::all().iter().map(KnownFormat::geometry);
+        all.find(|geometry| geometry.name.eq_ignore_ascii_case(name))
     }
 
     /// A disk of unskewed 16K tracks with no system on it, if CP/M allows those figures.
@@ -266,7 +299,7 @@ impl Geometry {
         (cylinder, head, usize::from(medium.first_id[head]) + sector % per_side)
     }
 
-    /// The name that cpmtools knows it by.
+    /// Its name, which is that of cpmtools where that knows the format.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -308,6 +341,16 @@ impl Geometry {
     pub(crate) fn is_translated(&self) -> bool {
         let layout = &self.layout;
         layout.sector_size == RECORD_SIZE && layout.skew.len() < 256 && !layout.skew.is_sorted()
+    }
+}
+
+/// Its figures, such as `77 × 26 × 128, 243 blocks of 1K, 64 entries`.
+impl fmt::Display for Geometry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Layout { tracks, sectors_per_track, sector_size, directory_entries, .. } = self.layout;
+        let (blocks, kilobytes) = (self.layout.blocks(), self.layout.block_size / 1024);
+        write!(f, "{tracks} × {sectors_per_track} × {sector_size}, ")?;
+        write!(f, "{blocks} blocks of {kilobytes}K, {directory_entries} entries")
     }
 }
 

@@ -10,6 +10,7 @@ pub fn image(bytes: &[u8]) {
         return;
     };
     let faults = disk.check().expect("the directory was read on opening");
+    assert!(!disk.info().reason.is_empty());
     let read_some = |disk: &Disk| {
         let files = disk.files().unwrap().into_iter().filter(|file| file.size < 1 << 16);
         let read = files.take(8).map(|file| (file.id, file.size, disk.read_file(file.id).ok()));
@@ -24,7 +25,8 @@ pub fn image(bytes: &[u8]) {
 
     let geometry = Some(disk.geometry().clone());
     let containers = [Container::Raw, Container::ImageDisk, Container::Dsk, Container::ExtendedDsk];
-    if disk.geometry().tracks() < 100
+    let is_small = disk.geometry().tracks() * usize::from(disk.geometry().dpb().spt) < 1 << 13;
+    if is_small
         && let Ok(converted) = disk.convert(containers[bytes.len() % containers.len()])
         && let Ok(copy) = Disk::from_bytes("copy", converted, geometry)
     {
@@ -34,12 +36,12 @@ pub fn image(bytes: &[u8]) {
     }
 
     let new: FileId = "7:NEW.NEW".parse().unwrap();
-    if disk.geometry().tracks() < 100 && disk.write_file(new, &[7; 1500]).is_ok() {
+    if is_small && disk.write_file(new, &[7; 1500]).is_ok() {
         assert_eq!(disk.read_file(new).unwrap(), [7; 1500]);
         for (id, _, contents) in before.iter().filter(|file| file.0 != new && file.2.is_some()) {
             assert_eq!(&disk.read_file(*id).ok(), contents, "writing changed {id}");
         }
-        assert_eq!(disk.to_bytes().is_ok(), disk.container() != Container::Teledisk);
+        assert_eq!(disk.to_bytes().is_ok(), containers.contains(&disk.container()));
     }
 }
 

@@ -1,6 +1,7 @@
 //! Sample disks and archives. `data/README.md` says how the stored ones were made.
 #![allow(dead_code, reason = "each test file uses only some of these")]
 
+pub mod encode;
 pub mod exercise;
 
 use disks::{Container, Disk, FileId, Geometry};

@@ -65,6 +65,8 @@ pub struct FolderDrive {
     renames: Vec<(FileName, FileName)>,
     /// Files that exist only in memory.
     overlays: BTreeSet<FileName>,
+    /// Files that stand in where the host has none of the name, until the guest changes them.
+    fallbacks: HashMap<FileName, Vec<u8>>,
     /// Host files that lost a name to another. They stay hidden when the winner is deleted.
     shadowed: HashSet<PathBuf>,
     /// Where deleted files were, so that one made again keeps its letter case.
@@ -94,6 +96,7 @@ impl FolderDrive {
             unsaved_names: BTreeSet::new(),
             renames: Vec::new(),
             overlays: BTreeSet::new(),
+            fallbacks: HashMap::new(),
             shadowed: HashSet::new(),
             former_paths: HashMap::new(),
             last_wanted: HashMap::new(),
@@ -108,6 +111,13 @@ impl FolderDrive {
         self.forget(&name);
         self.overlays.insert(name);
         self.disk.store(&name, bytes)
+    }
+
+    /// Adds a file of user 0 that a program finds by its full name, as long as the host has none of
+    /// that name. If the program changes it, it is saved to the host like any other.
+    pub fn fall_back_on(&mut self, name: &str, bytes: Vec<u8>) -> Result<(), DriveError> {
+        self.fallbacks.insert(FileName::parse(name)?, bytes);
+        Ok(())
     }
 
     /// Asks `convert` about each new or changed host file, and shows the guest the bytes that it

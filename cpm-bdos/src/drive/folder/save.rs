@@ -17,6 +17,7 @@ impl FolderDrive {
             names.extend(self.disk.owners(unsaved));
         }
         names.retain(|name| !self.overlays.contains(name));
+        self.fallbacks.retain(|name, _| !names.contains(name));
         let saved = self.save_files(&Vec::from_iter(names.iter().copied()));
         if saved.is_err() {
             // The host is the truth: what it refused leaves the disk, and a scan brings back the rest.

@@ -34,14 +34,26 @@ impl FolderDrive {
             }
         }
         stale.iter().for_each(|name| self.forget(name));
-        if let Some(name) = wanted.filter(|wanted| !wanted.name.contains(&WILD)) {
+        found
+            .keys()
+            .filter(|name| self.fallbacks.contains_key(name))
+            .for_each(|name| self.disk.remove(name));
+        let exact = wanted.filter(|wanted| !wanted.name.contains(&WILD));
+        if let Some(name) = exact {
             if let Some((_, stamp)) = found.get(name) {
                 self.make_room(stamp);
             }
             self.lookups += 1;
             self.last_wanted.insert(*name, self.lookups);
         }
-        Ok(self.take_in(found) || !stale.is_empty())
+        let lent = exact.is_some_and(|name| !found.contains_key(name) && self.lend(name));
+        Ok(self.take_in(found) || lent || !stale.is_empty())
+    }
+
+    /// Puts the fallback for `name` on the disk, unless a file of that name is there already.
+    fn lend(&mut self, name: &FileName) -> bool {
+        let bytes = self.fallbacks.get(name).filter(|_| self.disk.layout(name).is_none());
+        bytes.is_some_and(|bytes| self.disk.store(name, bytes).is_ok())
     }
 
     fn has_room(&self, stamp: &Stamp) -> bool {

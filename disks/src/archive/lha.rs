@@ -1,0 +1,74 @@
+//! LHA, and PMarc's PMA, which has its headers: a header before each member. `delharc` unpacks them.
+
+use super::{Collector, MAX_MEMBER_SIZE};
+use crate::FileName;
+use crate::bytes::Reader;
+use crate::codec::{ARC_CRC, Output, over_limit, verify};
+use crate::error::{ErrorKind, Outcome, damaged};
+use delharc::LhaHeader;
+use delharc::decode::{Decoder, DecoderAny};
+
+/// A program that unpacks itself has its members after no more code than this.
+const LONGEST_UNPACKER: usize = 8192;
+
+fn is_header(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [_, _, b'-', b'l', b'h' | b'z', _, b'-', ..]
+            | [_, _, b'-', b'p', b'm', b'0'..=b'2', b'-', ..]
+    )
+}
+
+pub(super) fn unpacks_itself(bytes: &[u8]) -> bool {
+    bytes.get(2..7) == Some(b"-pms-")
+}
+
+pub(super) fn is_lha(bytes: &[u8]) -> bool {
+    // Byte 20 is the level of the header, which tells it from text that mentions a method.
+    is_header(bytes) && bytes.get(20).is_none_or(|&level| level <= 3) || unpacks_itself(bytes)
+}
+
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+    let starts_here = |&at: &usize| {
+        is_header(&bytes[at..]) && (at == 0 || LhaHeader::read(&mut &bytes[at..]).is_ok())
+    };
+    let start = (0..bytes.len().min(LONGEST_UNPACKER)).find(starts_here);
+    let mut rest = &bytes[start.ok_or_else(|| damaged!("no member follows its program"))?..];
+    // Under CP/M, the padding of the last record may stand in for the end mark.
+    while !rest.iter().all(|&byte| byte == crate::END_OF_TEXT) {
+        let at = bytes.len() - rest.len();
+        let header = LhaHeader::read(&mut rest);
+        let Some(header) = header.map_err(|fault| damaged!("the header at byte {at}: {fault}"))?
+        else {
+            return Ok(());
+        };
+        let mut source = Reader::at(bytes, bytes.len() - rest.len());
+        let data = source.take(header.compressed_size.try_into().unwrap_or(usize::MAX));
+        let is_cut = data.is_err();
+        if !header.is_directory() {
+            // A CP/M drive has no folders.
+            let path = header.parse_pathname_to_str();
+            let name = FileName::nearest(path.rsplit('/').next().unwrap_or_default().as_bytes());
+            members.add(name, |output| unpack(&header, data?, output))?;
+        }
+        if is_cut {
+            return Ok(());
+        }
+        rest = source.rest();
+    }
+    Ok(())
+}
+
+fn unpack(header: &LhaHeader, data: &[u8], output: &mut Output) -> Outcome<()> {
+    if header.original_size > MAX_MEMBER_SIZE as u64 {
+        return Err(over_limit(MAX_MEMBER_SIZE));
+    }
+    let mut decoder = DecoderAny::new_from_header(header, data);
+    if !decoder.is_supported() {
+        let method = header.compression.escape_ascii();
+        return Err(ErrorKind::Unsupported(format!("LHA method {method} is not supported")));
+    }
+    output.bytes.resize(header.original_size as usize, 0);
+    decoder.fill_buffer(&mut output.bytes).map_err(|fault| damaged!("{fault}"))?;
+    verify(header.file_crc, ARC_CRC.checksum(&output.bytes))
+}

@@ -1,0 +1,37 @@
+//! Hard disks that are too large for CP/M, and so are cut into slices of one drive each.
+
+use super::Geometry;
+use crate::error::{ErrorKind, Outcome};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Slices {
+    /// The machine has none, though a user may still ask for one.
+    None,
+    Alike,
+    /// Only the first has system tracks.
+    SystemOnFirst,
+}
+
+impl Geometry {
+    /// How many slices start within an image of `size` bytes.
+    pub(crate) fn slices_in(&self, size: usize) -> usize {
+        let layout = &self.layout;
+        size.saturating_sub(layout.offset).div_ceil(layout.image_size() - layout.offset)
+    }
+
+    /// Slice `number`, from 0, of an image of `size` bytes whose first slice this is.
+    pub(crate) fn slice(&self, number: usize, size: usize) -> Outcome<Self> {
+        let count = self.slices_in(size);
+        if number >= count.max(1) {
+            let last = count.saturating_sub(1);
+            let text = format!("there is no slice {number}: the last of this image is {last}");
+            return Err(ErrorKind::BadGeometry(text));
+        }
+        let mut layout = self.layout.clone();
+        layout.offset += number * (layout.image_size() - layout.offset);
+        if number > 0 && self.medium.slices == Slices::SystemOnFirst {
+            layout.boot_sectors = 0;
+        }
+        Ok(Self { layout, ..self.clone() })
+    }
+}
