@@ -22,7 +22,7 @@ impl Volume {
     }
 
     /// Whether `path` is an image or an archive, be it one that cannot be opened. Text is not, and
-    /// nor is a program, even one that unpacks itself.
+    /// nor is a program, even an archive that unpacks itself and is named as a program.
     pub fn is_at(path: &Path) -> bool {
         if !path.is_file() {
             return split_member(path).is_some();
@@ -30,8 +30,10 @@ impl Volume {
         let Ok(bytes) = crate::store::read(path) else {
             return false;
         };
+        let is_run = Archive::unpacks_itself(&bytes)
+            && path.extension().is_none_or(|kind| kind.eq_ignore_ascii_case("com"));
         crate::source::is_gzip(&bytes)
-            || Archive::is_archive(&bytes) && bytes.contains(&0) && !Archive::unpacks_itself(&bytes)
+            || Archive::is_archive(&bytes) && bytes.contains(&0) && !is_run
             || Source::new(&path.to_string_lossy(), bytes).is_ok_and(is_image)
     }
 

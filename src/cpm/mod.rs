@@ -242,7 +242,7 @@ impl Args {
     /// Takes an image or an archive off the front of the command, and makes it drive A.
     fn mount_first_word(&mut self) -> Result<()> {
         let first = self.command.first().filter(|_| !self.drives.has_drives()).map(PathBuf::from);
-        let Some(named) = first.filter(|path| Volume::is_at(path)) else {
+        let Some(named) = first.filter(|path| Volume::is_at(path) || is_missing_image(path)) else {
             return Ok(());
         };
         let path = images::unwrapped(&named)?;
@@ -305,6 +305,13 @@ impl Args {
         };
         Ok(Some(Tracer::new(log, self.trace_instructions)))
     }
+}
+
+/// Whether a word that names no file is meant as an image. The type of no command is one of these.
+fn is_missing_image(word: &Path) -> bool {
+    let kinds = ["img", "dsk", "imd", "td0", "h8d", "hfe", "dmk", "zip", "gz", "lbr", "arc", "ark"];
+    let has_type = |kind: &&str| word.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
+    kinds.iter().any(has_type) && !word.exists() && !word.to_string_lossy().contains(' ')
 }
 
 /// Whether a command's first word is a path on the host, as `./hello.com` is.

@@ -20,10 +20,12 @@ use options::Engine;
 
 /// Runs the files, then the prompt.
 pub fn run(args: Args) -> Result<()> {
-    if let Some(first) = args.files.first()
-        && let Some(kind) = front_door::Kind::of(first)
+    let first =
+        args.files.first().map(|named| files::find_in_any_case(named).unwrap_or(named.clone()));
+    if let Some(first) = first
+        && let Some(kind) = front_door::Kind::of(&first)
     {
-        return front_door::open(&args, first, &kind);
+        return front_door::open(&args, &first, &kind);
     }
     if args.image.are_given() && args.guest.is_none() {
         return Err(Failure::bad_input(

@@ -318,7 +318,12 @@ impl Diskette {
 
     /// The data that there is, track by track in the order of the IDs.
     pub(super) fn sectors_in_order(&self) -> impl Iterator<Item = &[u8]> {
-        self.tracks.values().flat_map(|track| {
+        self.sectors_before((usize::from(u16::MAX), 0))
+    }
+
+    /// The same, up to the track at a cylinder and head.
+    pub fn sectors_before(&self, (cylinder, head): (usize, usize)) -> impl Iterator<Item = &[u8]> {
+        self.tracks.range(..(cylinder * self.step, head)).flat_map(|(_, track)| {
             let mut sectors: Vec<_> = track.sectors.iter().collect();
             sectors.sort_by_key(|sector| sector.id);
             sectors.into_iter().filter_map(|sector| sector.data.as_deref())

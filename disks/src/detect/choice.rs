@@ -3,7 +3,6 @@
 use super::reading::{Fit, Reading};
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome, damaged};
-use crate::fs::View;
 use crate::geometry::{Geometry, Slices};
 
 /// Why a geometry that gives today's files might put tomorrow's in the wrong place.
@@ -54,7 +53,6 @@ impl Choice {
 
     /// Fails unless the slice that it has moved to is formatted.
     pub(super) fn check_slice(&mut self, sectors: &Sectors, first: &Reading) -> Outcome<()> {
-        let view = View { sectors, geometry: &self.geometry };
         let reading = Reading::new(sectors, first.format, self.geometry.clone(), Fit::Exact)?;
         if !reading.is_believable() || reading.is_foreign && !reading.entries.is_empty() {
             let (number, name) = (self.slices.map_or(0, |slices| slices.0), self.geometry.name());
@@ -62,7 +60,7 @@ impl Choice {
                 "slice {number} has no {name} directory, so it was never formatted as one"
             ));
         }
-        if view.sectors.is_short(view.geometry) {
+        if sectors.is_short(&self.geometry) || self.geometry.layout.ends_with_last_block {
             self.doubt = Some(Doubt::Because(
                 "the image ends within this slice, so its size is not known; --format overrules that",
             ));

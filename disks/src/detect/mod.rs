@@ -14,11 +14,11 @@ mod systems;
 
 pub(crate) use choice::Choice;
 
-use crate::RECORD_SIZE;
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome};
 use crate::fs::View;
 use crate::geometry::{Geometry, KnownFormat, Slices, YAZE_SIGNATURE};
+use crate::{RECORD_SIZE, Record};
 use choice::Doubt;
 use order::{Judge, Verdict};
 use reading::{Fit, Reading, fit};
@@ -49,7 +49,13 @@ pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -
 
 /// Whether `sectors` are those of a disk, be it one that cannot be opened.
 pub(crate) fn is_image(sectors: &Sectors, extension: &str) -> bool {
-    refusal::seems_to_be_image(sectors)
+    // A few programs carry a directory, which they write to a disk. But they start with code.
+    let is_code =
+        |first: &Record| first[1..] != first[..RECORD_SIZE - 1] && !foreign::has_directory(first);
+    let may_be_program = extension == "com"
+        && sectors.size() < 1 << 16
+        && sectors.first_record().is_some_and(is_code);
+    !may_be_program && refusal::seems_to_be_image(sectors)
         || !matches!(detect(sectors, extension, None), Err(ErrorKind::Unrecognised(_)))
 }
 

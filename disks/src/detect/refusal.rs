@@ -69,7 +69,10 @@ fn is_mostly_blank(bytes: &[u8]) -> bool {
 /// Whether a file that is not opened is still plainly a disk image.
 pub(super) fn seems_to_be_image(sectors: &Sectors) -> bool {
     let start = sectors.first_bytes(REACH);
-    other_system(&start).is_some() || foreign::has_directory(&start) || is_mostly_blank(&start)
+    start.starts_with(&[BLANK; 512])
+        || other_system(&start).is_some()
+        || foreign::has_directory(&start)
+        || is_mostly_blank(&start)
 }
 
 /// The formats, of ours and of cpmtools, that read the image with no fault and have room for its

@@ -94,6 +94,10 @@ impl<'a> View<'a> {
     /// What lies before the directory, as far as it can be read.
     pub fn leading_bytes(self) -> Vec<u8> {
         let layout = self.layout();
+        if let Sectors::Tracks(diskette) = self.sectors {
+            let (cylinder, head, _) = self.geometry.address(layout.boot_sectors);
+            return diskette.sectors_before((cylinder, head)).flatten().copied().collect();
+        }
         // A small offset is for tracks of another density, and a large one for other slices.
         let own_offset = if (1024..1 << 16).contains(&layout.offset) { layout.offset } else { 0 };
         let mut bytes = self.sectors.first_bytes(own_offset);

@@ -32,6 +32,11 @@ impl Geometry {
         if number > 0 && self.medium.slices == Slices::SystemOnFirst {
             layout.boot_sectors = 0;
         }
+        // The last slice of a card is what was left. Its blocks must still be numbered in words.
+        let room = size.saturating_sub(layout.position(layout.boot_sectors)) / layout.block_size;
+        if number > 0 && (257..layout.blocks()).contains(&room) {
+            (layout.block_limit, layout.ends_with_last_block) = (room, true);
+        }
         Ok(Self { layout, ..self.clone() })
     }
 }
