@@ -246,3 +246,68 @@ fn the_bundled_disk_is_written_in_any_format() {
         disk(&scratch, "cat kaypro.imd xlisp*.com").bytes.starts_with(disks::bundled::XLISP_11)
     );
 }
+
+#[test]
+fn text_is_the_same_however_the_host_saved_it() {
+    let scratch = with_image();
+    let utf16 =
+        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let forms: [Vec<u8>; 5] = [
+        "café\rb\r".into(),
+        utf16("\u{FEFF}café\r\nb\r\n", u16::to_le_bytes),
+        utf16("\u{FEFF}café\nb\n", u16::to_be_bytes),
+        utf16("café\nb\n", u16::to_le_bytes),
+        utf16("café\rb\r", u16::to_be_bytes),
+    ];
+    for bytes in forms {
+        scratch.write("t.txt", bytes);
+        disk(&scratch, "put work.img t.txt --text").ok();
+        assert_eq!(disk(&scratch, "cat work.img t.txt").ok(), "café\r\nb\r\n\x1A");
+    }
+}
+
+#[test]
+fn info_shows_a_comment_as_text() {
+    let scratch = Scratch::new();
+    disk(&scratch, "new a.imd --format kpii").ok();
+    let bytes = scratch.read("a.imd");
+    let end = bytes.iter().position(|&byte| byte == 0x1A).unwrap();
+    scratch.write("a.imd", [&bytes[..end], b"Games \x1B[2J", &bytes[end..]].concat());
+    let info = disk(&scratch, "info a.imd").ok();
+    assert!(
+        info.contains("kpii (Kaypro II)") && info.ends_with("           Games \\e[2J\n"),
+        "{info}"
+    );
+}
+
+#[test]
+fn force_reads_a_bad_sector_with_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("a.txt", "text");
+    disk(&scratch, "new a.edsk a.txt --format cpcdata").ok();
+    let mut bytes = scratch.read("a.edsk");
+    let first_status_of_fifth_sector = 256 + 24 + 4 * 8 + 4;
+    bytes[first_status_of_fifth_sector] = 0x20;
+    scratch.write("a.edsk", bytes);
+    disk(&scratch, "cat a.edsk a.txt").fails(2, "--force");
+    let forced = disk(&scratch, "cat a.edsk a.txt --force");
+    assert!(forced.stderr.contains("sector 197 fails its checksum"), "{}", forced.stderr);
+    assert_eq!(forced.ok(), "text");
+}
+
+#[test]
+fn every_listed_format_is_a_drive() {
+    let scratch = Scratch::new();
+    let listing = disk(&scratch, "formats").ok();
+    let rows = listing.lines().skip(1).take_while(|line| !line.is_empty());
+    let formats: Vec<_> = rows.filter_map(|row| row.split(' ').next()).collect();
+    assert!(formats.len() > 40);
+    scratch.write("a.txt", "text");
+    for format in formats {
+        disk(&scratch, &format!("new work.img a.txt --force --format {format}")).ok();
+        scratch.run(&["cpm", "work.img", "save", "100", "memory"]).ok();
+        let listed = disk(&scratch, "check work.img").ok();
+        assert!(listed.contains("no faults in 2 files"), "{format}: {listed}");
+        assert_eq!(scratch.run(&["cpm", "work.img", "type", "a.txt"]).ok().trim(), "text");
+    }
+}

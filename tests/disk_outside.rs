@@ -97,3 +97,99 @@ fn outside_archives_of_the_rarer_kinds_pass_their_checksums() {
         assert_eq!(volume.check().unwrap(), [], "{path}");
     }
 }
+
+#[test]
+#[ignore = "needs XLISP80_OUTSIDE"]
+fn outside_machines_agree_on_the_programs_that_they_share() {
+    let heath = "H89Emulator/H89/Assets/StreamingAssets/DiskImages";
+    let images = [
+        (
+            &format!("{heath}/CPM_2_2_02_Distribution/CPM-2-2-02-DISTRIBUTION-1_008FC7F6.H8D")[..],
+            "h17",
+        ),
+        (
+            &format!(
+                "{heath}/SEBHCArchive_Vol7_20131229/CPM-80-S89-ED-A-SKETCH-BOOT-DISK-2S40T_0149DE8C.H8D"
+            )[..],
+            "h17-200",
+        ),
+        (
+            &format!(
+                "{heath}/SEBHCArchive_Vol7_20131229/CPM-80-FORMAT-MOVCPM80-SYSTEM-BACKUP-2S80T_03ABE349.H8D"
+            )[..],
+            "h17-400",
+        ),
+        ("Altair8800/disks/DISK01.DSK", "altair-137"),
+        ("sim/cpm2.dsk", "simh-137"),
+        ("z80pack/cromemcosim/disks/library/itc-cpm.dsk", "cromemco-itc"),
+        ("z80pack/cromemcosim/disks/library/micah-cpm.dsk", "cromemco-ssdd"),
+        ("qx10/images/qx10ide.imd", "epsqx10"),
+        ("Osborne_1/Gotek/SingleDensity/O1CPMU.HFE", "osb1sssd"),
+        ("RC2014/ROMs/CPM-IDE/CPM Drives/SYS.CPM.zip!/SYS.CPM", "cpm-ide"),
+    ];
+    // Some makers patched the assembler near its start or its end.
+    let assembler = |path| read(path, "ASM.COM")[0x100..0x1A00].to_vec();
+    let standard = assembler("z80pack/cpmsim/disks/library/cpm22-1.dsk");
+    for (path, format) in images {
+        assert_eq!(survey(outside(path)).0, format);
+        assert!(assembler(path) == standard, "{path}");
+    }
+}
+
+#[test]
+#[ignore = "needs XLISP80_OUTSIDE"]
+fn outside_images_of_the_other_families_open() {
+    let images = [
+        ("yaze-ag/spl.ydsk", "yaze", 85),
+        ("CiderPress2/TestData/cpm/cpm-users.po", "apple-po", 16),
+        ("CiderPress2/TestData/cpm/CPAM51a.do", "apple-do", 25),
+        ("a2kit/tests/cpm-timestamps.dsk", "apple-do", 1),
+        ("GenieIIIs/DMK/Fritz/g3s_f06.dmk", "genie3s-128", 63),
+        ("jkcemu/src/disks/kccompact/kccmicrodos.dump.gz", "17153", 24),
+        ("NorthstarAdvantageUtilities-/Images/GrafikInterface.NSI", "mdsad350", 3),
+    ];
+    for (path, format, files) in images {
+        assert_eq!(survey(outside(path)), (format.into(), files), "{path}");
+    }
+    assert!(
+        read("c128cpm/releases/cpm+128.d71", "HELP.HLP")
+            == read("c128cpm/releases/system_1987.622-3297432.d64", "HELP.HLP")
+    );
+}
+
+#[test]
+#[ignore = "needs XLISP80_OUTSIDE"]
+fn outside_disks_in_doubt_are_refused() {
+    let images = [
+        // It has the standard size and a sound directory, but a skew of 2.
+        ("xerox-820/disk-images/fortran-forlib.img", "not one that is detected"),
+        ("CPU280/Floppy/CPM3-Blank.img", "blank disk"),
+        ("z80pack/cromemcosim/disks/library/cromix_work.dsk", "Cromix"),
+        ("a2kit/tests/dos33-boot.do", "Apple DOS"),
+    ];
+    for (path, cause) in images {
+        let error = Volume::open(&outside(path), None).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+#[ignore = "needs XLISP80_OUTSIDE"]
+fn outside_containers_and_archives_match_their_twins() {
+    let twins = [
+        ["retrocompressor/tests/td105.adv.td0", "retrocompressor/tests/td105.norm.td0"],
+        [
+            "fluxfox/tests/images/transylvania/Transylvania.hfe",
+            "fluxfox/tests/images/transylvania/Transylvania.imd",
+        ],
+    ];
+    for paths in twins {
+        let [one, other] =
+            paths.map(|path| disks::convert(&outside(path), None, Container::Raw).unwrap());
+        assert!(one == other, "{paths:?}");
+    }
+    let licence = |path| read(&format!("lhasa/test/archives/{path}"), "GPL-2");
+    assert!(licence("pmarc2/sfx.com") == licence("pmarc2/pm2.pma"));
+    assert!(licence("pmarc2/pm2.pma").starts_with(&licence("lha213/lh5.lzh")));
+    assert!(licence("lha213/lh5.lzh") == licence("lharc113/lh1.lzh"));
+}

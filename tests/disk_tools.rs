@@ -8,7 +8,7 @@ use std::process::Child;
 use std::time::Duration;
 
 use common::{Outcome, Scratch, XLISP80};
-use disks::{Access, Disk, Geometry};
+use disks::{Access, Disk, Geometry, KnownFormat};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
@@ -92,6 +92,67 @@ fn tools_and_we_read_each_others_files() {
     }
 }
 
+/// Formats that cpmtools can be told of: name, seclen, tracks, sectrk, blocksize, maxdir, boottrk
+/// and skew.
+const NOT_IN_CPMTOOLS: &str = "\
+h17 256 40 10 1024 64 3 4
+h17-200 256 80 10 1024 64 3 4
+h17-400 256 160 10 2048 128 3 4
+cromemco-dsdd 512 152 16 2048 256 0 11
+cromemco-itc 512 152 16 2048 256 0 4
+epsqx10-396 512 76 10 2048 128 0 1
+epsqx10-399 512 76 10 2048 128 0 1
+genie3s 512 160 10 2048 192 4 1
+genie3s-128 512 160 10 2048 128 4 1
+genie3s-1k 1024 160 5 4096 256 6 1
+robotron-624 256 160 16 2048 128 4 1
+wbw_fd720 512 160 9 2048 128 4 1
+wbw_fd144 512 160 18 2048 256 2 1
+wbw_hd512 512 1040 16 4096 512 16 1
+wbw_hd1k 512 1024 16 4096 1024 2 1
+searle 512 512 32 4096 512 1 1
+cpm-ide 512 64 256 4096 2048 0 1";
+
+#[test]
+#[ignore = "needs cpmtools"]
+fn tools_and_we_share_the_rarer_formats_with_no_option() {
+    let keys = ["diskdef", "seclen", "tracks", "sectrk", "blocksize", "maxdir", "boottrk", "skew"];
+    let mut definitions = std::fs::read_to_string(DISKDEFS).unwrap();
+    for row in NOT_IN_CPMTOOLS.lines() {
+        definitions
+            .extend(keys.iter().zip(row.split(' ')).map(|(key, value)| format!("{key} {value}\n")));
+        definitions += "end\n";
+    }
+    let (mut random, mut shared) = (seeded(), 0);
+    for geometry in
+        KnownFormat::all().iter().map(KnownFormat::geometry).skip(Geometry::built_in().len())
+    {
+        let (scratch, format) = (Scratch::new(), geometry.name());
+        if Geometry::from_diskdefs(&definitions, format).unwrap().is_none() {
+            continue;
+        }
+        // cpmtools takes no offset that is not whole sectors, so it is given the tracks alone.
+        let blank = Disk::blank(geometry.clone()).to_bytes().unwrap();
+        let (offset, tracks) =
+            blank.split_at(blank.len() - geometry.tracks() * usize::from(geometry.dpb().spt) * 128);
+        let [theirs, ours] = [35_001, 33_333].map(|length| noise(&mut random, length));
+        scratch.write("diskdefs", &definitions).write("tracks", tracks).write("a0", &theirs);
+        sh(&scratch, &format!("cpmcp -f {format} tracks a0 0:"));
+        scratch.write("image", [offset, &scratch.read("tracks")].concat()).write("ours", &ours);
+        assert!(files_of(&scratch, "image")["A0"] == theirs, "{format}");
+        sh(&scratch, "xlisp80 disk put image ours 3:");
+        scratch.write("tracks", &scratch.read("image")[offset.len()..]);
+        for (name, contents) in [("0:a0", theirs), ("3:ours", ours)] {
+            sh(&scratch, &format!("cpmcp -f {format} tracks {name} back"));
+            assert!(scratch.read("back") == contents, "{format} {name}");
+        }
+        assert_passes_fsck(&scratch, format, "tracks");
+        assert_eq!(scratch.read("image").len(), blank.len());
+        shared += 1;
+    }
+    assert_eq!(shared, 27);
+}
+
 #[test]
 #[ignore = "needs cpmtools"]
 fn tools_short_images_are_detected() {
@@ -165,7 +226,7 @@ fn tools_images_of_other_formats_give_the_true_bytes_or_an_error() {
         }
     }
     println!("{read} read, {named} refused with the format's name, {refused} refused without");
-    assert!(read > 20 && named > 150 && refused < 10);
+    assert!(read > 45 && read + named > 190 && refused < 10);
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! `sizes.txt`. A file named after a dialect gets a row as soon as `benches/drivers/` has a file of
 //! the same name, which calls the program and prints its answer.
 
+mod disk;
 mod guest;
 mod host_calls;
 mod measure;
@@ -68,6 +69,7 @@ fn main() -> ExitCode {
         native::start_up,
         native::scaling,
         host_calls::against_lua,
+        disk::listing,
         guest::against_ntvcm,
         guest::bundled_t_states,
     ];

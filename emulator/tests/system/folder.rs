@@ -186,6 +186,26 @@ fn overlays_and_conversions_leave_the_host_alone() {
 }
 
 #[test]
+fn a_fallback_gives_way_to_the_host_and_is_saved_once_it_changes() {
+    let mut rig = with_files(&[]);
+    let mut drive = FolderDrive::open(rig.path("a")).unwrap();
+    for name in ["a.lsp", "b.lsp"] {
+        drive.fall_back_on(name, vec![7; 256]).unwrap();
+    }
+    rig.machine.mount(0, drive);
+    assert_eq!(rig.load("A.LSP"), [7; 256]);
+    assert!(!rig.path("a/A.LSP").exists());
+    fs::write(rig.path("a/a.lsp"), [8; 128]).unwrap();
+    assert_eq!(rig.load("A.LSP"), [8; 128]);
+
+    let mut changed = fcb("B.LSP");
+    rig.file(OPEN, &mut changed);
+    rig.put(WRITE, &mut changed, 9);
+    rig.file(CLOSE, &mut changed);
+    assert_eq!(fs::read(rig.path("a/B.LSP")).unwrap(), [[9; 128], [7; 128]].concat());
+}
+
+#[test]
 fn a_block_that_two_files_share_is_saved_in_both() {
     let mut rig = Rig::on_folder();
     let mut stale = fcb("A");
