@@ -1,5 +1,6 @@
 //! The geometry in which an image is opened: why that one, and whether it is sure enough to write.
 
+use super::order::Verdict;
 use super::reading::{Fit, Reading};
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome, damaged};
@@ -85,12 +86,7 @@ impl Choice {
 }
 
 /// The evidence for `reading`, in words.
-pub(super) fn reason(
-    sectors: &Sectors,
-    reading: &Reading,
-    is_best_order: bool,
-    is_named_so: bool,
-) -> String {
+pub(super) fn reason(sectors: &Sectors, reading: &Reading, is_named_so: bool) -> String {
     let fit = match (reading.fit, sectors) {
         _ if reading.is_signed => "`disk new` marked it so",
         (Fit::Labelled, _) => "the disk is labelled so",
@@ -105,8 +101,9 @@ pub(super) fn reason(
         (false, 0) => "the directory is sound",
         (false, _) => "most of the directory is sound",
     };
-    let order = (is_best_order && !reading.entries.is_empty())
-        .then_some("no other order of sectors suits the files");
+    let order =
+        (reading.order > Verdict::Open && !reading.is_signed && !reading.entries.is_empty())
+            .then_some("no other order of sectors suits the files");
     let name = is_named_so.then_some("the file's name agrees");
     [Some(fit), Some(directory), order, name].into_iter().flatten().collect::<Vec<_>>().join("; ")
 }

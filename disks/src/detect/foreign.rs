@@ -3,19 +3,16 @@
 //! Directory entries look alike in all formats, so one that we do not know may still show its
 //! directory to a geometry that we do. Its files would be listed, but with the wrong bytes.
 
-use super::reading::{Fit, Reading};
-use crate::container::{BLANK, Sectors};
+use super::reading::Reading;
+use crate::container::BLANK;
 use crate::fs::View;
 use crate::fs::entry::Entry;
-use crate::geometry::{ENTRY_SIZE, KnownFormat};
+use crate::geometry::ENTRY_SIZE;
 use crate::{MAX_IMAGE_SIZE, RECORD_SIZE, Record};
 use std::collections::HashSet;
 
 /// No diskette's directory starts further in.
 const LATEST_DIRECTORY: usize = 64 << 10;
-
-/// The numbers of tracks that diskettes have, both sides counted.
-const USUAL_TRACKS: [usize; 5] = [35, 40, 70, 77, 80];
 
 impl Reading<'_> {
     pub(super) fn looks_foreign(&self, view: View, directory: &[Entry]) -> bool {
@@ -35,26 +32,8 @@ impl Reading<'_> {
             || self.points_at_nothing(view)
     }
 
-    /// Why this reading, which gives the files, may still not know where new ones belong.
-    pub(super) fn doubt_about_writing(&self, sectors: &Sectors) -> Option<&'static str> {
-        let view = View { sectors, geometry: &self.geometry };
-        if self.is_signed {
-            None
-        } else if !self.is_exact() && (!self.format.is_common || self.is_whole_other_disk(view)) {
-            Some(
-                "its size is not that of the format that reads it; to write, name one with --format",
-            )
-        } else if self.fit < Fit::Labelled && self.may_have_larger_directory(view) {
-            Some(
-                "its directory may be larger than it seems; to write, name the format with --format",
-            )
-        } else {
-            None
-        }
-    }
-
     /// Every block that a file has.
-    fn used_blocks(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn used_blocks(&self) -> impl Iterator<Item = usize> {
         let blocks = self.entries.iter().flat_map(|entry| entry.blocks(&self.geometry.layout));
         blocks.filter(|&block| block != 0)
     }
@@ -93,38 +72,6 @@ impl Reading<'_> {
         }
     }
 
-    /// CP/M gives out the first block first. If there are files and that block holds nothing but
-    /// blanks and entries, it may belong to the directory.
-    fn may_have_larger_directory(&self, view: View) -> bool {
-        let layout = &self.geometry.layout;
-        let first = view.record(layout.directory_blocks * layout.records_per_block());
-        let is_free = |record: &Record| {
-            record.iter().step_by(ENTRY_SIZE).all(|&status| status == BLANK || status <= 0x21)
-        };
-        !self.starts_at_first_block
-            && self.used_blocks().next().is_some()
-            && first.is_ok_and(is_free)
-    }
-
-    /// A short image ends with the last sector that was written. One that ends in blank sectors,
-    /// at a size that diskettes have, is all of some other disk.
-    fn is_whole_other_disk(&self, view: View) -> bool {
-        let Sectors::Raw(raw) = view.sectors else {
-            return false;
-        };
-        let (layout, size) = (&self.geometry.layout, raw.bytes.len());
-        let is_usual = USUAL_TRACKS.iter().any(|tracks| size.is_multiple_of(tracks * RECORD_SIZE))
-            || size.is_multiple_of(1 << 20)
-            || KnownFormat::all().iter().any(|other| other.geometry().layout.image_size() == size);
-        let last_block = self.used_blocks().max().unwrap_or(layout.directory_blocks);
-        let (last_sector, _) = layout.locate((last_block + 1) * layout.records_per_block() - 1);
-        let needed = layout.position(last_sector) + layout.track_size();
-        is_usual
-            && needed < size
-            && size < layout.image_size()
-            && raw.bytes.ends_with(&[BLANK; RECORD_SIZE])
-    }
-
     /// CP/M uses a directory from its start. Some tools wipe erased entries, so an image of just
     /// the right size gets the benefit of the doubt for longer.
     fn starts_late(&self, directory: &[Entry]) -> bool {
@@ -159,15 +106,30 @@ impl Reading<'_> {
         endings.map(|is_padded| if is_padded { -1 } else { 1 }).sum::<isize>() > 0
     }
 
-    /// Whether the files start in an odd place, and nothing was ever written there.
+    /// Whether most files start where nothing was ever written, while something was where no file is.
     fn points_at_nothing(&self, view: View) -> bool {
         let layout = &self.geometry.layout;
-        let first = |block: usize| view.record(block * layout.records_per_block()).ok();
-        let mut records = self.used_blocks().map(first).peekable();
-        (!self.format.is_common || !self.is_exact() && self.gaps > 0)
-            && self.faults == 0
-            && records.peek().is_some()
-            && records.all(|record| record == Some(&[BLANK; RECORD_SIZE]))
+        let is_blank =
+            |record| view.record(record).is_ok_and(|bytes| *bytes == [BLANK; RECORD_SIZE]);
+        let first_entries = self.entries.iter().filter(|entry| entry.ordinal(layout) == 0);
+        let starts: Vec<_> = first_entries.filter_map(|entry| entry.place_of(layout, 0)).collect();
+        if starts.iter().filter(|&&start| is_blank(start)).count() * 2 <= starts.len() {
+            return false;
+        }
+        // In an image that is short, the rest may be cut off.
+        if !self.is_exact() && self.gaps > 0 {
+            return true;
+        }
+        let places = |entry: &Entry| {
+            let numbers = entry.first_record(layout)..entry.end_record();
+            numbers.filter_map(|number| entry.place_of(layout, number)).collect::<Vec<_>>()
+        };
+        let owned: HashSet<_> = self.entries.iter().flat_map(places).collect();
+        let mut records = layout.directory_blocks * layout.records_per_block()
+            ..layout.blocks() * layout.records_per_block();
+        records.any(|record| {
+            view.record(record).is_ok() && !is_blank(record) && !owned.contains(&record)
+        })
     }
 }
 

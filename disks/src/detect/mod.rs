@@ -8,19 +8,22 @@
 mod choice;
 mod foreign;
 mod order;
+mod pairs;
 mod reading;
 mod refusal;
 mod systems;
+mod writing;
 
 pub(crate) use choice::Choice;
 
+use crate::Record;
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome};
 use crate::fs::View;
 use crate::geometry::{Geometry, KnownFormat, Slices, YAZE_SIGNATURE};
-use crate::{RECORD_SIZE, Record};
 use choice::Doubt;
 use order::{Judge, Verdict};
+use pairs::is_uniform;
 use reading::{Fit, Reading, fit};
 
 /// `extension` is the type in the image's name, which only breaks ties.
@@ -50,8 +53,7 @@ pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -
 /// Whether `sectors` are those of a disk, be it one that cannot be opened.
 pub(crate) fn is_image(sectors: &Sectors, extension: &str) -> bool {
     // A few programs carry a directory, which they write to a disk. But they start with code.
-    let is_code =
-        |first: &Record| first[1..] != first[..RECORD_SIZE - 1] && !foreign::has_directory(first);
+    let is_code = |first: &Record| !is_uniform(first) && !foreign::has_directory(first);
     let may_be_program = extension == "com"
         && sectors.size() < 1 << 16
         && sectors.first_record().is_some_and(is_code);
@@ -121,25 +123,9 @@ impl<'a> Search<'a> {
     }
 
     fn conclude(mut self) -> Outcome<(Choice, Reading<'a>)> {
-        let (sectors, judge) = (self.sectors, Judge::new(self.sectors));
+        let sectors = self.sectors;
         let has_files = |reading: &Reading| !reading.entries.is_empty();
-        let is_sound =
-            |reading: &&Reading| has_files(reading) && reading.junk + reading.mismapped == 0;
-        let sound: Vec<_> =
-            self.readings.iter().filter(is_sound).map(|reading| reading.geometry.clone()).collect();
-        let mut is_best_order = Vec::new();
-        for reading in
-            self.readings.iter_mut().filter(|reading| has_files(reading) && !reading.is_foreign)
-        {
-            let others: Vec<_> = sound.iter().filter(|&other| *other != reading.geometry).collect();
-            match judge.verdict(reading, &others) {
-                Verdict::Wrong => reading.is_foreign = !reading.is_signed,
-                Verdict::Best => is_best_order.push(reading.geometry.clone()),
-                Verdict::Open => {}
-            }
-        }
-        let is_best_order = |reading: &Reading| is_best_order.contains(&reading.geometry);
-
+        Judge::new(sectors).judge_all(&mut self.readings);
         // An empty directory beside one with files is only a blank part of that disk.
         let has_foreign =
             self.readings.iter().any(|reading| reading.is_foreign && has_files(reading));
@@ -160,7 +146,9 @@ impl<'a> Search<'a> {
         let stands = |reading: &Reading| {
             reading.format.is_common
                 || reading.is_exact()
-                || reading.doubts() == 0 && reading.starts_at_first_block && is_best_order(reading)
+                || reading.doubts() == 0
+                    && reading.starts_at_first_block
+                    && reading.order > Verdict::Open
         };
         if !readings.first().is_some_and(stands) {
             let has_directory = has_foreign || !readings.is_empty();
@@ -170,8 +158,15 @@ impl<'a> Search<'a> {
                 self.unreadable.map(|(_, cause)| cause),
             ));
         }
+        self.choose(readings)
+    }
+
+    /// The first of `readings`, if the others give the same files.
+    fn choose(&self, mut readings: Vec<Reading<'a>>) -> Outcome<(Choice, Reading<'a>)> {
+        let sectors = self.sectors;
         let names = || readings.iter().map(|reading| reading.geometry.name().to_owned()).collect();
-        let [first, others @ ..] = &readings[..] else { unreachable!("one stands") };
+        let (first, others) = (&readings[0], &readings[1..]);
+        let is_named_so = self.is_named_as(first);
         let agree = |test: fn(View, View) -> bool| {
             let view = |geometry| View { sectors, geometry };
             others.iter().all(|other| test(view(&first.geometry), view(&other.geometry)))
@@ -181,10 +176,10 @@ impl<'a> Search<'a> {
         }
         // Readings that agree on today's files may still put tomorrow's in different places.
         let doubt = match agree(same_disk) {
-            true => first.doubt_about_writing(sectors).map(Doubt::Because),
+            true => first.doubt_about_writing(sectors, is_named_so).map(Doubt::Because),
             false => Some(Doubt::Several(names())),
         };
-        let reason = choice::reason(sectors, first, is_best_order(first), self.is_named_as(first));
+        let reason = choice::reason(sectors, first, is_named_so);
         let choice = Choice { geometry: first.geometry.clone(), reason, slices: None, doubt };
         Ok((choice, readings.swap_remove(0)))
     }
@@ -236,8 +231,7 @@ fn narrow(readings: &mut Vec<Reading>) {
         more > 0
             && part.entries.is_subset(&whole.entries)
             && (!part.is_exact()
-                || whole.is_exact()
-                    && whole.junk + whole.mismapped < part.junk + part.mismapped + more
+                || whole.is_exact() && whole.doubts() <= part.doubts() + more / 4
                 || whole.doubts() < part.doubts().max(1))
     };
     let partial: Vec<bool> =
@@ -265,7 +259,7 @@ fn is_blank(sectors: &Sectors, geometry: &Geometry) -> bool {
     let mut data = (layout.directory_blocks * layout.records_per_block()
         ..layout.blocks() * layout.records_per_block())
         .filter_map(|record| view.record(record).ok());
-    data.all(|record| record[1..] == record[..RECORD_SIZE - 1])
+    data.all(is_uniform)
 }
 
 fn same_files(one: View, other: View) -> bool {

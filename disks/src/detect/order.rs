@@ -5,6 +5,7 @@
 //! was never written, and ends with its padding. So a reading is set against the same format in
 //! other orders. Evidence is counted as the natural logarithm of the odds that it gives.
 
+use super::pairs::Pairs;
 use super::reading::{Reading, is_in_order, sift};
 use crate::container::{BLANK, Sectors};
 use crate::fs::View;
@@ -12,14 +13,13 @@ use crate::fs::entry::Entry;
 use crate::geometry::{ENTRY_SIZE, Geometry, Layout, Mapping, Sides, skew_table};
 use crate::{END_OF_TEXT, RECORD_SIZE, Record};
 use std::cell::OnceCell;
+use std::collections::HashMap;
 
 /// No machine's skew is known to be larger.
 const LARGEST_SKEW: usize = 20;
 /// Sectors looked at in each end of a directory entry, and in all. More would only take time.
 const SECTORS_PER_END: usize = 64;
 const MOST_SECTORS: usize = 2000;
-/// The records from which the usual pairs of bytes are learnt.
-const SAMPLE_RECORDS: usize = 2000;
 
 const BLANK_START: f32 = 8.0;
 const BLANK_SECTOR: f32 = 5.0;
@@ -27,9 +27,13 @@ const BLANK_SECTOR: f32 = 5.0;
 const MOST_BLANKS: usize = 3;
 const PROPER_END: f32 = 3.0;
 const ORDERLY_DIRECTORY: f32 = 8.0;
-/// A lead is clear if it is this much more than `CHANCE` times what chance would give.
+/// A lead counts if it is this much more than some multiple of what chance would give. It takes a
+/// larger multiple to overturn a common format than a rare one.
 const CLEAR_LEAD: f32 = 4.5;
-const CHANCE: f32 = 2.5;
+const CHANCE_IF_COMMON: f32 = 2.5;
+const CHANCE_IF_RARE: f32 = 1.5;
+/// A table or a font repeats the same join, which is then no new evidence.
+const MOST_REPEATS: usize = 3;
 
 /// One order of a disk's sectors.
 struct Order<'a> {
@@ -66,6 +70,12 @@ impl<'a> Order<'a> {
         Some(entries)
     }
 
+    /// The evidence that record `number` of `entry` really follows the one before it.
+    fn join(&self, pairs: &Pairs, entry: &Entry, number: usize) -> f32 {
+        let records = self.file_record(entry, number - 1).zip(self.file_record(entry, number));
+        records.map_or(0.0, |(before, after)| pairs.join(before, after))
+    }
+
     /// The evidence for this order from some `records` of `entry`, other than how they join.
     fn soundness(&self, entry: &Entry, records: &[usize]) -> f32 {
         let layout = &self.view.geometry.layout;
@@ -94,55 +104,6 @@ fn is_end_of_text(record: &Record) -> bool {
     end.is_some_and(|end| record[..end].ends_with(b"\r\n"))
 }
 
-fn is_uniform(record: &Record) -> bool {
-    record[1..] == record[..RECORD_SIZE - 1]
-}
-
-/// How often each byte follows each other within the records of this disk, whatever their order.
-struct Pairs {
-    counts: Vec<u32>,
-    firsts: [u32; 256],
-    seconds: [u32; 256],
-    total: f32,
-}
-
-impl Pairs {
-    fn learn(view: View) -> Self {
-        let layout = &view.geometry.layout;
-        let mut pairs =
-            Self { counts: vec![0; 1 << 16], firsts: [0; 256], seconds: [0; 256], total: 1.0 };
-        let end = (layout.blocks() * layout.records_per_block()).min(4 * SAMPLE_RECORDS);
-        let records =
-            (layout.directory_records()..end).map_while(|number| view.record(number).ok());
-        for record in records.filter(|record| !is_uniform(record)).take(SAMPLE_RECORDS) {
-            for pair in record.windows(2) {
-                pairs.counts[usize::from(pair[0]) << 8 | usize::from(pair[1])] += 1;
-                pairs.firsts[usize::from(pair[0])] += 1;
-                pairs.seconds[usize::from(pair[1])] += 1;
-            }
-            pairs.total += (RECORD_SIZE - 1) as f32;
-        }
-        pairs
-    }
-
-    /// The evidence that record `number` of `entry` really follows the one before it.
-    fn join(&self, order: &Order, entry: &Entry, number: usize) -> f32 {
-        let [Some(before), Some(after)] = [number - 1, number].map(|n| order.file_record(entry, n))
-        else {
-            return 0.0;
-        };
-        let (first, second) = (usize::from(before[RECORD_SIZE - 1]), usize::from(after[0]));
-        let seen = self.counts[first << 8 | second] as f32;
-        let expected = self.firsts[first] as f32 * self.seconds[second] as f32 / self.total;
-        // Compressed data has no usual pairs, and its chance ones must not add up to a verdict.
-        let is_telling = (seen - expected).powi(2) > 9.0 * expected.max(0.5);
-        match is_telling && !(is_uniform(before) && is_uniform(after)) {
-            true => ((seen + 1.0) / (expected + 1.0)).ln().clamp(-4.0, 2.0),
-            false => 0.0,
-        }
-    }
-}
-
 /// How far the evidence favours one order over another.
 #[derive(Default)]
 struct Lead {
@@ -153,12 +114,6 @@ struct Lead {
     differs: bool,
 }
 
-impl Lead {
-    fn is_clear(&self) -> bool {
-        self.size > CLEAR_LEAD + CHANCE * self.variance.sqrt()
-    }
-}
-
 /// What the contents say about a reading's order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
@@ -166,6 +121,8 @@ pub(super) enum Verdict {
     Wrong,
     /// Some order that gives other bytes is as good.
     Open,
+    /// None is as good, but some skew would give the same bytes for the files that there are now.
+    Unproven,
     Best,
 }
 
@@ -184,8 +141,24 @@ impl<'a> Judge<'a> {
         Order { view: View { sectors: self.sectors, geometry }, keeps_to_one_side }
     }
 
+    /// Gives its verdict to each of `readings` that has files, and calls the wrong ones foreign.
+    pub fn judge_all(&self, readings: &mut [Reading]) {
+        let with_files = readings.iter().filter(|reading| !reading.entries.is_empty());
+        let all: Vec<_> = with_files.map(|reading| reading.geometry.clone()).collect();
+        for reading in readings.iter_mut().filter(|reading| !reading.is_foreign) {
+            if reading.is_signed {
+                reading.order = Verdict::Best;
+            } else if !reading.entries.is_empty() {
+                let others: Vec<_> =
+                    all.iter().filter(|&other| *other != reading.geometry).collect();
+                reading.order = self.verdict(reading, &others);
+                reading.is_foreign = reading.order == Verdict::Wrong;
+            }
+        }
+    }
+
     /// Sets `reading` against its own format in the other orders, and against `others`.
-    pub fn verdict(&self, reading: &Reading, others: &[&Geometry]) -> Verdict {
+    fn verdict(&self, reading: &Reading, others: &[&Geometry]) -> Verdict {
         let ours = self.order(&reading.geometry, false);
         let reordered = variations(self.sectors, reading);
         let rivals =
@@ -204,7 +177,11 @@ impl<'a> Judge<'a> {
                 continue;
             };
             let (theirs, junk) = sift(&directory, rival_layout);
-            if junk > reading.junk + theirs.len() || !theirs.is_superset(&reading.entries) {
+            let mismapped = entries.iter().filter(|entry| !entry.is_exactly_mapped(rival_layout));
+            if junk > reading.junk + theirs.len()
+                || !theirs.is_superset(&reading.entries)
+                || mismapped.count() > reading.mismapped
+            {
                 continue;
             }
             let mut lead = self.lead(&entries, &rival, &ours);
@@ -212,14 +189,21 @@ impl<'a> Judge<'a> {
                 lead.size +=
                     if reading.is_in_order { -ORDERLY_DIRECTORY } else { ORDERLY_DIRECTORY };
             }
-            let finds_more = theirs.len() > entries.len()
-                && junk <= reading.junk
-                && reading.could_hold(&theirs)
-                && lead.size >= 0.0;
-            if finds_more || lead.is_clear() {
+            let chance = if reading.format.is_common { CHANCE_IF_COMMON } else { CHANCE_IF_RARE };
+            let finds_more = theirs.len() > entries.len() && reading.could_hold(&theirs);
+            if lead.size > CLEAR_LEAD + chance * lead.variance.sqrt() {
                 return Verdict::Wrong;
-            } else if lead.differs && junk <= reading.junk && lead.size > -PROPER_END {
+            } else if junk > reading.junk {
+                continue;
+            } else if finds_more && lead.size >= 0.0 {
+                return Verdict::Wrong;
+            } else if lead.differs && lead.size > -PROPER_END {
                 verdict = Verdict::Open;
+            } else if !lead.differs
+                && rival_layout.skew != layout.skew
+                && !(rival_layout.skew.is_sorted() && layout.skew.is_sorted())
+            {
+                verdict = verdict.min(Verdict::Unproven);
             }
         }
         verdict
@@ -227,8 +211,8 @@ impl<'a> Judge<'a> {
 
     fn lead(&self, entries: &[&Entry], one: &Order, other: &Order) -> Lead {
         let layouts = [one, other].map(|order| &order.view.geometry.layout);
-        // Within a sector all orders agree, so only the joins of the larger sectors tell.
-        let step = layouts[0].records_per_sector().max(layouts[1].records_per_sector());
+        // Within a sector all orders agree, so only the joins between sectors tell.
+        let step = layouts[0].records_per_sector().min(layouts[1].records_per_sector());
         // Orders that differ only in their tracks agree on every join within one.
         let is_same_skew = layouts[0] == layouts[1];
         let starts_track = |place: usize| {
@@ -240,7 +224,7 @@ impl<'a> Judge<'a> {
         let can_tell = |entry: &Entry, number| {
             !is_same_skew || entry.place_of(layouts[0], number).is_some_and(starts_track)
         };
-        let (mut lead, mut looked_at) = (Lead::default(), 0);
+        let (mut lead, mut looked_at, mut repeats) = (Lead::default(), 0, HashMap::new());
         for entry in entries {
             let start = entry.first_record(layouts[0]).max(entry.first_record(layouts[1]));
             let mut records: Vec<_> = (start..entry.end_record()).step_by(step).collect();
@@ -258,9 +242,13 @@ impl<'a> Judge<'a> {
             lead.differs = true;
             let pairs = self.pairs.get_or_init(|| Pairs::learn(other.view));
             for &number in records.iter().skip(1).filter(|&&number| can_tell(entry, number)) {
-                let gain = pairs.join(one, entry, number) - pairs.join(other, entry, number);
-                lead.size += gain;
-                lead.variance += gain * gain;
+                let gain = one.join(pairs, entry, number) - other.join(pairs, entry, number);
+                let count = repeats.entry(gain.to_bits()).or_insert(0);
+                *count += 1;
+                if *count <= MOST_REPEATS {
+                    lead.size += gain;
+                    lead.variance += gain * gain;
+                }
             }
             // The last record stands for its sector, and shows the padding too.
             if let (Some(last), Some(slot)) = (last, records.last_mut()) {
@@ -317,7 +305,9 @@ fn variations(sectors: &Sectors, reading: &Reading) -> Vec<Geometry> {
     for block_size in [1024, 2048, 4096] {
         let resized = Layout { block_size, ..layout.clone() };
         if reading.entries.iter().all(|entry| entry.is_exactly_mapped(&resized)) {
+            let unskewed = skew_table(layout.sectors_per_track, 1);
             vary(&|other| other.layout = resized.clone());
+            vary(&|other| other.layout = Layout { skew: unskewed.clone(), ..resized.clone() });
         }
     }
     if matches!(sectors, Sectors::Tracks(_)) && reading.geometry.medium.sides != Some(Sides::One) {

@@ -1,5 +1,6 @@
 //! An image as one format sees it: how well it fits, and what is odd about its directory.
 
+use super::order::Verdict;
 use crate::Severity;
 use crate::container::Sectors;
 use crate::error::Outcome;
@@ -53,6 +54,8 @@ pub(super) struct Reading<'a> {
     pub is_signed: bool,
     /// The directory is real, but belongs to another format.
     pub is_foreign: bool,
+    /// What the files say about the order of sectors, once they have been asked.
+    pub order: Verdict,
 }
 
 /// `format` as it would lie in the image, unless it cannot.
@@ -172,6 +175,7 @@ impl<'a> Reading<'a> {
             entries,
             faults: 0,
             is_signed,
+            order: Verdict::Unproven,
             is_foreign: !signatures.is_empty() && !is_signed,
         };
         if reading.is_believable() {

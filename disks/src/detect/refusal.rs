@@ -3,7 +3,7 @@
 use super::order::{Judge, Verdict};
 use super::reading::{Reading, fit};
 use super::systems::{REACH, other_system};
-use super::{foreign, narrow};
+use super::{foreign, keep_least, narrow};
 use crate::container::{BLANK, Sectors};
 use crate::error::ErrorKind;
 use crate::geometry::{Geometry, KnownFormat};
@@ -97,14 +97,9 @@ fn suggestions(sectors: &Sectors) -> Vec<String> {
                 && reading.starts_at_first_block
     };
     let mut readings: Vec<_> = formats.filter_map(read).filter(is_sound).collect();
-    let geometries: Vec<_> = readings.iter().map(|reading| reading.geometry.clone()).collect();
-    let (judge, others) = (Judge::new(sectors), Vec::from_iter(&geometries));
-    let verdict = |reading: &Reading| {
-        if reading.is_signed { Verdict::Best } else { judge.verdict(reading, &others) }
-    };
-    let mut verdicts = readings.iter().map(verdict).collect::<Vec<_>>().into_iter();
-    let wanted = verdicts.clone().max().unwrap_or(Verdict::Best).max(Verdict::Open);
-    readings.retain(|_| verdicts.next() == Some(wanted));
+    Judge::new(sectors).judge_all(&mut readings);
+    readings.retain(|reading| !reading.is_foreign);
+    keep_least(&mut readings, |reading| reading.order == Verdict::Open);
     narrow(&mut readings);
     readings.iter().map(|reading| reading.geometry.name().to_owned()).collect()
 }
