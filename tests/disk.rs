@@ -267,6 +267,15 @@ fn text_is_the_same_however_the_host_saved_it() {
 }
 
 #[test]
+fn a_new_image_has_the_format_that_its_name_stands_for() {
+    let scratch = Scratch::new();
+    for (name, format) in [("A.H8D", "h17"), ("a.d71", "c128-ds"), ("a.po", "apple-po")] {
+        disk(&scratch, &format!("new {name}")).ok();
+        assert!(disk(&scratch, &format!("ls {name}")).ok().contains(&format!("({format}, raw)")));
+    }
+}
+
+#[test]
 fn info_shows_a_comment_as_text() {
     let scratch = Scratch::new();
     disk(&scratch, "new a.imd --format kpii").ok();

@@ -56,14 +56,30 @@ impl Source {
     }
 
     pub fn new(name: &str, bytes: Vec<u8>) -> Outcome<Self> {
-        let name = name.to_lowercase();
-        let extension = Path::new(name.trim_end_matches(".gz")).extension().unwrap_or_default();
-        let extension = extension.to_string_lossy().into_owned();
+        let extension = extension_of(name);
         Ok(match is_gzip(&bytes) {
             true => Self { bytes: gunzip(&bytes)?, extension, wrapping: Some(GZIPPED) },
             false => Self { bytes, extension, wrapping: None },
         })
     }
+
+    /// Enough of `bytes` to tell what they are: of a gzip file, no more than a diskette holds.
+    pub fn peek(name: &str, bytes: &[u8]) -> Self {
+        let mut start = Vec::new();
+        if is_gzip(bytes) {
+            // What comes before any damage is still worth a look.
+            let _ = flate2::bufread::GzDecoder::new(bytes).take(2 << 20).read_to_end(&mut start);
+        } else {
+            start.extend(bytes);
+        }
+        Self { bytes: start, extension: extension_of(name), wrapping: None }
+    }
+}
+
+fn extension_of(name: &str) -> String {
+    let name = name.to_lowercase();
+    let extension = Path::new(name.trim_end_matches(".gz")).extension();
+    extension.unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn next_volume(first: &Path, number: usize) -> Option<PathBuf> {

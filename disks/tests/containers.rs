@@ -161,3 +161,19 @@ fn junk_between_arc_members_is_skipped_with_a_warning() {
     assert_eq!((faults.len(), faults[0].severity), (1, Severity::Conflict));
     assert!(faults[0].to_string().starts_with(&format!("4 bytes at byte {second}")));
 }
+
+#[test]
+fn a_zip_that_is_too_large_to_unpack_is_listed_and_its_images_open() {
+    let slice = disk_with("z80pack-hd", &[("A", 3000)]).to_bytes().unwrap();
+    let names: Vec<_> = (0..17).map(|number| format!("{number}.img")).collect();
+    let mut members: Vec<_> = names.iter().map(|name| (name.as_str(), &slice[..])).collect();
+    members.push(("read.me", b"Disks"));
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("all.zip"), zip(&members)).unwrap();
+    let archive = Archive::open(&folder.path().join("all.zip")).unwrap();
+    assert_eq!((archive.files()[0].size, archive.images().len()), (slice.len(), 17));
+    assert_eq!(archive.read_file(id("READ.ME")).unwrap(), b"Disks");
+    assert_error(archive.read_file(id("0.IMG")), &["limit of 64 MiB"]);
+    let last = Volume::open(archive.images()[16].as_ref(), None).unwrap();
+    assert_eq!(last.read_file(id("A")).unwrap(), sample_text(3000));
+}

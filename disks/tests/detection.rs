@@ -135,9 +135,7 @@ fn a_blank_disk_has_a_layout_only_by_a_common_size_or_by_its_name() {
     ] {
         assert_eq!(format_of(name, size).unwrap(), format);
     }
-    for (name, size) in
-        [("a.dsk", 143_360), ("a.img", 1_474_560), ("a.img", 8 << 20), ("a.h8d", 256_256)]
-    {
+    for (name, size) in [("a.dsk", 143_360), ("a.img", 1_474_560), ("a.img", 8 << 20)] {
         assert_error(format_of(name, size), &["blank", "--format"]);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use disks::{Container, Disk, Geometry};
+use disks::{Container, Disk, Geometry, KnownFormat};
 
 use super::{Options, failure, write};
 use crate::cli::{Failure, Result, note};
@@ -37,6 +37,13 @@ fn container(path: &Path, asked: Option<Kind>, dsk: Container) -> Container {
     }
 }
 
+/// The smallest format of the machine whose images have names like `path`.
+fn geometry_named_by(path: &Path) -> Option<Geometry> {
+    let extension = path.extension()?.to_str()?.to_lowercase();
+    let known = KnownFormat::all().iter().find(|known| known.extension() == Some(&extension));
+    known.map(|known| known.geometry().clone())
+}
+
 fn refuse_slice(options: &Options) -> Result<()> {
     let refusal = || Failure::bad_input("--slice does not apply: this makes a whole image");
     options.slice.map_or(Ok(()), |_| Err(refusal()))
@@ -50,7 +57,7 @@ pub fn new(
     options: &Options,
 ) -> Result<()> {
     refuse_slice(options)?;
-    let geometry = options.geometry()?.unwrap_or_default();
+    let geometry = options.geometry()?.or_else(|| geometry_named_by(image)).unwrap_or_default();
     let is_amstrad = ["cpc", "pcw", "cf2"].iter().any(|maker| geometry.name().starts_with(maker));
     let container =
         container(image, kind, if is_amstrad { Container::Dsk } else { Container::Raw });

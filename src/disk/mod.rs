@@ -65,7 +65,7 @@ enum Action {
     #[command(mut_arg("names", |names| names.required(true)))]
     Rm(Selection),
 
-    /// Make a formatted image, ibm-3740 unless --format says otherwise
+    /// Make a formatted image, ibm-3740 unless --format or a name such as .h8d says otherwise
     New {
         /// The image to make
         image: PathBuf,

@@ -18,8 +18,9 @@ pub enum Kind {
 
 impl Kind {
     /// `None` for anything else, which is taken for Lisp.
-    pub fn of(path: &Path) -> Option<Self> {
-        if Volume::is_at(path) {
+    pub fn of(path: &Path, args: &Args) -> Option<Self> {
+        let has_format = args.image.format.is_some() && args.guest.is_none() && path.is_file();
+        if has_format || Volume::is_at(path) {
             return Some(Self::Volume);
         }
         // Machine code has no signature, so a program needs its type or XLISP's banner.

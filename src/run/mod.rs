@@ -23,7 +23,7 @@ pub fn run(args: Args) -> Result<()> {
     let first =
         args.files.first().map(|named| files::find_in_any_case(named).unwrap_or(named.clone()));
     if let Some(first) = first
-        && let Some(kind) = front_door::Kind::of(&first)
+        && let Some(kind) = front_door::Kind::of(&first, &args)
     {
         return front_door::open(&args, &first, &kind);
     }

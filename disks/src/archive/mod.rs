@@ -64,7 +64,7 @@ struct Collector {
     unpacked: BTreeMap<FileName, Contents>,
     /// Squeezed and crunched members as they are stored.
     packed: BTreeMap<FileName, Vec<u8>>,
-    /// The sizes of members that are too large for CP/M, as the image of a hard disk is.
+    /// The sizes of large members of a ZIP that were left packed, as the images of hard disks are.
     oversized: BTreeMap<FileName, usize>,
     /// The whole path of each member of a ZIP.
     paths: BTreeMap<FileName, String>,
@@ -222,8 +222,7 @@ impl Archive {
         let path = |(name, contents): (&FileName, &Contents)| {
             let path = paths.get(name).cloned().unwrap_or_else(|| name.to_string());
             let is_image = |bytes: &Vec<u8>| {
-                !name.has_type("COM")
-                    && Source::new(&path, bytes.clone()).is_ok_and(crate::volume::is_image)
+                !name.has_type("COM") && crate::volume::is_image(Source::peek(&path, bytes))
             };
             (oversized.contains_key(name) || contents.as_ref().is_ok_and(is_image))
                 .then(|| format!("{}{MEMBER_MARK}{path}", self.name))

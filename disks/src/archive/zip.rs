@@ -1,12 +1,14 @@
 //! ZIP, with the shrink, reduce and implode methods of PKZIP 1 as well as deflate.
 
-use super::{Collector, MAX_MEMBER_SIZE};
-use crate::codec::{Output, over_limit};
+use super::{Collector, MAX_MEMBER_SIZE, MAX_UNPACKED_SIZE};
+use crate::codec::over_limit;
 use crate::error::{ErrorKind, Outcome, damaged};
 use crate::{FileName, MAX_IMAGE_SIZE};
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
 use zip::result::ZipError;
+
+const LARGEST_PROGRAM: usize = 64 << 10;
 
 pub(super) fn is_zip(bytes: &[u8]) -> bool {
     // A member, the end record of an empty archive, or the mark of one that was to be split.
@@ -51,14 +53,28 @@ impl Entry {
 
 pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
     let mut archive = open(bytes)?;
-    for entry in entries(&archive)? {
-        let extract =
-            |output: &mut Output| unpack(&mut archive, &entry, MAX_MEMBER_SIZE, &mut output.bytes);
-        let listed = members.add(FileName::nearest(entry.name()), extract)?;
-        members.paths.insert(listed, String::from_utf8_lossy(&entry.path).into_owned());
-        if (MAX_MEMBER_SIZE as u64 + 1..=MAX_IMAGE_SIZE as u64).contains(&entry.size) {
+    let entries = entries(&archive)?;
+    // A set of images may be larger than all that is unpacked at once. Each can still be named.
+    let sizes =
+        entries.iter().map(|entry| entry.size).filter(|&size| size <= MAX_MEMBER_SIZE as u64);
+    let is_too_much = sizes.sum::<u64>() > MAX_UNPACKED_SIZE as u64;
+    let limit = if is_too_much { LARGEST_PROGRAM } else { MAX_MEMBER_SIZE };
+    for entry in entries {
+        let name = FileName::nearest(entry.name());
+        let listed = if (limit as u64 + 1..=MAX_IMAGE_SIZE as u64).contains(&entry.size) {
+            let cause = match entry.size > MAX_MEMBER_SIZE as u64 {
+                true => over_limit(MAX_MEMBER_SIZE),
+                false => over_limit(MAX_UNPACKED_SIZE).within("the archive"),
+            };
+            let listed = members.add(name, |_| Err(cause))?;
             members.oversized.insert(listed, entry.size as usize);
-        }
+            listed
+        } else {
+            members.add(name, |output| {
+                unpack(&mut archive, &entry, MAX_MEMBER_SIZE, &mut output.bytes)
+            })?
+        };
+        members.paths.insert(listed, String::from_utf8_lossy(&entry.path).into_owned());
     }
     Ok(())
 }

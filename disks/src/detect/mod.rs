@@ -95,19 +95,28 @@ struct Search<'a> {
     sectors: &'a Sectors,
     extension: &'a str,
     readings: Vec<Reading<'a>>,
+    /// Whether the image is just the size of a format that its name stands for.
+    has_named_format: bool,
     /// Why the directory cannot be read in the format that fits best.
     unreadable: Option<(Fit, ErrorKind)>,
 }
 
 impl<'a> Search<'a> {
     fn new(sectors: &'a Sectors, extension: &'a str, described: Option<&'a KnownFormat>) -> Self {
-        let mut search = Self { sectors, extension, readings: Vec::new(), unreadable: None };
+        let mut search = Self {
+            sectors,
+            extension,
+            readings: Vec::new(),
+            has_named_format: false,
+            unreadable: None,
+        };
         let own =
             described.and_then(|format| Some((format, fit(sectors, format)?.0, Fit::Labelled)));
         let known = KnownFormat::all().iter().filter_map(|format| {
             fit(sectors, format).map(|(geometry, fit)| (format, geometry, fit))
         });
         for (format, geometry, fit) in own.into_iter().chain(known) {
+            search.has_named_format |= format.extension == Some(extension) && fit >= Fit::Exact;
             match Reading::new(sectors, format, geometry, fit) {
                 Ok(reading) if reading.is_believable() => search.readings.push(reading),
                 Err(cause)
@@ -191,8 +200,7 @@ impl<'a> Search<'a> {
     /// Whether a directory with no files is that of this format. Any blank stretch looks like one.
     fn may_be_empty(&self, reading: &Reading) -> bool {
         let is_named_so = self.is_named_as(reading);
-        let is_named_otherwise = !is_named_so
-            && KnownFormat::all().iter().any(|other| other.extension == Some(self.extension));
+        let is_named_otherwise = !is_named_so && self.has_named_format;
         let is_presumed =
             reading.format.is_common && !is_named_otherwise || is_named_so && reading.is_exact();
         if reading.is_signed

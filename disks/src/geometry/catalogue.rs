@@ -214,6 +214,11 @@ impl KnownFormat {
         &self.geometry
     }
 
+    /// The type of file name, such as `h8d`, that only the images of its machine have.
+    pub fn extension(&self) -> Option<&'static str> {
+        self.extension
+    }
+
     /// The machine that uses it, in a few words.
     pub fn machine(&self) -> &'static str {
         self.machine

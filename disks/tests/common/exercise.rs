@@ -51,7 +51,8 @@ pub fn archive(bytes: &[u8]) {
         return;
     };
     let (files, faults) = (archive.files(), archive.check());
-    let total: usize = files.iter().map(|file| file.size).sum();
+    let total: usize =
+        files.iter().filter_map(|file| archive.read_file(file.id).ok()).map(<[u8]>::len).sum();
     assert!(total <= MAX_UNPACKED_SIZE);
     let disk = (total < 1 << 16 && files.len() < 50).then(|| archive.to_disk().unwrap());
     for file in files {
