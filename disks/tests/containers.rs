@@ -151,6 +151,12 @@ fn lha_and_pma_members_are_checked() {
 }
 
 #[test]
+fn an_early_lha_header_has_no_crc() {
+    let bytes = b"\x15\xC4-lh0-\x02\0\0\0\x02\0\0\0\0\0\0\0\x20\0\x01Aok\0";
+    assert_eq!(Archive::from_bytes("x", bytes).unwrap().read_file(id("A")).unwrap(), b"ok");
+}
+
+#[test]
 fn junk_between_arc_members_is_skipped_with_a_warning() {
     let whole = Archive::from_bytes("x", common::ARC).unwrap();
     let second = 29 + u32::from_le_bytes(*common::ARC[15..].first_chunk().unwrap()) as usize;

@@ -5,8 +5,8 @@ use crate::FileName;
 use crate::bytes::Reader;
 use crate::codec::{ARC_CRC, Output, over_limit, verify};
 use crate::error::{ErrorKind, Outcome, damaged};
-use delharc::LhaHeader;
 use delharc::decode::{Decoder, DecoderAny};
+use delharc::{LhaError, LhaHeader, UnexpectedEofError};
 
 /// A program that unpacks itself has its members after no more code than this.
 const LONGEST_UNPACKER: usize = 8192;
@@ -37,9 +37,9 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
     // Under CP/M, the padding of the last record may stand in for the end mark.
     while !rest.iter().all(|&byte| byte == crate::END_OF_TEXT) {
         let at = bytes.len() - rest.len();
-        let header = LhaHeader::read(&mut rest);
-        let Some(header) = header.map_err(|fault| damaged!("the header at byte {at}: {fault}"))?
-        else {
+        let header =
+            read_header(&mut rest).map_err(|kind| kind.within(format!("the header at byte {at}")));
+        let Some((header, has_crc)) = header? else {
             return Ok(());
         };
         let mut source = Reader::at(bytes, bytes.len() - rest.len());
@@ -49,7 +49,14 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
             // A CP/M drive has no folders.
             let path = header.parse_pathname_to_str();
             let name = FileName::nearest(path.rsplit('/').next().unwrap_or_default().as_bytes());
-            members.add(name, |output| unpack(&header, data?, output))?;
+            members.add(name, |output| {
+                unpack(&header, data?, output)?;
+                if has_crc {
+                    verify(header.file_crc, ARC_CRC.checksum(&output.bytes))
+                } else {
+                    Ok(())
+                }
+            })?;
         }
         if is_cut {
             return Ok(());
@@ -57,6 +64,23 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
         rest = source.rest();
     }
     Ok(())
+}
+
+/// The next header, and whether it has a CRC. Early packers left that out, and `delharc` wants
+/// one, so it is shown such a header with a CRC of 0.
+fn read_header(rest: &mut &[u8]) -> Outcome<Option<(LhaHeader, bool)>> {
+    const WITHOUT_NAME: usize = 22;
+    if let Some(&[length @ 1..=253, .., 0, name_length]) = rest.get(..WITHOUT_NAME)
+        && usize::from(length) + 2 == WITHOUT_NAME + usize::from(name_length)
+        && let Some((stored, after)) = rest.split_at_checked(usize::from(length) + 2)
+    {
+        *rest = after;
+        let completed = [&[length + 2], &stored[1..], &[0, 0]].concat();
+        return Ok(LhaHeader::read(&mut &completed[..])
+            .map_err(explain)?
+            .map(|header| (header, false)));
+    }
+    Ok(LhaHeader::read(rest).map_err(explain)?.map(|header| (header, true)))
 }
 
 fn unpack(header: &LhaHeader, data: &[u8], output: &mut Output) -> Outcome<()> {
@@ -69,6 +93,12 @@ fn unpack(header: &LhaHeader, data: &[u8], output: &mut Output) -> Outcome<()> {
         return Err(ErrorKind::Unsupported(format!("LHA method {method} is not supported")));
     }
     output.bytes.resize(header.original_size as usize, 0);
-    decoder.fill_buffer(&mut output.bytes).map_err(|fault| damaged!("{fault}"))?;
-    verify(header.file_crc, ARC_CRC.checksum(&output.bytes))
+    decoder.fill_buffer(&mut output.bytes).map_err(explain)
+}
+
+fn explain(fault: LhaError<UnexpectedEofError>) -> ErrorKind {
+    match fault {
+        LhaError::Io(_) => damaged!("it ends too soon"),
+        other => damaged!("{other}"),
+    }
 }
