@@ -238,6 +238,17 @@ fn each_slice_of_a_hard_disk_is_a_disk() {
 }
 
 #[test]
+fn a_slice_is_known_by_its_own_files_if_the_first_is_blank() {
+    let files = [("A", 100)];
+    let bytes = [image(known("wbw_hd512"), &[]), image(known("wbw_hd512"), &files)].concat();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, bytes).unwrap();
+    let disk = OpenOptions::default().slice(Some(1)).disk(file.path(), Access::Write).unwrap();
+    assert_eq!((disk.geometry().name(), disk.info().slices), ("wbw_hd512", Some((1, 2))));
+    assert_holds(&disk, &files);
+}
+
+#[test]
 fn a_password_is_no_file_on_any_disk_and_goes_with_its_file() {
     let mut disk =
         open(&image(Geometry::default(), &[("A", 100), ("17:A", 200), ("B", 90_000)])).unwrap();

@@ -39,7 +39,11 @@ pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -
         return no_slices(choice);
     }
     let described = described(sectors);
-    let (mut choice, reading) = Search::new(sectors, extension, described.as_ref()).conclude()?;
+    let search = Search::new(sectors, extension, described.as_ref(), KnownFormat::all());
+    let (mut choice, reading) = match (search.conclude(), slice) {
+        (Err(cause), Some(number @ 1..)) => return detect_on_slice(sectors, number).ok_or(cause),
+        (found, _) => found?,
+    };
     if choice.geometry.medium.slices == Slices::None {
         return no_slices(choice);
     }
@@ -48,6 +52,22 @@ pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -
         choice.check_slice(sectors, &reading)?;
     }
     Ok(choice)
+}
+
+/// The format of a hard disk whose first slice shows nothing, by the files of slice `number`.
+fn detect_on_slice(sectors: &Sectors, number: usize) -> Option<Choice> {
+    let geometries = KnownFormat::all().iter().map(KnownFormat::geometry);
+    let sliced = geometries.filter(|geometry| geometry.medium.slices != Slices::None);
+    let choices: Vec<_> =
+        sliced.filter_map(|first| Choice::named(sectors, first, Some(number)).ok()).collect();
+    let formats: Vec<_> = choices
+        .iter()
+        .map(|choice| KnownFormat::unlisted(choice.geometry.clone(), false))
+        .collect();
+    let (mut found, reading) = Search::new(sectors, "", None, &formats).conclude().ok()?;
+    found.slices = choices.iter().find(|choice| choice.geometry == found.geometry)?.slices;
+    found.check_slice(sectors, &reading).ok()?;
+    Some(found)
 }
 
 /// Whether `sectors` are those of a disk, be it one that cannot be opened.
@@ -102,7 +122,12 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(sectors: &'a Sectors, extension: &'a str, described: Option<&'a KnownFormat>) -> Self {
+    fn new(
+        sectors: &'a Sectors,
+        extension: &'a str,
+        described: Option<&'a KnownFormat>,
+        formats: &'a [KnownFormat],
+    ) -> Self {
         let mut search = Self {
             sectors,
             extension,
@@ -112,7 +137,7 @@ impl<'a> Search<'a> {
         };
         let own =
             described.and_then(|format| Some((format, fit(sectors, format)?.0, Fit::Labelled)));
-        let known = KnownFormat::all().iter().filter_map(|format| {
+        let known = formats.iter().filter_map(|format| {
             fit(sectors, format).map(|(geometry, fit)| (format, geometry, fit))
         });
         for (format, geometry, fit) in own.into_iter().chain(known) {

@@ -20,7 +20,10 @@ impl Reading<'_> {
     ) -> Option<&'static str> {
         let view = View { sectors, geometry: &self.geometry };
         let has_own_frames = self.geometry.layout.mapping != Mapping::Plain;
-        let is_vouched_for = is_named_so || has_own_frames || self.fit == Fit::Labelled;
+        // A hard disk has no skew to prove.
+        let is_hard_disk = self.geometry.dpb().cks == 0;
+        let is_vouched_for =
+            is_named_so || has_own_frames || is_hard_disk || self.fit == Fit::Labelled;
         if self.is_signed {
             None
         } else if !self.is_exact() && (!self.format.is_common || self.is_whole_other_disk(view)) {
