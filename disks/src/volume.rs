@@ -1,8 +1,8 @@
 //! One way to read the files of whatever a user names.
 
 use crate::container::Sectors;
-use crate::error::Result;
-use crate::source::{Source, split_member};
+use crate::error::{Error, Result};
+use crate::source::{MEMBER_MARK, Source, split_member};
 use crate::{Archive, Disk, Fault, FileId, FileInfo, Geometry, OpenOptions, detect};
 use std::path::Path;
 
@@ -68,8 +68,25 @@ impl From<Disk> for Volume {
     }
 }
 
+impl Archive {
+    /// Unpacks the archive at `path`.
+    pub fn open(path: &Path) -> Result<Self> {
+        let source = Source::read(path).map_err(|kind| Error::new(path.display(), kind))?;
+        Self::from_bytes(&path.display().to_string(), &source.bytes)
+    }
+
+    /// The path, such as `disks.zip!/work.img`, of each member that is a disk image, or is too large
+    /// to be anything else. It opens as that of a host file does.
+    pub fn images(&self) -> Vec<String> {
+        let images = self
+            .possible_images()
+            .filter(|(path, bytes)| bytes.is_none_or(|bytes| is_image(Source::peek(path, bytes))));
+        images.map(|(path, _)| format!("{}{MEMBER_MARK}{path}", self.name)).collect()
+    }
+}
+
 /// Whether `source` is a disk image, be it one that cannot be opened.
-pub(crate) fn is_image(Source { bytes, extension, .. }: Source) -> bool {
+fn is_image(Source { bytes, extension, .. }: Source) -> bool {
     // Every directory has zeros or blank entries. So most text is passed over at once.
     if Archive::is_archive(&bytes)
         || !bytes.contains(&0) && !bytes.windows(8).any(|run| run == [crate::container::BLANK; 8])

@@ -9,7 +9,6 @@ mod zip;
 
 use crate::codec::{Output, over_limit};
 use crate::error::{Error, ErrorKind, Outcome, Result};
-use crate::source::{MEMBER_MARK, Source};
 use crate::{Attributes, Fault, FileId, FileInfo, FileName, RECORD_SIZE};
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -51,7 +50,7 @@ type Contents = Result<Vec<u8>, String>;
 ///
 /// A damaged member does not keep the others from being read.
 pub struct Archive {
-    name: String,
+    pub(crate) name: String,
     kind: Kind,
     members: Collector,
     /// Damage outside any member.
@@ -153,12 +152,6 @@ impl Archive {
             && Self::is_archive(&start)
     }
 
-    /// Unpacks the archive at `path`.
-    pub fn open(path: &Path) -> Result<Self> {
-        let source = Source::read(path).map_err(|kind| Error::new(path.display(), kind))?;
-        Self::from_bytes(&path.display().to_string(), &source.bytes)
-    }
-
     /// Unpacks an archive in memory. Errors call it `name`.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
         let archive = Self::read(name, bytes).map_err(|kind| Error::new(name, kind))?;
@@ -215,19 +208,15 @@ impl Archive {
         self.members.unpacked.iter().map(describe).collect()
     }
 
-    /// The path, such as `disks.zip!/work.img`, of each member that is a disk image, or is too large
-    /// to be anything else. It opens as that of a host file does.
-    pub fn images(&self) -> Vec<String> {
+    /// Each member that may be an image: its path, and its bytes unless it was left packed for its size.
+    pub(crate) fn possible_images(&self) -> impl Iterator<Item = (String, Option<&[u8]>)> {
         let Collector { unpacked, oversized, paths, .. } = &self.members;
-        let path = |(name, contents): (&FileName, &Contents)| {
-            let path = paths.get(name).cloned().unwrap_or_else(|| name.to_string());
-            let is_image = |bytes: &Vec<u8>| {
-                !name.has_type("COM") && crate::volume::is_image(Source::peek(&path, bytes))
-            };
-            (oversized.contains_key(name) || contents.as_ref().is_ok_and(is_image))
-                .then(|| format!("{}{MEMBER_MARK}{path}", self.name))
+        let is_possible = |(name, contents): &(&FileName, &Contents)| {
+            oversized.contains_key(name) || contents.is_ok() && !name.has_type("COM")
         };
-        unpacked.iter().filter_map(path).collect()
+        unpacked.iter().filter(is_possible).map(|(name, contents)| {
+            (paths.get(name).cloned().unwrap_or_else(|| name.to_string()), contents.as_deref().ok())
+        })
     }
 
     /// The bytes of a member, which have passed their checksums. The stored name of a squeezed or

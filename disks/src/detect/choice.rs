@@ -1,7 +1,6 @@
 //! The geometry in which an image is opened: why that one, and whether it is sure enough to write.
 
-use super::order::Verdict;
-use super::reading::{Fit, Reading};
+use super::reading::{Fit, Reading, Verdict};
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome, damaged};
 use crate::geometry::{Geometry, Slices};

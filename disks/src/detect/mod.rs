@@ -22,9 +22,9 @@ use crate::error::{ErrorKind, Outcome};
 use crate::fs::View;
 use crate::geometry::{Geometry, KnownFormat, Slices, YAZE_SIGNATURE};
 use choice::Doubt;
-use order::{Judge, Verdict};
+use order::Judge;
 use pairs::is_uniform;
-use reading::{Fit, Reading, fit};
+use reading::{Fit, Reading, Verdict, fit};
 
 /// `extension` is the type in the image's name, which only breaks ties.
 pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -> Outcome<Choice> {

@@ -6,7 +6,7 @@
 //! other orders. Evidence is counted as the natural logarithm of the odds that it gives.
 
 use super::pairs::Pairs;
-use super::reading::{Reading, is_in_order, sift};
+use super::reading::{Reading, Verdict, is_in_order, sift};
 use crate::container::{BLANK, Sectors};
 use crate::fs::View;
 use crate::fs::entry::Entry;
@@ -112,18 +112,6 @@ struct Lead {
     variance: f32,
     /// Whether the two orders take any record from different places.
     differs: bool,
-}
-
-/// What the contents say about a reading's order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Verdict {
-    /// Another order is clearly better.
-    Wrong,
-    /// Some order that gives other bytes is as good.
-    Open,
-    /// None is as good, but some skew would give the same bytes for the files that there are now.
-    Unproven,
-    Best,
 }
 
 /// Weighs the orders of one image.

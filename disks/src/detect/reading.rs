@@ -1,6 +1,5 @@
 //! An image as one format sees it: how well it fits, and what is odd about its directory.
 
-use super::order::Verdict;
 use crate::Severity;
 use crate::container::Sectors;
 use crate::error::Outcome;
@@ -22,6 +21,18 @@ pub(super) enum Fit {
     Exact,
     /// The disk says that it is of this format.
     Labelled,
+}
+
+/// What the contents say about a reading's order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    /// Another order is clearly better.
+    Wrong,
+    /// Some order that gives other bytes is as good.
+    Open,
+    /// None is as good, but some skew would give the same bytes for the files that there are now.
+    Unproven,
+    Best,
 }
 
 pub(super) struct Reading<'a> {

@@ -1,7 +1,7 @@
 //! Saying why an image is not opened: what it seems to be, and which formats might read it.
 
-use super::order::{Judge, Verdict};
-use super::reading::{Reading, fit};
+use super::order::Judge;
+use super::reading::{Reading, Verdict, fit};
 use super::systems::{REACH, other_system};
 use super::{foreign, keep_least, narrow};
 use crate::container::{BLANK, Sectors};

@@ -1,7 +1,6 @@
 //! Whether a reading is sure enough to write by. Giving today's files rightly does not show that.
 
-use super::order::Verdict;
-use super::reading::{Fit, Reading};
+use super::reading::{Fit, Reading, Verdict};
 use crate::container::{BLANK, Sectors};
 use crate::fs::View;
 use crate::geometry::{ENTRY_SIZE, KnownFormat, Mapping};
