@@ -52,11 +52,12 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
 fn read_track(track: &[u8], repeats: usize) -> Track {
     let table = track[..TABLE_SIZE].as_chunks().0.iter().map(|&entry| u16::from_le_bytes(entry));
     let entries: Vec<_> = table.take_while(|&entry| entry != 0).collect();
+    // A track is a circle, and its last sector may run on at its start.
+    let round = [track, &track[TABLE_SIZE..]].concat();
     let read = |&entry: &u16| {
         let single_density = entry & DOUBLE_DENSITY == 0;
-        let rest = track.get(usize::from(entry & OFFSET)..)?.iter().copied();
-        // A track is a circle, and its last sector may run on at its start.
-        let bytes = rest.chain(track[TABLE_SIZE..].iter().copied());
+        let start = Some(usize::from(entry & OFFSET)).filter(|&start| start < track.len())?;
+        let bytes = round[start..].iter().copied();
         read_sector(bytes.step_by(if single_density { repeats } else { 1 }), single_density)
     };
     Track {

@@ -95,12 +95,10 @@ impl Track {
 
     /// Where an ID occurs twice, a controller retries until it meets the good copy.
     fn find(&self, id: usize, size: usize) -> Option<usize> {
-        let sectors = self.sectors.iter().enumerate();
-        let copies =
-            sectors.filter(|(_, sector)| usize::from(sector.id) == id && sector.size() == size);
-        copies
-            .min_by_key(|(_, sector)| sector.crc_error || sector.data.is_none())
-            .map(|(index, _)| index)
+        let is_copy = |sector: &Sector| usize::from(sector.id) == id && sector.size() == size;
+        let is_good =
+            |sector: &Sector| is_copy(sector) && !sector.crc_error && sector.data.is_some();
+        self.sectors.iter().position(is_good).or_else(|| self.sectors.iter().position(is_copy))
     }
 
     fn read(&self, id: usize, size: usize, salvages: bool) -> Outcome<&[u8]> {

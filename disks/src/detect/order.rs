@@ -18,8 +18,8 @@ use std::collections::HashMap;
 /// No machine's skew is known to be larger.
 const LARGEST_SKEW: usize = 20;
 /// Sectors looked at in each end of a directory entry, and in all. More would only take time.
-const SECTORS_PER_END: usize = 64;
-const MOST_SECTORS: usize = 2000;
+const SECTORS_PER_END: usize = 40;
+const MOST_SECTORS: usize = 1000;
 
 const BLANK_START: f32 = 8.0;
 const BLANK_SECTOR: f32 = 5.0;
@@ -32,6 +32,9 @@ const ORDERLY_DIRECTORY: f32 = 8.0;
 const CLEAR_LEAD: f32 = 4.5;
 const CHANCE_IF_COMMON: f32 = 2.5;
 const CHANCE_IF_RARE: f32 = 1.5;
+/// Once either order leads by this much, the other files are not looked at.
+const SETTLED_LEAD: f32 = 25.0;
+const SETTLED_CHANCE: f32 = 3.0;
 /// A table or a font repeats the same join, which is then no new evidence.
 const MOST_REPEATS: usize = 3;
 
@@ -58,6 +61,20 @@ impl<'a> Order<'a> {
         let layout = &self.view.geometry.layout;
         let number = entry.place_of(layout, number)?;
         (number < layout.blocks() * layout.records_per_block()).then(|| self.record(number))?
+    }
+
+    /// The records of its directory, up to the first that cannot be read.
+    fn directory_records(&self) -> impl Iterator<Item = &'a Record> {
+        (0..self.view.geometry.layout.directory_records()).map_while(|number| self.record(number))
+    }
+
+    /// Whether its directory has each of the records at `places`, which are sorted. This rules out
+    /// most orders at little cost.
+    fn directory_covers(&self, places: &[*const Record]) -> bool {
+        let found = self
+            .directory_records()
+            .filter(|&record| places.binary_search(&std::ptr::from_ref(record)).is_ok());
+        found.count() == places.len()
     }
 
     fn directory(&self) -> Option<Vec<Entry>> {
@@ -158,10 +175,18 @@ impl<'a> Judge<'a> {
             && layout.boot_sectors.is_multiple_of(layout.sectors_per_track);
         let mut entries: Vec<_> = reading.entries.iter().collect();
         entries.sort_by_key(|entry| entry.0);
+        let has_file = |record: &&Record| {
+            record.as_chunks().0.iter().any(|&entry| reading.entries.contains(&Entry(entry)))
+        };
+        let mut used: Vec<_> =
+            ours.directory_records().filter(has_file).map(std::ptr::from_ref).collect();
+        used.sort();
         let mut verdict = Verdict::Best;
         for rival in rivals.chain(is_alternating.then(|| self.order(&reading.geometry, true))) {
             let rival_layout = &rival.view.geometry.layout;
-            let Some(directory) = rival.directory() else {
+            let Some(directory) =
+                rival.directory_covers(&used).then(|| rival.directory()).flatten()
+            else {
                 continue;
             };
             let (theirs, junk) = sift(&directory, rival_layout);
@@ -231,6 +256,9 @@ impl<'a> Judge<'a> {
             let pairs = self.pairs.get_or_init(|| Pairs::learn(other.view));
             for &number in records.iter().skip(1).filter(|&&number| can_tell(entry, number)) {
                 let gain = one.join(pairs, entry, number) - other.join(pairs, entry, number);
+                if gain == 0.0 {
+                    continue;
+                }
                 let count = repeats.entry(gain.to_bits()).or_insert(0);
                 *count += 1;
                 if *count <= MOST_REPEATS {
@@ -244,7 +272,8 @@ impl<'a> Judge<'a> {
             }
             lead.size += one.soundness(entry, &records) - other.soundness(entry, &records);
             looked_at += records.len();
-            if looked_at > MOST_SECTORS {
+            let is_settled = lead.size.abs() > SETTLED_LEAD + SETTLED_CHANCE * lead.variance.sqrt();
+            if is_settled || looked_at > MOST_SECTORS {
                 break;
             }
         }

@@ -191,8 +191,13 @@ impl Entry {
     /// The record of the data area that holds record `number` of its file, unless that is a hole.
     pub fn place_of(&self, layout: &Layout, number: usize) -> Option<usize> {
         let (index, per_block) = (number - self.first_record(layout), layout.records_per_block());
-        let block = self.blocks(layout).nth(index / per_block).filter(|&block| block != 0)?;
-        Some(block * per_block + index % per_block)
+        // Blocks hold a power of two of records, and this runs for each record of each reading.
+        let (slot, map) = (index >> per_block.ilog2(), &self.0[MAP..]);
+        let block = match layout.pointers() {
+            16 => (*map.get(slot)?).into(),
+            _ => usize::from(u16::from_le_bytes(*map.as_chunks().0.get(slot)?)),
+        };
+        (block != 0).then_some(block * per_block + (index & (per_block - 1)))
     }
 
     /// Whether it has records and a first block, be the numbers of blocks bytes or words.
