@@ -32,7 +32,7 @@ const ORDERLY_DIRECTORY: f32 = 8.0;
 const CLEAR_LEAD: f32 = 4.5;
 const CHANCE_IF_COMMON: f32 = 2.5;
 const CHANCE_IF_RARE: f32 = 1.5;
-/// Once either order leads by this much, the other files are not looked at.
+/// Once a rival is this far behind, the other files are not looked at. One that leads gets them all.
 const SETTLED_LEAD: f32 = 25.0;
 const SETTLED_CHANCE: f32 = 3.0;
 /// A table or a font repeats the same join, which is then no new evidence.
@@ -272,7 +272,7 @@ impl<'a> Judge<'a> {
             }
             lead.size += one.soundness(entry, &records) - other.soundness(entry, &records);
             looked_at += records.len();
-            let is_settled = lead.size.abs() > SETTLED_LEAD + SETTLED_CHANCE * lead.variance.sqrt();
+            let is_settled = -lead.size > SETTLED_LEAD + SETTLED_CHANCE * lead.variance.sqrt();
             if is_settled || looked_at > MOST_SECTORS {
                 break;
             }
