@@ -135,7 +135,11 @@ fn tools_and_we_share_the_rarer_formats_with_no_option() {
         let blank = Disk::blank(geometry.clone()).to_bytes().unwrap();
         let (offset, tracks) =
             blank.split_at(blank.len() - geometry.tracks() * usize::from(geometry.dpb().spt) * 128);
-        let [theirs, ours] = [35_001, 33_333].map(|length| noise(&mut random, length));
+        // Noise cannot prove a skew, and without that proof the disk would not be written.
+        let words = ["(defun ", "(car list)", "(setq x 1)", "while ", "Object", ")\r\n", "12345"];
+        let theirs: Vec<u8> =
+            (0..5000).flat_map(|_| words[random.random_range(..words.len())].bytes()).collect();
+        let ours = noise(&mut random, 33_333);
         scratch.write("diskdefs", &definitions).write("tracks", tracks).write("a0", &theirs);
         sh(&scratch, &format!("cpmcp -f {format} tracks a0 0:"));
         scratch.write("image", [offset, &scratch.read("tracks")].concat()).write("ours", &ours);

@@ -115,6 +115,18 @@ fn a_larger_directory_is_neither_cut_short_nor_written_over() {
 }
 
 #[test]
+fn a_rare_format_is_not_written_until_something_proves_its_skew() {
+    // The one sector of this file is the first of its track under every skew.
+    let mut disk = Disk::blank(known("wbw_fd720"));
+    disk.write_file(id("GONE"), &[1; 14 << 10]).unwrap();
+    disk.write_file(id("A"), &sample_text(100)).unwrap();
+    disk.remove_file(id("GONE")).unwrap();
+    let mut disk = open(&disk.to_bytes().unwrap()).unwrap();
+    assert_holds(&disk, &[("A", 100)]);
+    assert_error(disk.write_file(id("NEW"), b"x"), &["order of its sectors", "--format"]);
+}
+
+#[test]
 fn the_whole_of_a_smaller_disk_is_not_grown() {
     let bytes = image(custom([128, 40, 26, 1024, 64, 2, 6], ""), &FILES);
     let mut disk = open(&bytes).unwrap();
