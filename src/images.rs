@@ -32,11 +32,16 @@ impl ImageOptions {
 
 /// What to mount for `path`: the image in it, if it is an archive that is only the wrapping of one.
 pub fn unwrapped(path: &Path) -> Result<PathBuf> {
-    let archive = match Archive::open(path) {
-        Ok(archive) if !has_programs(&archive) => archive,
-        _ => return Ok(path.to_owned()),
+    let Ok(archive) = Archive::open(path) else {
+        return Ok(path.to_owned());
     };
-    match &archive.images()[..] {
+    let images = archive.images();
+    let programs = archive.files().iter().filter(|file| file.id.name.has_type("COM")).count();
+    // A ZIP of images often has a program for the PC that made them, which alone does not count.
+    if programs > images.len() {
+        return Ok(path.to_owned());
+    }
+    match &images[..] {
         [] => Ok(path.to_owned()),
         [only] => Ok(only.into()),
         several => Err(Failure::unreadable(
@@ -44,13 +49,6 @@ pub fn unwrapped(path: &Path) -> Result<PathBuf> {
             format_args!("it holds {} images; name one, as in '{}'", several.len(), several[0]),
         )),
     }
-}
-
-/// A ZIP of images often has a program for the PC that made them, which alone does not count.
-fn has_programs(archive: &Archive) -> bool {
-    let files = archive.files();
-    let programs = files.iter().filter(|file| file.id.name.has_type("COM")).count();
-    programs > 0 && programs > archive.images().len()
 }
 
 /// Such as `kpii, ImageDisk` or `ZIP archive`.

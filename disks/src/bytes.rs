@@ -2,6 +2,11 @@
 
 use crate::error::{Outcome, damaged};
 
+/// Whether all of `bytes` are the same, as in a sector that was only formatted.
+pub(crate) fn is_uniform(bytes: &[u8]) -> bool {
+    bytes.split_last().is_none_or(|(_, all_but_last)| bytes[1..] == *all_but_last)
+}
+
 /// A position in a byte string.
 #[derive(Clone)]
 pub(crate) struct Reader<'a> {

@@ -1,5 +1,6 @@
 //! What is known about an image beyond its files.
 
+use crate::bytes::is_uniform;
 use crate::{Disk, RECORD_SIZE};
 
 /// How a disk came to be opened as it is.
@@ -57,7 +58,7 @@ impl Disk {
 
 fn describe_system(bytes: &[u8]) -> Option<String> {
     let records = bytes.chunks(RECORD_SIZE);
-    let used = records.filter(|record| record.iter().any(|&byte| byte != record[0])).count();
+    let used = records.filter(|record| !is_uniform(record)).count();
     let text: String = bytes.iter().map(|&byte| char::from(byte & 0x7F)).collect();
     let system = SYSTEMS.iter().find(|(word, _)| text.contains(word)).map(|&(_, system)| system);
     // The sign-on message usually names the machine, the version and the size of memory.

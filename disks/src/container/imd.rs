@@ -3,7 +3,7 @@
 use super::Container;
 use super::tracks::{Diskette, Rate, Sector, Track};
 use crate::END_OF_TEXT;
-use crate::bytes::Reader;
+use crate::bytes::{Reader, is_uniform};
 use crate::error::{ErrorKind, Outcome, damaged};
 
 /// The rate of each mode. Modes 0 to 2 are single density, 3 to 5 double.
@@ -132,7 +132,7 @@ fn write_track(bytes: &mut Vec<u8>, [cylinder, head]: [u8; 2], track: &Track) ->
             bytes.push(0);
             continue;
         };
-        let is_filled = data[1..] == data[..data.len() - 1];
+        let is_filled = is_uniform(data);
         bytes.push(
             1 + flag(is_filled, FILLED)
                 + flag(sector.deleted, DELETED)

@@ -1,6 +1,7 @@
 //! A diskette as the track-wise containers see it: tracks of sectors, each with its own ID.
 
 use super::{BLANK, Container, SALVAGE_HINT};
+use crate::bytes::is_uniform;
 use crate::codec::over_limit;
 use crate::error::{ErrorKind, Outcome, damaged};
 use crate::geometry::{Geometry, Mapping, Sides};
@@ -240,7 +241,7 @@ impl Diskette {
         self.tracks.iter().all(|(&(cylinder, head), track)| {
             track.sectors.iter().all(|sector| {
                 covered.contains(&(cylinder, head, sector.id.into()))
-                    || sector.data.as_ref().is_none_or(|data| data[1..] == data[..data.len() - 1])
+                    || sector.data.as_deref().is_none_or(is_uniform)
             })
         })
     }

@@ -17,13 +17,13 @@ mod writing;
 pub(crate) use choice::Choice;
 
 use crate::Record;
+use crate::bytes::is_uniform;
 use crate::container::Sectors;
 use crate::error::{ErrorKind, Outcome};
 use crate::fs::View;
 use crate::geometry::{Geometry, KnownFormat, Slices, YAZE_SIGNATURE};
 use choice::Doubt;
 use order::Judge;
-use pairs::is_uniform;
 use reading::{Fit, Reading, Verdict, fit};
 
 /// `extension` is the type in the image's name, which only breaks ties.
@@ -292,7 +292,7 @@ fn is_blank(sectors: &Sectors, geometry: &Geometry) -> bool {
     let mut data = (layout.directory_blocks * layout.records_per_block()
         ..layout.blocks() * layout.records_per_block())
         .filter_map(|record| view.record(record).ok());
-    data.all(is_uniform)
+    data.all(|record| is_uniform(record))
 }
 
 fn same_files(one: View, other: View) -> bool {

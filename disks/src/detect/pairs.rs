@@ -1,14 +1,11 @@
 //! How likely one record is to follow another, by what is usual on the same disk.
 
+use crate::bytes::is_uniform;
 use crate::fs::View;
 use crate::{RECORD_SIZE, Record};
 
 /// The records from which the usual pairs of bytes are learnt.
 const SAMPLE_RECORDS: usize = 2000;
-
-pub(super) fn is_uniform(record: &Record) -> bool {
-    record[1..] == record[..RECORD_SIZE - 1]
-}
 
 /// How often each byte follows each other within the records of this disk, whatever their order.
 pub(super) struct Pairs {
@@ -26,7 +23,7 @@ impl Pairs {
         let end = (layout.blocks() * layout.records_per_block()).min(4 * SAMPLE_RECORDS);
         let records =
             (layout.directory_records()..end).map_while(|number| view.record(number).ok());
-        for record in records.filter(|record| !is_uniform(record)).take(SAMPLE_RECORDS) {
+        for record in records.filter(|record| !is_uniform(*record)).take(SAMPLE_RECORDS) {
             for pair in record.windows(2) {
                 pairs.counts[usize::from(pair[0]) << 8 | usize::from(pair[1])] += 1;
                 pairs.firsts[usize::from(pair[0])] += 1;
