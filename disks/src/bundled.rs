@@ -1,4 +1,4 @@
-//! Our own XLISP for CP/M, and the disk that it comes on. Its source is in `guest/`.
+//! Our own XLISP for CP/M, and the disk that it comes on.
 //!
 //! ```
 //! let disk = disks::bundled::disk()?;
@@ -6,16 +6,10 @@
 //! # Ok::<(), disks::Error>(())
 //! ```
 
+use guest::TEXTS;
+pub use guest::{XLISP_11, XLISP_12};
+
 use crate::{Disk, Geometry, Result};
-
-/// `XLISP.COM`, which speaks XLISP 1.1.
-pub const XLISP_11: &[u8] = include_bytes!("../guest/XLISP.COM");
-
-/// `XLISP12.COM`, which speaks XLISP 1.2.
-pub const XLISP_12: &[u8] = include_bytes!("../guest/XLISP12.COM");
-
-/// The name and text of each example program, and of README.TXT.
-const TEXTS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 /// A new copy of the bundled disk: an 8-inch IBM 3740 disk with both programs and the examples.
 pub fn disk() -> Result<Disk> {

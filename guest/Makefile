@@ -5,7 +5,7 @@
 #   make lint     run cppcheck and clang-format over the C
 #   make stress   build two that collect at every allocation, in target/guest-stress
 
-BUILD ?= ../../target/guest
+BUILD ?= ../target/guest
 STRESS ?= 0
 EFFORT ?= 10000
 PROGRAMS := XLISP.COM XLISP12.COM

@@ -5,12 +5,12 @@ use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
 
-const READ_ME: &str = "guest/README.TXT";
+const READ_ME: &str = "README.TXT";
 
 fn main() -> Result<(), Box<dyn Error>> {
     // A link to the repository's examples, which `cargo package` turns into copies. A checkout
     // that cannot hold links has a plain file there instead.
-    let link = Path::new("guest/examples");
+    let link = Path::new("examples");
     let folder = if link.is_dir() { link } else { Path::new("../examples") };
     println!("cargo::rerun-if-changed={}", folder.display());
 
