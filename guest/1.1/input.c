@@ -11,6 +11,7 @@
 static struct file *loading;
 static text reading; // the string given to `read`, while it is read
 static int lookahead;
+static bool muted; // results are not printed, though no file is being read
 
 static int fetch(void)
 {
@@ -64,6 +65,7 @@ void abandon_input(void)
 {
     reading = 0;
     loading = 0;
+    muted = false;
     while (!prompt_is_due) {
         fetch();
     }
@@ -80,7 +82,14 @@ static value read_afresh(void)
 value lisp_read(void)
 {
     if (args) {
+        bool was_typed = !loading;
         reading = TEXT_OF(last_string());
+        // The original goes back to the input that it began with, which undoes half of a load.
+        if (was_typed && loading) {
+            close_loading_files();
+            loading = 0;
+            muted = true;
+        }
     }
     value form = read_afresh();
     reading = 0;
@@ -102,6 +111,7 @@ static void start_loading(value name)
     loading = file_open(FILE_READ, text_built);
     if (loading) {
         loading->is_loading = true;
+        muted = false;
     } else {
         console_print("can't open \"");
         console_print_string(text_built);
@@ -134,7 +144,7 @@ void read_eval_print(void)
     for (;;) {
         kept = NIL;
         value result = eval(read_afresh());
-        if (!loading) {
+        if (!loading && !muted) {
             print_on_line(result);
         }
     }

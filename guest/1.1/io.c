@@ -53,16 +53,19 @@ value lisp_fopen(void)
 {
     value name = string_arg();
     text mode = TEXT_OF(last_string());
-    switch (mode[0]) {
-    case 'r':
-        return file_value(file_open(mode[1] == '+' ? FILE_UPDATE : FILE_READ, name));
-    case 'w':
-        return file_value(file_open(FILE_WRITE, name));
-    case 'a':
-        return file_value(file_open(FILE_APPEND, name));
-    default:
-        return NIL;
+    bool both_ways = mode[0] && mode[1] == '+';
+    struct file *file = 0;
+    if (mode[0] == 'r') {
+        file = file_open(both_ways ? FILE_UPDATE : FILE_READ, name);
+    } else if (mode[0] == 'w' || mode[0] == 'a') {
+        file = file_open(mode[0] == 'w' ? FILE_WRITE : FILE_APPEND, name);
     }
+    // Of the devices, only the console goes both ways.
+    if (both_ways && file && file->device && file->device != BDOS_CONSOLE_OUT) {
+        file->mode = FILE_CLOSED;
+        file = 0;
+    }
+    return file_value(file);
 }
 
 // Takes an optional last argument. Without one the result is 0, for the console.

@@ -75,7 +75,7 @@ static value read_sequence(value map)
         if (length) {
             await_next_byte();
         }
-        char key = bdos(BDOS_DIRECT_IO, ASK_FOR_KEY) & 0x7f;
+        char key = bdos(BDOS_DIRECT_IO, ASK_FOR_KEY);
         if (length == LONGEST_SEQUENCE) {
             fail("key sequence too long");
         }

@@ -82,7 +82,10 @@ void abandon_input(void)
 {
     if (!keeps_typed_line) {
         console_in.lookahead = 0;
-        while (!prompt_is_due && prompted_get() != END_OF_INPUT) {
+        for (int c; !prompt_is_due && (c = prompted_get()) != END_OF_INPUT;) {
+            if (c == CONTROL_G) {
+                console_print("\nerror: input aborted\n");
+            }
         }
     }
     keeps_typed_line = false;
@@ -92,7 +95,10 @@ void abandon_input(void)
 static bool has_form(void)
 {
     open_lists = 0;
-    return skip_space() != END_OF_INPUT;
+    while (skip_space() == ';') {
+        skip_comment();
+    }
+    return peek_char() != END_OF_INPUT;
 }
 
 static void source_arg(void)
@@ -181,6 +187,17 @@ void begin_session(void)
     repair_standard_ports();
     console_print("XLISP version 1.2 (xlisp80 edition)\n");
     load(*keep(make_string("init")));
+    read_eval_print();
+}
+
+// An error in INIT.LSP does not keep these from being loaded, but an error in one of them does.
+static void load_named_files(void)
+{
+    static bool has_begun;
+    if (has_begun) {
+        return;
+    }
+    has_begun = true;
     for (value name; (name = next_command_word());) {
         console_print("[ loading \"");
         console_print_string(name);
@@ -189,11 +206,12 @@ void begin_session(void)
             fail("can't load file");
         }
     }
-    read_eval_print();
 }
 
 void read_eval_print(void)
 {
+    args = kept = NIL;
+    load_named_files();
     for (;;) {
         args = kept = NIL;
         source_arg();

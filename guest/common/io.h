@@ -110,6 +110,7 @@ void print_on_line(value v);
 
 extern int open_lists;
 int skip_space(void);
+void skip_comment(void);
 value read_form(void);
 
 // Strings are printed as the reader would take them if `quoted`.

@@ -32,6 +32,12 @@ static char take_needed(void)
     return c;
 }
 
+void skip_comment(void)
+{
+    while (take_needed() != '\n') {
+    }
+}
+
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
@@ -163,8 +169,7 @@ value read_form(void)
             take_char();
             return read_string();
         case ';':
-            while (take_needed() != '\n') {
-            }
+            skip_comment();
             break;
         case (byte)END_OF_INPUT:
             unexpected_end();
