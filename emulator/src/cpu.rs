@@ -75,6 +75,11 @@ impl Branches {
         self.ways[usize::from(address)][usize::from(taken)] = true;
     }
 
+    /// Clears it in place, since translated code holds its address.
+    pub(crate) fn clear(&mut self) {
+        self.ways.fill([false; 2]);
+    }
+
     /// Whether the branch at `address` has been seen taken (or, for `false`, falling through).
     pub fn went(&self, address: u16, taken: bool) -> bool {
         self.ways[usize::from(address)][usize::from(taken)]
@@ -124,6 +129,9 @@ pub trait Cpu: Send {
 
     /// Starts to record [`Cpu::branches`], which slows the core a little.
     fn record_branches(&mut self);
+
+    /// Starts [`Cpu::branches`] afresh, if they are recorded.
+    fn forget_branches(&mut self) {}
 
     /// The branches seen since [`Cpu::record_branches`]; `None` if that was never called.
     fn branches(&self) -> Option<&Branches>;

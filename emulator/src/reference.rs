@@ -195,6 +195,10 @@ impl Cpu for Iz80Cpu {
         self.branches.get_or_insert_default();
     }
 
+    fn forget_branches(&mut self) {
+        self.branches.iter_mut().for_each(Branches::clear);
+    }
+
     fn branches(&self) -> Option<&Branches> {
         self.branches.as_ref()
     }

@@ -115,6 +115,10 @@ impl Cpu for FastCpu {
         }
     }
 
+    fn forget_branches(&mut self) {
+        self.state.branches.iter_mut().for_each(Branches::clear);
+    }
+
     fn branches(&self) -> Option<&Branches> {
         self.state.branches.as_ref()
     }
