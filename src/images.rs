@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use disks::{Archive, Geometry, OpenOptions, Volume};
 
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 
 /// How to read an image that detection does not settle.
 #[derive(clap::Args, Default)]
@@ -57,4 +57,10 @@ pub fn describe(volume: &Volume) -> String {
         Volume::Archive(archive) => archive.description().to_owned(),
         Volume::Image(disk) => format!("{}, {}", disk.geometry().name(), disk.container()),
     }
+}
+
+/// Whether `path` is named as images and archives commonly are.
+pub fn has_image_type(path: &Path) -> bool {
+    let kinds = ["img", "dsk", "imd", "td0", "h8d", "hfe", "dmk", "zip", "gz", "lbr", "arc", "ark"];
+    path.extension().is_some_and(|own| kinds.iter().any(|kind| own.eq_ignore_ascii_case(kind)))
 }

@@ -3,11 +3,14 @@
 mod cli;
 mod conform;
 mod cpm;
+mod dialect;
 mod disk;
+mod failure;
+mod files;
 mod guest;
 mod images;
-mod live;
 mod original;
+mod outputs;
 mod run;
 mod terminal;
 

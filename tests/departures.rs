@@ -33,7 +33,6 @@ const LONG_LINE: &str = {
 
 const LISTED: &[Listed] = listed! {
     "1.1" "the length of a dotted list": "(length '(1 . 2))" => "error: bad list",
-    "1.1" "equal on lists of different lengths": "(list (equal nil '(1)))" => "(())",
     "1.2" "taking the car or cdr of an atom": "(cadr '(1 . 2))" => "error: bad argument type",
     "1.2" "mapping over a dotted list": "(mapcar 1+ '(1 2 . 3))" => "(2 3)",
     "1.2" "applying a function to something other than a list":
@@ -56,6 +55,8 @@ const LISTED: &[Listed] = listed! {
     "1.2" "calling a dotted function": "('(lambda . 1))" => "error: bad function definition",
     "1.1" "binding something other than a symbol":
         "('((1) 2) 3)" => "error: bad formal argument list",
+    "1.1" "binding something other than a symbol":
+        "(defun f ((a b) c) 1) (f 5 (car 1))\nf" => "(((a b) c) 1)",
     "1.2" "a let binding with no value in its list": "(let ((x)) (list x))" => "(nil)",
 
     "1.1" "a method for new that gives no object":
@@ -72,6 +73,9 @@ const LISTED: &[Listed] = listed! {
     "1.1" "keeping a handler's string of keys after process has returned":
         "(setq C ((Class 'new) 'answer 'on '(k) '((setq kept k) nil)))\n\
          (((Keymap 'new) 'key \"a\" 'on) 'process (list (C 'new)))\na(list kept)" => "(\"a\")",
+    "1.1" "keeping a handler's string of keys after process has returned":
+        "(setq C ((Class 'new) 'answer 'on '(k) '((setq kept (list k)) (car 1))))\n\
+         (((Keymap 'new) 'key \"a\" 'on) 'process (list (C 'new)))\nakept" => "(\"a\")",
 
     "1.1" "a typed line that fills the original's buffer": LONG_LINE => "3",
     "1.2" "a typed line that fills the original's buffer": LONG_LINE => "3",
@@ -79,8 +83,6 @@ const LISTED: &[Listed] = listed! {
     "1.1" "a control-Z at the start of a typed line": "1\n\x1a\n'unread" => "1",
     "1.2" "a control-Z inside a list": "(list 1 \x1a" => "error: unexpected EOF",
     "1.2" "an error before a control-Z on the same line": "(car 1) \x1a\n(+ 1 2)" => "3",
-    "1.1" "printing text outside ASCII, which the original cuts to seven bits":
-        "(princ \"\\303\\251\")" => "é",
     "1.1" "an error while a backtrace is printed":
         "(null (setq o (((Class 'new) 'answer 'print '() '((car 1))) 'new))) (eval (list 'cdr o))"
         => "(cdr error: bad argument type",
@@ -90,13 +92,26 @@ const LISTED: &[Listed] = listed! {
     "1.2" "closing the console": "(close *standard-output*) (+ 1 2)" => "3",
     "1.2" "writing to a malformed stream": "(princ 1 (cons nil 5))" => "error: bad stream",
     "1.2" "reading text from a stream of numbers that are not characters":
-        "(readline '((321)))" => "\"A\"",
+        "(read '((321)))" => "A",
 
-    "1.1" "appending to a file, which the original does after its padding":
-        "(foreach mode '(\"w\" \"a\") (fputs mode (setq f (fopen \"x\" mode))) (fclose f))\n\
-         (fgets (fopen \"x\" \"r\"))" => "\"wa\"",
     "1.1" "opening more files than the original has buffers for":
         "(fclose (fopen \"x\" \"w\")) (type (repeat 50 (fopen \"x\" \"r\")))" => "FPTR",
+    "1.1" "opening more files than the original has buffers for":
+        "(repeat 8 (fopen \"absent\" \"r\")) (type (fopen \"x\" \"w\"))" => "FPTR",
+    "1.1" "loading a file whose name overruns its buffer":
+        "(setq s \"abcdefghijkl\") (repeat 3 (setq s (strcat s s))) (strlen (load s))" => "96",
+    "1.2" "loading a file whose name overruns its buffer":
+        "(setq s \"abcdefghijkl\") (list (load (strcat s s s s)))" => "(nil)",
+    "1.1" "a load that fails while a file is being read":
+        "(setq f (fopen \"x.lsp\" \"w\")) (fputs \"(load (itoa 1)) (princ 7)\\n\" f) (fclose f)\n\
+         (load \"x\")" => "7",
+    "1.1" "reading from the paper tape reader": "(list (getc (fopen \"rdr:\" \"r\")))" => "(())",
+    "1.2" "a file name outside ASCII, whose high bits are a file's attributes to CP/M":
+        "(list (openi \"\\303\\251\"))" => "(nil)",
+    "1.2" "taking apart a printed address":
+        "(print car (setq f (openo \"x\"))) (close f) (type (readline (openi \"x\")))" => "STR",
+    "1.1" "writing a file in place":
+        "(fclose (fopen \"x\" \"w\")) (putc 65 (fopen \"x\" \"r+\"))" => "error: file not open for writing",
     "1.1" "opening a file twice to write it":
         "(fopen \"x\" \"w\") (type (fopen \"x\" \"w\"))" => "FPTR",
     "1.2" "a file name with a wildcard or a slash, which mean other things to CP/M":
@@ -184,6 +199,15 @@ fn a_file_has_its_own_name_and_length_even_if_it_is_left_open() {
     let scratch = Scratch::new();
     session(&scratch, "1.1", "(fputs \"text\\n\" (fopen \"A-long-name.text\" \"w\"))");
     assert_eq!(scratch.read("A-long-name.text"), b"text\r\n");
+}
+
+#[test]
+fn text_keeps_its_high_bits_and_is_appended_to_the_end_of_the_text() {
+    let input = "(princ \"\\303\\251\")\n\
+                 (foreach mode '(\"w\" \"a\") (fputs mode (setq f (fopen \"x\" mode))) (fclose f))";
+    let scratch = Scratch::new();
+    assert!(session(&scratch, "1.1", input).contains("\né"));
+    assert_eq!(scratch.read("x"), b"wa");
 }
 
 #[test]

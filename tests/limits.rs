@@ -37,6 +37,17 @@ fn endless_recursion_stops() {
 }
 
 #[test]
+fn recursion_through_a_builtin_that_calls_takes_no_stack_of_the_host() {
+    for program in [
+        "(defun f (x) (mapcar f (list x))) (f 1)",
+        "(defun f (x) (apply f (list x))) (f 1)",
+        "(setq l (list apply nil)) (rplaca (cdr l) l) (apply apply l)",
+    ] {
+        capped(&["--batch", "--dialect", "1.2"], program, "").fails(1, "recursion too deep");
+    }
+}
+
+#[test]
 fn endless_allocation_stops() {
     stops_briefly(HEAP, "out of memory", "--max-heap");
 }

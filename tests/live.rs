@@ -64,6 +64,26 @@ fn the_first_difference_is_marked_in_both_panes() {
 }
 
 #[test]
+fn a_banner_of_two_lines_is_no_difference() {
+    let mut program = disks::bundled::XLISP_11.to_vec();
+    let at = program.windows(9).position(|text| text == b" (xlisp80").unwrap();
+    program[at..][..9].copy_from_slice(b"\n(another");
+    let scratch = Scratch::new();
+    let mut pty = live(scratch.write("MINE.COM", program), &["--guest", "MINE.COM"]);
+    pty.send("(+ 100 23)\r").expect("\n123 ").expect("│123").expect("Same so far");
+    assert!(pty.send(LEAVE).finish().success());
+}
+
+#[test]
+#[ignore = "needs XLISP80_ORIGINAL"]
+fn damage_by_the_collector_of_the_original_is_no_difference() {
+    let (scratch, original) = (Scratch::new(), common::material("XLISP80_ORIGINAL"));
+    let mut pty = live(&scratch, &["--guest", original.to_str().unwrap()]);
+    pty.send("(setq n 0) (while (cond ((gc)) (t (< n 1))) (setq n 1) (list n))\r");
+    pty.expect("NO VERDICT: the guest's collector freed");
+}
+
+#[test]
 fn an_undefined_operation_gives_no_verdict() {
     let scratch = Scratch::new();
     let mut pty = live(&scratch, &["--guest", "bundled"]);

@@ -22,6 +22,9 @@ pub(crate) struct Settings {
     pub int_width: Option<IntWidth>,
     pub fold_case: bool,
     pub stress: bool,
+    pub as_on_cpm: bool,
+    /// How many nodes `expand` can add in all, if there is an end to them.
+    pub spare_nodes: Option<u32>,
 }
 
 pub(crate) struct Host {
@@ -164,7 +167,11 @@ impl Runtime {
         if bytes.len() > most {
             return Err(self.limit_error(Limit::Heap));
         }
-        Ok(Source::new(name, bytes))
+        Ok(if self.settings.as_on_cpm {
+            Source::as_on_cpm(name, bytes)
+        } else {
+            Source::new(name, bytes)
+        })
     }
 }
 

@@ -3,20 +3,26 @@
 use crate::{Dialect, Error, ErrorKind, Location};
 
 const CONTROL_Z: char = '\x1a';
+const RECORD_BYTES: usize = 128;
+/// How WordStar ends a line that it has wrapped: CR with the high bit set, and LF.
+const SOFT_RETURN: &[u8] = b"\x8D\n";
 /// Windows-1252 from 80h to 9Fh; elsewhere it is Latin-1.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// A named piece of program text with LF line ends, the last line included.
+/// A named piece of program text with LF line ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
     name: String,
     title: Option<String>,
     text: String,
+    /// It was read as under CP/M, and fills its last record with no control-Z.
+    lacks_end_mark: bool,
 }
 
 impl Source {
-    /// Decodes a file: UTF-8 or UTF-16 with or without a byte-order mark, or else Windows-1252;
-    /// LF, CRLF or CR line ends. The text stops at a control-Z, and NULs are dropped.
+    /// Decodes a file: UTF-8 or UTF-16 with or without a byte-order mark, or WordStar's text
+    /// if it has a soft return, or else Windows-1252; LF, CRLF or CR line ends. The text stops at a
+    /// control-Z, NULs are dropped, and the last line gets an end.
     pub fn new(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
         let mut text = decode(bytes.as_ref());
         text.truncate(text.find(CONTROL_Z).unwrap_or(text.len()));
@@ -28,13 +34,33 @@ impl Source {
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
         }
-        Self { name: name.into(), title: None, text }
+        Self { name: name.into(), title: None, text, lacks_end_mark: false }
+    }
+
+    /// Reads a file as XLISP's C library did under CP/M: seven bits of each byte up to a control-Z,
+    /// with no CR or NUL. The last line may have no end.
+    pub fn as_on_cpm(name: impl Into<String>, bytes: impl AsRef<[u8]>) -> Self {
+        let bytes = bytes.as_ref();
+        let characters = || bytes.iter().map(|byte| char::from(byte & 0x7F));
+        let text = characters().take_while(|&c| c != CONTROL_Z).filter(|c| !"\r\0".contains(*c));
+        let lacks_end_mark =
+            bytes.len().is_multiple_of(RECORD_BYTES) && characters().all(|c| c != CONTROL_Z);
+        Self { name: name.into(), title: None, text: text.collect(), lacks_end_mark }
+    }
+
+    pub(crate) fn lacks_end_mark(&self) -> bool {
+        self.lacks_end_mark
     }
 
     /// For text that needs no decoding.
     pub(crate) fn verbatim(name: &str, text: &str) -> Self {
         let end = if text.ends_with('\n') { "" } else { "\n" };
-        Self { name: name.to_owned(), title: None, text: [text, end].concat() }
+        Self {
+            name: name.to_owned(),
+            title: None,
+            text: [text, end].concat(),
+            lacks_end_mark: false,
+        }
     }
 
     /// Sets the name by which XLISP 1.2 announces the file as it starts, if that is not its own.
@@ -120,10 +146,19 @@ fn decode(bytes: &[u8]) -> String {
             // Junk after the end must not decide the encoding.
             let end = bytes.iter().position(|&byte| byte == CONTROL_Z as u8);
             let bytes = &bytes[..end.unwrap_or(bytes.len())];
-            str::from_utf8(bytes)
-                .map_or_else(|_| bytes.iter().map(windows_1252).collect(), str::to_owned)
+            match str::from_utf8(bytes) {
+                Ok(text) => text.to_owned(),
+                Err(_) if bytes.windows(2).any(|pair| pair == SOFT_RETURN) => wordstar(bytes),
+                Err(_) => bytes.iter().map(windows_1252).collect(),
+            }
         }
     }
+}
+
+/// WordStar sets the high bit of each word's last letter. A byte that would become control-Z by
+/// losing it is left out, since it would end the text.
+fn wordstar(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| char::from(byte & 0x7F)).filter(|&c| c != CONTROL_Z).collect()
 }
 
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
@@ -164,6 +199,14 @@ mod tests {
         for form in forms {
             assert_eq!(Source::new("a", &form).text(), clean, "{form:?}");
         }
+    }
+
+    #[test]
+    fn a_soft_return_marks_wordstar_text_unless_it_is_utf8() {
+        let text = |bytes: &[u8]| Source::new("a", bytes).text().to_owned();
+        assert_eq!(text(b"(prin\xe3\xa01)\x8d\n\x9a(b)\r\n"), "(princ 1)\n(b)\n");
+        assert_eq!(text(b"(prin\xe3 1)\r\n"), "(prinã 1)\n");
+        assert_eq!(text("; č\n".as_bytes()), "; č\n");
     }
 
     #[test]

@@ -7,7 +7,7 @@ use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::{Failure, Result};
+use crate::failure::{Failure, Result};
 
 /// The options of `completions`.
 #[derive(clap::Args)]

@@ -1,18 +1,12 @@
-//! The command line: the list of subcommands, and the option types that they share.
-//! Each subcommand keeps its own `Args` beside its code.
+//! The command line: the list of subcommands. Each subcommand keeps its own `Args` beside its code.
 
-mod dialect;
-mod failure;
-mod files;
 mod manual;
 
 use std::path::Path;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-pub use dialect::{Dialect, dialect_parser, has_guest};
-pub use failure::{Failure, Result, note, printable};
-pub use files::{read_program, replace_file};
+use crate::failure::{Failure, Result};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,7 +7,7 @@ use cpm_bdos::{DRIVE_COUNT, Drive, FolderDrive, ImageDrive};
 use disks::{Access, Archive, Disk, ErrorKind, Geometry, OpenOptions, Volume};
 use emulator::Machine;
 
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 use crate::images::ImageOptions;
 
 /// The name of the disk that is built into the command. A folder of that name is `./bundled`.
@@ -78,6 +78,10 @@ impl DriveOptions {
             slices: image.slice.iter().map(|&number| (None, number)).collect(),
             ..Self::default()
         }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.drives.iter().map(|(_, path)| path.as_path())
     }
 
     pub fn has_drives(&self) -> bool {

@@ -13,8 +13,10 @@ use disks::Volume;
 use emulator::{CpuKind, Ending, Limits, Machine, Observer, Tracer};
 
 use self::drives::DriveOptions;
-use crate::cli::{self, Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::files::find_in_any_case;
 use crate::images::{self, ImageOptions};
+use crate::outputs;
 use crate::terminal::{Terminal, TerminalKind};
 
 /// How long a program that can never end is left on the screen.
@@ -125,6 +127,7 @@ fn parse_mhz(text: &str) -> std::result::Result<f64, String> {
 
 pub fn run(mut args: Args) -> Result<()> {
     args.mount_first_word()?;
+    args.check_outputs()?;
     let mut machine = Machine::new(args.cpu.into());
     args.drives.mount(&mut machine)?;
     args.start(&mut machine)?;
@@ -155,7 +158,7 @@ pub fn run(mut args: Args) -> Result<()> {
                     let _ = writeln!(
                         LineEnds(io::stderr()),
                         "xlisp80: {}",
-                        cli::printable(&fault.to_string())
+                        crate::failure::printable(&fault.to_string())
                     );
                 }
             }
@@ -166,7 +169,7 @@ pub fn run(mut args: Args) -> Result<()> {
     let traced = tracer.map_or(Ok(()), Tracer::finish);
     if args.stats {
         let counts = machine.cpu().counts();
-        cli::note(format_args!(
+        crate::failure::note(format_args!(
             "{} instructions, {} T-states",
             counts.instructions, counts.t_states
         ));
@@ -247,11 +250,28 @@ impl Args {
         };
         let path = images::unwrapped(&named)?;
         if path != named {
-            cli::note(format_args!("drive A is {}", path.display()));
+            crate::failure::note(format_args!("drive A is {}", path.display()));
         }
         self.drives.set(&[&path, Path::new(".")]);
         self.command.remove(0);
         Ok(())
+    }
+
+    fn check_outputs(&self) -> Result<()> {
+        let mounted = Vec::from_iter(self.drives.paths());
+        let mut inputs =
+            Vec::from_iter(mounted.iter().map(PathBuf::from).chain(self.reader.clone()));
+        // A word of the command may be a file on the host, or in a folder that is a drive.
+        let words = self.command.iter().flat_map(|word| word.split([' ', ',', '=', '[']));
+        for word in words {
+            let name = word.split_once(':').map_or(word, |(_, name)| name);
+            let folders = mounted.iter().copied().chain([Path::new(".")]);
+            inputs.extend(folders.filter_map(|folder| find_in_any_case(&folder.join(name))));
+        }
+        let (list, punch) = (("--list", self.list.as_deref()), ("--punch", self.punch.as_deref()));
+        // The printer and the punch only add to their files, so they may share one.
+        let trace = ("--trace-file", self.trace_file.as_deref());
+        [list, punch].into_iter().try_for_each(|device| outputs::check(&[trace, device], &inputs))
     }
 
     fn start(&self, machine: &mut Machine) -> Result<()> {
@@ -267,7 +287,7 @@ impl Args {
                         "this is a disk image or an archive, not a program; mount it with --drive";
                     return Err(Failure::unreadable(path, cause));
                 }
-                let program = cli::read_program(path)?;
+                let program = crate::files::read_program(path)?;
                 let loaded = machine.load(&program, &arguments.join(" "));
                 return loaded.map_err(|fault| Failure::unreadable(path, fault));
             }
@@ -307,11 +327,9 @@ impl Args {
     }
 }
 
-/// Whether a word that names no file is meant as an image. The type of no command is one of these.
+/// Whether a word that names no file is meant as an image. No command has such a type.
 fn is_missing_image(word: &Path) -> bool {
-    let kinds = ["img", "dsk", "imd", "td0", "h8d", "hfe", "dmk", "zip", "gz", "lbr", "arc", "ark"];
-    let has_type = |kind: &&str| word.extension().is_some_and(|own| own.eq_ignore_ascii_case(kind));
-    kinds.iter().any(has_type) && !word.exists() && !word.to_string_lossy().contains(' ')
+    images::has_image_type(word) && !word.exists() && !word.to_string_lossy().contains(' ')
 }
 
 /// Whether a command's first word is a path on the host, as `./hello.com` is.

@@ -6,7 +6,7 @@ use disks::{Archive, Disk, KnownFormat, Volume};
 
 use super::read::{count, print_lines};
 use super::{Options, failure};
-use crate::cli::Result;
+use crate::failure::Result;
 
 pub fn info(path: &Path, options: &Options) -> Result<()> {
     let facts = match options.to_open()?.volume(path).map_err(failure)? {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use disks::{Container, Disk, Geometry, KnownFormat};
 
 use super::{Options, failure, write};
-use crate::cli::{Failure, Result, note};
+use crate::failure::{Failure, Result, note};
 
 /// The containers that can be written.
 #[derive(Clone, Copy, clap::ValueEnum)]

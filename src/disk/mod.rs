@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use disks::{ErrorKind, FileId, FileInfo, Geometry, OpenOptions, Pattern};
 
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 
 const EXAMPLES: &str = "\
 A NAME may hold * and ?, and start with a user number: '*.COM', 3:NOTES.TXT, '*:*.BAK'.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use disks::{Fault, FileId, FileInfo, Severity, Volume};
 
 use super::{Options, Selection, failure, text};
-use crate::cli::{Failure, Result, note, printable};
+use crate::failure::{Failure, Result, note, printable};
 
 /// An open image or archive, with what it holds and what is wrong with it.
 struct Source<'a> {

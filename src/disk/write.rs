@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use disks::{Access, Disk, FileId, FileInfo};
 
 use super::{Options, Selection, failure, text};
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 
 /// More than any CP/M file holds: reading stops here, and the disk then refuses the file.
 const READ_LIMIT: u64 = 33 << 20;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use disks::{FileId, FileName, Severity, Volume};
 
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 
 #[derive(Debug)]
 pub struct Home {

@@ -10,13 +10,11 @@ use std::{fmt, fs, io};
 use disks::OpenOptions;
 use sha2::{Digest, Sha256};
 
-use crate::cli::{Dialect, Failure, Result, has_guest, note};
+use crate::dialect::{Dialect, has_guest};
+use crate::failure::{Failure, Result, note};
+pub use conform::ORIGINAL_SHA256;
 pub use home::{Home, HomeFiles};
 pub use search::{dialect_in_banner, is_com, is_xlisp};
-
-/// The SHA-256 of XLISP 1.1 for CP/M-80, SIG/M volume 118.
-pub const ORIGINAL_SHA256: &str =
-    "28423017dfd6b4024f530e29de41e056f1956ddc920cd04da1b352d7cc9f9a6e";
 
 /// No program is larger than a Z-80's memory.
 pub const LARGEST_PROGRAM: u64 = 0x1_0000;
@@ -114,7 +112,7 @@ impl Guest {
         let mut bundled = Dialect::ALL.iter().filter_map(|&dialect| Self::bundled(dialect));
         let guest =
             bundled.find(|ours| program.starts_with(&ours.program)).unwrap_or_else(|| Self {
-                dialect: dialect_in_banner(&program).unwrap_or(dialect),
+                dialect: search::dialect_of(&program).unwrap_or(dialect),
                 program,
                 origin: Origin::Named(spec.to_owned()),
                 home: None,

@@ -8,7 +8,9 @@ use disks::{ErrorKind, FileId, OpenOptions, Volume};
 
 use super::home::{self, Home};
 use super::{LARGEST_PROGRAM, ORIGINAL_SHA256, sha256};
-use crate::cli::{Dialect, Failure, Result, read_program};
+use crate::dialect::Dialect;
+use crate::failure::{Failure, Result};
+use crate::files::read_program;
 
 /// A `.COM` file that may be the one.
 struct Candidate {
@@ -61,6 +63,13 @@ pub fn dialect_in_banner(program: &[u8]) -> Option<Dialect> {
         b"XLISP version 1.2" => Some(Dialect::Xlisp12),
         _ => None,
     })
+}
+
+/// The version that a program announces, or else 1.2 if it has a name that came with that.
+pub fn dialect_of(program: &[u8]) -> Option<Dialect> {
+    const NAME: &[u8] = b"*standard-input*";
+    let has_name = || program.windows(NAME.len()).any(|text| text == NAME);
+    dialect_in_banner(program).or_else(|| has_name().then_some(Dialect::Xlisp12))
 }
 
 pub fn is_com(path: &Path) -> bool {

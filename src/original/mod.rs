@@ -5,7 +5,9 @@ mod download;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::cli::{Dialect, Failure, Result, printable, replace_file};
+use crate::dialect::Dialect;
+use crate::failure::{Failure, Result, printable};
+use crate::files::replace_file;
 use crate::guest::{Guest, ORIGINAL_SHA256, installed_path};
 
 /// Two public copies of SIG/M volume 118, each at a fixed commit.

@@ -1,10 +1,12 @@
 //! The native engine's files: those of a host folder, named as under CP/M.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use lisp_core::Files;
+
+use crate::files::find_in_any_case;
 
 /// The files of a folder, whose names match in any letter case. Unlike the guest, a program may
 /// also use long names and paths.
@@ -23,17 +25,6 @@ impl FolderFiles {
         let path = self.folder.join(on_drive_a.unwrap_or(name));
         find_in_any_case(&path).unwrap_or(path)
     }
-}
-
-/// `path` itself if it exists, or else the first file in its folder whose name differs only in case.
-pub fn find_in_any_case(path: &Path) -> Option<PathBuf> {
-    if path.exists() {
-        return Some(path.to_owned());
-    }
-    let wanted = path.file_name()?.to_str()?.to_lowercase();
-    let entries = fs::read_dir(Path::new(".").join(path.parent()?)).ok()?;
-    let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    names.filter(|name| name.to_lowercase() == wanted).min().map(|name| path.with_file_name(name))
 }
 
 impl Files for FolderFiles {

@@ -5,8 +5,9 @@ use std::path::Path;
 use disks::{END_OF_TEXT, Volume};
 
 use super::options::{Args, Engine};
-use crate::cli::{Failure, Result, note, read_program};
 use crate::cpm;
+use crate::failure::{Failure, Result, note};
+use crate::files::read_program;
 use crate::guest::{self, Guest, Home};
 use crate::images;
 

@@ -11,11 +11,11 @@ use emulator::cpu::Cpu;
 use emulator::{CpuKind, Ending, Limits, Machine, Observer};
 use lisp_core::{Dialect, Source};
 
-use super::files::find_in_any_case;
 use super::options::Args;
 use super::sources::{looks_binary, read_all};
-use crate::cli::{Failure, Result, note};
 use crate::cpm::{PATIENCE, check_room, conclude};
+use crate::failure::{Failure, Result, note};
+use crate::files::find_in_any_case;
 use crate::guest::{Guest, HomeFiles, Origin};
 use crate::terminal::Terminal;
 

@@ -11,7 +11,8 @@ pub mod sources;
 
 use std::path::PathBuf;
 
-use crate::cli::{Dialect, Failure, Result, has_guest};
+use crate::dialect::{Dialect, has_guest};
+use crate::failure::{Failure, Result};
 use crate::guest::{Guest, HomeFiles};
 pub use console::NativeConsole;
 pub use files::FolderFiles;
@@ -20,8 +21,10 @@ use options::Engine;
 
 /// Runs the files, then the prompt.
 pub fn run(args: Args) -> Result<()> {
-    let first =
-        args.files.first().map(|named| files::find_in_any_case(named).unwrap_or(named.clone()));
+    let first = args
+        .files
+        .first()
+        .map(|named| crate::files::find_in_any_case(named).unwrap_or(named.clone()));
     if let Some(first) = first
         && let Some(kind) = front_door::Kind::of(&first, &args)
     {

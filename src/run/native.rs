@@ -16,7 +16,7 @@ use super::console::{NativeConsole, typed};
 use super::files::FolderFiles;
 use super::options::Args;
 use super::prompt::Prompt;
-use crate::cli::{Failure, Result, note};
+use crate::failure::{Failure, Result, note};
 use crate::terminal::{Screen, Terminal};
 
 /// Runs `sources`, then the prompt unless `--batch` was given.

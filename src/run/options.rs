@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lisp_core::{Builder, Dialect, IntWidth, Limit, Limits};
 
-use crate::cli::dialect_parser;
+use crate::dialect::dialect_parser;
 use crate::images::ImageOptions;
 use crate::terminal::TerminalKind;
 

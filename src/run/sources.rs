@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use disks::{FileName, Volume};
 use lisp_core::{Dialect, Source};
 
-use super::files::find_in_any_case;
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
+use crate::files::find_in_any_case;
 use crate::guest::HomeFiles;
 
 /// Far more than any program, and little enough that `/dev/zero` is an error and not a crash.

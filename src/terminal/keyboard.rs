@@ -10,7 +10,7 @@ use cpm_bdos::Hangup;
 
 use super::keys::{Key, control};
 use super::{lock, modes, platform, spawn_helper};
-use crate::cli::Failure;
+use crate::failure::Failure;
 
 pub const INTERRUPT: Key = Key::Byte(control(b'C'));
 const SUSPEND: Key = Key::Byte(control(b'Z'));

@@ -22,7 +22,7 @@ use clap::ValueEnum;
 use cpm_bdos::{Console, Hangup};
 use signal_hook::consts::SIGINT;
 
-use crate::cli::{Failure, Result};
+use crate::failure::{Failure, Result};
 pub use keyboard::{INTERRUPT, Keyboard, LEAVE, LONGEST_WAIT};
 use keys::Key;
 pub use modes::{RawMode, Screen, is_raw, resume_count};

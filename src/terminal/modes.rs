@@ -23,6 +23,8 @@ pub enum Screen {
 /// with a visible cursor that stays where it is.
 const RESET: &[u8] = b"\x1b[0m\x1b(B\x1b[4l\x1b[?7h\x1b7\x1b[r\x1b8\x1b[?25h";
 
+use crate::failure::IS_RAW;
+
 /// `Some` while a [`RawMode`] lives.
 static ACTIVE: Mutex<Option<Screen>> = Mutex::new(None);
 static NEEDS_RESET: AtomicBool = AtomicBool::new(false);
@@ -45,6 +47,7 @@ impl RawMode {
         let mut active = lock(&ACTIVE);
         switch_on(screen)?;
         *active = Some(screen);
+        IS_RAW.store(true, Ordering::Relaxed);
         Ok(Self(()))
     }
 }
@@ -79,6 +82,7 @@ fn switch_off(screen: Screen) {
 /// Puts the terminal back for good.
 pub fn restore() {
     if let Some(screen) = lock(&ACTIVE).take() {
+        IS_RAW.store(false, Ordering::Relaxed);
         switch_off(screen);
     }
 }

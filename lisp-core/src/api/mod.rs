@@ -94,6 +94,20 @@ impl Builder {
         self
     }
 
+    /// Has XLISP treat text and file names as it did under CP/M, where it would otherwise suit a
+    /// modern host. A loaded file is read as by [`Source::as_on_cpm`], 1.1 prints seven bits, and
+    /// the host is given each file's name in capitals and cut to 8.3.
+    pub fn as_on_cpm(mut self, as_on_cpm: bool) -> Self {
+        self.settings.as_on_cpm = as_on_cpm;
+        self
+    }
+
+    /// Has XLISP's `expand` answer as if memory had room for only this many more nodes.
+    pub fn spare_nodes(mut self, most: u32) -> Self {
+        self.settings.spare_nodes = Some(most);
+        self
+    }
+
     /// Makes the interpreter.
     pub fn build(self) -> Interpreter {
         let runtime = Runtime::new(self.settings, self.host);

@@ -197,11 +197,19 @@ pub(crate) struct Builtin {
     pub signature: Signature,
     pub behaviour: Behaviour,
     pub inline: Inline,
+    /// What it does before any argument is evaluated. Compiled code leaves its calls to the stepper.
+    pub prelude: Option<Prelude>,
 }
 
+pub(crate) type Prelude = fn(&mut Machine) -> Result<(), Error>;
+
 impl Builtin {
+    const fn new(name: &'static str, signature: Signature, behaviour: Behaviour) -> Self {
+        Self { name, signature, behaviour, inline: Inline::Opaque, prelude: None }
+    }
+
     pub const fn function(name: &'static str, signature: Signature, function: Function) -> Self {
-        Self { name, signature, behaviour: Behaviour::Function(function), inline: Inline::Opaque }
+        Self::new(name, signature, Behaviour::Function(function))
     }
 
     /// A function with no effect.
@@ -214,12 +222,15 @@ impl Builtin {
         signature: Signature,
         control: fn(&mut Machine) -> Flow,
     ) -> Self {
-        Self { name, signature, behaviour: Behaviour::Control(control), inline: Inline::Opaque }
+        Self::new(name, signature, Behaviour::Control(control))
     }
 
     pub const fn special(name: &'static str, special: &'static Special) -> Self {
-        let signature = Signature::any_number(Arg::Any);
-        Self { name, signature, behaviour: Behaviour::Special(special), inline: Inline::Opaque }
+        Self::new(name, Signature::any_number(Arg::Any), Behaviour::Special(special))
+    }
+
+    pub const fn starting_with(self, prelude: Prelude) -> Self {
+        Self { prelude: Some(prelude), ..self }
     }
 
     pub const fn inlined(self, inline: Inline) -> Self {

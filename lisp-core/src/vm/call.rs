@@ -9,6 +9,8 @@ use super::{Arg, Behaviour, Flow, Machine, Next, PASS, Step, TOO_MANY, error, se
 use crate::Error;
 use crate::value::Value;
 
+pub(super) const BINDING_NO_SYMBOL: &str = "binding something other than a symbol";
+
 pub(super) static HEAD: Step = Step::new(Machine::apply_head);
 
 pub(super) static BUILTIN_ARGUMENT: Step = Step::new(|m, value| {
@@ -25,9 +27,18 @@ pub(super) static BUILTIN_ARGUMENT: Step = Step::new(|m, value| {
 
 pub(super) static FUNCTION_ARGUMENT: Step = Step::new(|m, value| {
     m.take_argument(value);
+    m.note_odd_parameter(m.operand(0), m.operands().len() - 1);
     m.next_function_argument()
 })
 .unwinding(|m| m.abandon_call(m.operand(0), 1));
+
+static CONTROL: Step = Step::new(|m, _| {
+    m.then(&PASS);
+    match m.builtin(m.operand(0)).map(|builtin| builtin.behaviour) {
+        Some(Behaviour::Control(control)) => control(m),
+        _ => Err(error("bad function")),
+    }
+});
 
 impl Machine {
     /// Starts on the top frame's form, whose head has this value.
@@ -38,7 +49,7 @@ impl Machine {
                 return (special.enter)(self);
             }
             self.push(operator);
-            self.next_builtin_argument()
+            self.first_builtin_argument()
         } else if let Some(tag) = self.heap.try_car(operator) {
             if !self.rules.tagged_functions {
                 self.parameters_of(operator)?;
@@ -121,6 +132,13 @@ impl Machine {
         }
     }
 
+    pub(super) fn first_builtin_argument(&mut self) -> Flow {
+        if let Some(prelude) = self.builtin(self.operand(0)).and_then(|builtin| builtin.prelude) {
+            prelude(self)?;
+        }
+        self.next_builtin_argument()
+    }
+
     pub(super) fn next_builtin_argument(&mut self) -> Flow {
         if self.rules.checks_while_evaluating
             && let Some(signature) = self.builtin(self.operand(0)).map(|builtin| builtin.signature)
@@ -151,7 +169,12 @@ impl Machine {
                 }
                 self.finish(result?)
             }
-            Behaviour::Control(control) => control(self),
+            // It may call a function that calls it again, so it starts from the stepper's loop and
+            // takes none of Rust's stack.
+            Behaviour::Control(_) => {
+                self.then(&CONTROL);
+                Ok(Next::Value(Value::NIL))
+            }
             Behaviour::Special(_) => Err(error("bad function")),
         }
     }
@@ -181,6 +204,17 @@ impl Machine {
             || parameters.take_while(|&name| name != self.names.locals).nth(count).is_some()
     }
 
+    /// 1.1 binds each of `count` arguments as soon as it has it, so an error in a later one is too
+    /// late to keep it from writing to a parameter that is no symbol.
+    pub(super) fn note_odd_parameter(&mut self, definition: Value, count: usize) {
+        if self.rules.checks_while_evaluating
+            && let Some(parameters) = self.heap.try_car(definition)
+            && self.heap.items(parameters).nth(count - 1).is_some_and(|name| !name.is_symbol())
+        {
+            self.undefined(BINDING_NO_SYMBOL);
+        }
+    }
+
     fn next_function_argument(&mut self) -> Flow {
         if self.takes_another(self.operand(0), self.operands().len() - 1)
             && let Some(form) = self.argument_form()?
@@ -197,7 +231,7 @@ impl Machine {
             let arguments = &self.values[self.operands_start() + first..];
             let pairs =
                 self.rt.heap.items(self.rt.heap.car(definition)).zip(arguments.iter().copied());
-            self.bindings.extend(pairs.filter(|(name, _)| name.is_symbol()));
+            self.bindings.extend(pairs);
             self.abandon_bindings(start);
         }
     }
@@ -296,7 +330,7 @@ impl Machine {
     }
 
     fn bad_parameter(&mut self) -> Error {
-        self.undefined_error("binding something other than a symbol", "bad formal argument list")
+        self.undefined_error(BINDING_NO_SYMBOL, "bad formal argument list")
     }
 }
 

@@ -21,6 +21,7 @@ pub(super) static SELECTOR: Step = Step::new(|m, selector| {
 
 pub(super) static ARGUMENT: Step = Step::new(|m, value| {
     m.take_argument(value);
+    m.note_odd_parameter(m.operand(0), m.operands().len() - FIRST_ARGUMENT);
     m.next_method_argument()
 })
 .unwinding(|m| {
@@ -81,7 +82,7 @@ impl Machine {
         self.set_operands(&[method.code, method.class, receiver]);
         if is_builtin && self.rules.binds_self_first && self.host_function(method.code).is_none() {
             self.bind_receiver();
-            return self.next_builtin_argument();
+            return self.first_builtin_argument();
         }
         self.then(&ARGUMENT);
         self.next_method_argument()

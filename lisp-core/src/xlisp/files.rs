@@ -19,6 +19,10 @@ const ORIGINAL_BUFFER: usize = 1024;
 /// collected long before the system runs out of handles.
 const OPEN_FILE_BYTES: usize = 16 << 10;
 
+const DEVICES: [&str; 5] = ["CON:", "LST:", "PRN:", "PUN:", "RDR:"];
+
+pub(super) const NO_END_MARK: &str = "reading to the end of a file that has no control-Z";
+
 pub(super) const FILE: Arg =
     Arg::Checked(|m, value| m.heap.foreign::<File>(value).map(drop).ok_or(BAD_TYPE));
 
@@ -26,6 +30,8 @@ pub(super) enum Channel {
     Closed,
     Keyboard,
     Screen,
+    /// `RDR:`, the paper tape reader.
+    NoTape,
     /// `CON:` with a buffer of its own: the rest of a typed line, or text that is not shown yet.
     HeldKeys(VecDeque<u8>),
     HeldText(Vec<u8>),
@@ -44,6 +50,10 @@ pub(super) struct File {
     pub channel: Channel,
     /// What was peeked at: a byte, or the end.
     pub ahead: Option<Option<u8>>,
+    /// The last bytes that were read, the latest last.
+    recent: [u8; 3],
+    /// It was opened with `r+`, to be written in place.
+    pub is_for_update: bool,
     was_read: bool,
     was_written: bool,
 }
@@ -70,6 +80,8 @@ pub(super) fn new_file(m: &mut Machine, name: &str, channel: Channel) -> Value {
         name: name.to_owned(),
         channel,
         ahead: None,
+        recent: [0; 3],
+        is_for_update: false,
         was_read: false,
         was_written: false,
     })
@@ -82,13 +94,25 @@ pub(super) fn file_name(m: &mut Machine, string: Value) -> String {
     name.to_owned()
 }
 
-/// What the host calls the file `name`. To CP/M a last dot means nothing, and a long name is cut
-/// to 8.3, so a file from a CP/M disk is read under either.
+/// `name` with its two parts cut to these lengths. To CP/M a last dot means nothing, and nor do
+/// blanks at the end of either part.
+fn cut_name(name: &str, stem_length: usize, type_length: usize) -> String {
+    let cut = |part: &str, length| {
+        String::from_iter(part.chars().take(length)).trim_end_matches(' ').to_owned()
+    };
+    let (stem, kind) = name.split_once('.').unwrap_or((name, ""));
+    let (stem, kind) = (cut(stem, stem_length), cut(kind, type_length));
+    if kind.is_empty() { stem } else { format!("{stem}.{kind}") }
+}
+
+/// What the host calls the file `name`. CP/M cuts a long name to 8.3, so a file from a CP/M disk
+/// is read under either.
 pub(super) fn host_name(m: &mut Machine, name: &str, mode: Mode) -> String {
-    let name = name.trim_end_matches(' ');
-    let whole = name.strip_suffix('.').filter(|stem| !stem.contains('.')).unwrap_or(name);
-    let (stem, extension) = whole.split_once('.').unwrap_or((whole, ""));
-    let cut = format!("{stem:.8}.{extension:.3}").trim_end_matches('.').to_owned();
+    if m.settings.as_on_cpm {
+        let on_drive_a = name.strip_prefix("a:").or_else(|| name.strip_prefix("A:"));
+        return cut_name(on_drive_a.unwrap_or(name), 8, 3).to_ascii_uppercase();
+    }
+    let (whole, cut) = (&*cut_name(name, usize::MAX, usize::MAX), cut_name(name, 8, 3));
     let may_be_cut = mode == Mode::Read && cut != whole && !whole.contains(['/', '\\', ':']);
     let files = &mut m.host.files;
     if may_be_cut && !files.exists(whole) && files.exists(&cut) { cut } else { whole.to_owned() }
@@ -96,23 +120,31 @@ pub(super) fn host_name(m: &mut Machine, name: &str, mode: Mode) -> String {
 
 /// Notes what the original would make of opening `name` now.
 pub(super) fn check_opening(m: &mut Machine, name: &str, mode: Mode) {
-    let clashes = m.heap.all_foreign::<File>().any(|file| {
-        let is_shared = match file.channel {
-            Channel::Writing(_) => true,
-            Channel::Reading { .. } | Channel::Program(_) => mode != Mode::Read,
-            _ => false,
-        };
-        is_shared && file.name.eq_ignore_ascii_case(name)
-    });
+    let is_device = DEVICES.iter().any(|device| name.eq_ignore_ascii_case(device));
+    let clashes = !is_device
+        && m.heap.all_foreign::<File>().any(|file| {
+            let is_shared = match file.channel {
+                Channel::Writing(_) => true,
+                Channel::Reading { .. } | Channel::Program(_) => mode != Mode::Read,
+                _ => false,
+            };
+            is_shared && file.name.eq_ignore_ascii_case(name)
+        });
     if clashes {
         m.undefined("opening a file twice to write it");
     } else if state(m).unclosed_files >= ORIGINAL_FILES {
         m.undefined("opening more files than the original has buffers for");
     } else if name.contains(['?', '*', '/']) {
         m.undefined("a file name with a wildcard or a slash, which mean other things to CP/M");
-    } else if mode == Mode::Append && m.host.files.exists(name) {
+    } else if !name.is_ascii() {
+        m.undefined("a file name outside ASCII, whose high bits are a file's attributes to CP/M");
+    } else if mode == Mode::Append && !m.settings.as_on_cpm && m.host.files.exists(name) {
         m.undefined("appending to a file, which the original does after its padding");
     }
+}
+
+pub(super) fn note_failed_opening(m: &mut Machine) {
+    state(m).unclosed_files += usize::from(version(m).library.leaks_failed_files);
 }
 
 /// A new file object, or nil.
@@ -120,9 +152,10 @@ pub(super) fn open(m: &mut Machine, string: Value, mode: Mode) -> Value {
     let name = file_name(m, string);
     let on_host = host_name(m, &name, mode);
     check_opening(m, &on_host, mode);
-    let channel = match name.ends_with(':') {
-        true => device(m, &name, mode),
-        false => disk_file(m, &on_host, mode).ok(),
+    let channel = match DEVICES.iter().find(|device| is_spelt(&name, device)) {
+        Some(name) => device(m, name, mode),
+        None if is_on_no_drive(&name) => None,
+        None => disk_file(m, &on_host, mode).inspect_err(|_| note_failed_opening(m)).ok(),
     };
     let Some(channel) = channel else {
         return Value::NIL;
@@ -132,17 +165,35 @@ pub(super) fn open(m: &mut Machine, string: Value, mode: Mode) -> Value {
     new_file(m, &on_host, channel)
 }
 
+/// The letters of a device's name must be all small or all capitals.
+fn is_spelt(name: &str, device: &str) -> bool {
+    name == device || name == device.to_ascii_lowercase()
+}
+
+pub(super) fn is_one_way_device(m: &mut Machine, string: Value) -> bool {
+    let name = file_name(m, string);
+    DEVICES.iter().any(|&device| device != "CON:" && is_spelt(&name, device))
+}
+
+/// Whether `name` starts with a drive that is no letter.
+fn is_on_no_drive(name: &str) -> bool {
+    matches!(name.as_bytes(), [drive, b':', ..] if !drive.is_ascii_alphabetic())
+}
+
 fn device(m: &mut Machine, name: &str, mode: Mode) -> Option<Channel> {
-    if ["lst:", "LST:"].contains(&name) && mode != Mode::Read {
-        m.host.console.notice(Notice::Hint("there is no printer, so what goes to LST: is dropped"));
-        return Some(Channel::Writing(BufWriter::new(Box::new(io::sink()))));
-    }
-    ["con:", "CON:"].contains(&name).then(|| {
-        match (mode == Mode::Read, version(m).library.buffers_console_files) {
-            (true, true) => Channel::HeldKeys(VecDeque::new()),
-            (true, false) => Channel::Keyboard,
-            (false, true) => Channel::HeldText(Vec::new()),
-            (false, false) => Channel::Screen,
+    let is_held = version(m).library.buffers_console_files;
+    Some(match (name, mode == Mode::Read) {
+        ("CON:", true) if is_held => Channel::HeldKeys(VecDeque::new()),
+        ("CON:", true) => Channel::Keyboard,
+        ("CON:", false) if is_held => Channel::HeldText(Vec::new()),
+        ("CON:", false) => Channel::Screen,
+        ("RDR:", true) => Channel::NoTape,
+        ("RDR:", false) | (_, true) => return None,
+        (_, false) => {
+            let device = if name == "PUN:" { "punch" } else { "printer" };
+            let hint = format!("there is no {device}, so what goes to {name} is dropped");
+            m.host.console.notice(Notice::Hint(&hint));
+            Channel::Writing(BufWriter::new(Box::new(io::sink())))
         }
     })
 }
@@ -163,6 +214,10 @@ fn disk_file(m: &mut Machine, name: &str, mode: Mode) -> io::Result<Channel> {
 
 pub(super) fn is_open(m: &Machine, file: Value) -> bool {
     m.heap.foreign::<File>(file).is_some_and(|file| !matches!(file.channel, Channel::Closed))
+}
+
+pub(super) fn is_on_disk(m: &Machine, file: Value) -> bool {
+    m.heap.foreign::<File>(file).is_some_and(|file| matches!(file.channel, Channel::Writing(_)))
 }
 
 pub(super) fn close(m: &mut Machine, args: &[Value]) -> Result<Value, Error> {
@@ -231,6 +286,19 @@ fn note_use(m: &mut Machine, file: Value, writes: bool) {
 
 /// The next byte of text: seven bits, with no CR or NUL, up to a control-Z. The console shows no prompt.
 pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Error> {
+    let byte = next_byte(m, file)?;
+    if state(m).has_filed_address
+        && let Some(File { recent, .. }) = m.heap.foreign_mut(file)
+    {
+        *recent = [recent[1], recent[2], byte.unwrap_or(0)];
+        if recent == b": #" {
+            m.undefined("taking apart a printed address");
+        }
+    }
+    Ok(byte)
+}
+
+fn next_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Error> {
     note_use(m, file, false);
     let library = &version(m).library;
     let Some(File { name, channel, .. }) = m.heap.foreign_mut(file) else {
@@ -240,6 +308,11 @@ pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Erro
         Channel::Program(program) => return Ok(program.next_byte()),
         Channel::Keyboard => return keyboard::raw_byte(m, false),
         Channel::HeldKeys(_) => return held_key(m, file),
+        Channel::NoTape if !library.stops_at_end_mark => return Ok(None),
+        Channel::NoTape => {
+            m.undefined("reading from the paper tape reader");
+            return Ok(None);
+        }
         Channel::Reading { bytes, count, end } => (bytes, count, end),
         Channel::Writing(_) if library.output_reads_as_empty => return Ok(None),
         _ => {
@@ -251,7 +324,7 @@ pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Erro
         let buffer = bytes.fill_buf().map_err(|cause| io_error("read", name, &cause))?;
         let Some(byte) = buffer.first().map(|byte| byte & 0x7F) else {
             if count.is_multiple_of(RECORD_BYTES) && library.stops_at_end_mark {
-                m.undefined("reading to the end of a file that has no control-Z");
+                m.undefined(NO_END_MARK);
             }
             break;
         };
@@ -310,7 +383,10 @@ pub(super) fn write_raw(m: &mut Machine, file: Value, bytes: &[u8]) -> Result<()
             let full = Vec::from_iter(text.drain(..whole_buffers));
             show_held(m, &full)
         }
-        Some(File { channel: Channel::Reading { .. }, .. }) => Ok(()),
+        Some(File { is_for_update: true, was_read: false, .. }) => {
+            Err(m.undefined_error("writing a file in place", "file not open for writing"))
+        }
+        Some(File { channel: Channel::Reading { .. } | Channel::NoTape, .. }) => Ok(()),
         _ => Err(m.undefined_error(
             "writing a file that is not open for it",
             "file not open for writing",

@@ -3,7 +3,7 @@
 use super::files::{self, Channel, File, Mode};
 use super::reader::{self, Bytes};
 use super::streams::{Reading, Stream};
-use super::{keyboard, state};
+use super::{keyboard, state, version};
 use crate::embedded::hooks;
 use crate::value::Value;
 use crate::vm::{Flow, Machine, Next, Step, error};
@@ -51,9 +51,21 @@ pub(super) struct Loading {
     form_location: Option<Location>,
     /// The console's line on which the last form began.
     pub line_of_form: usize,
+    /// A `load` has turned the printing of results off, and its file was then never read.
+    is_muted: bool,
 }
 
 impl Loading {
+    pub fn shows_results(&self) -> bool {
+        self.programs.is_empty() && !self.is_muted
+    }
+
+    /// Makes the console the input again.
+    pub fn abandon(&mut self) {
+        self.programs.clear();
+        self.is_muted = false;
+    }
+
     pub fn location(&mut self) -> Option<Location> {
         self.form_location.take().or_else(|| self.programs.front().map(Program::location))
     }
@@ -65,11 +77,31 @@ pub(super) struct TopLevel {
     ahead: Option<u8>,
     /// The input ends with the programs.
     programs_only: bool,
+    has_met_end: bool,
 }
 
 impl TopLevel {
     pub fn new(programs_only: bool) -> Self {
-        Self { ahead: None, programs_only }
+        Self { ahead: None, programs_only, has_met_end: false }
+    }
+
+    /// Reads a form. It warns if a file loses a character by that, which can hide the next form.
+    pub fn read(mut self, m: &mut Machine) -> Result<Option<Value>, Error> {
+        let form = reader::read(m, &mut self)?;
+        // 1.1 exits as soon as it sees a control-Z, even one that only ends a name.
+        if self.has_met_end && keyboard::is_at_end_mark(m) {
+            return Ok(None);
+        }
+        if let Some(lost) = self.ahead.filter(u8::is_ascii_graphic).map(char::from)
+            && let Some(Location { file, line }) =
+                state(m).loading.programs.front().map(Program::location)
+        {
+            let warning = format!(
+                "{file}:{line}: XLISP 1.1 drops the {lost} that follows a name or a number outside any list"
+            );
+            m.host.console.notice(Notice::Warning(&warning));
+        }
+        Ok(form)
     }
 
     fn fetch(&self, m: &mut Machine) -> Result<Option<u8>, Error> {
@@ -91,6 +123,7 @@ impl Bytes for TopLevel {
             None => self.fetch(m)?,
             ahead => ahead,
         };
+        self.has_met_end |= byte.is_none();
         self.ahead = byte.filter(|_| !consume);
         Ok(byte)
     }
@@ -105,9 +138,19 @@ impl Bytes for TopLevel {
 
 /// Reads the file `name`, unless it cannot be opened.
 pub(super) fn fetch(m: &mut Machine, name: &str) -> Result<Option<Source>, Error> {
+    if name.len() > version(m).library.longest_load_name {
+        m.undefined("loading a file whose name overruns its buffer");
+    }
     let name = files::host_name(m, name, Mode::Read);
     files::check_opening(m, &name, Mode::Read);
     let source = m.read_source(&name)?;
+    match &source {
+        None => files::note_failed_opening(m),
+        Some(source) if source.lacks_end_mark() && version(m).library.stops_at_end_mark => {
+            m.undefined(files::NO_END_MARK)
+        }
+        Some(_) => {}
+    }
     if let Some(Err(unfinished)) =
         source.as_ref().map(|source| source.check_complete(Dialect::default()))
     {
@@ -131,6 +174,9 @@ fn fetch_or_complain(m: &mut Machine, string: Value) -> Result<Option<Source>, E
         if state(m).batch {
             return Err(error(&complaint));
         }
+        if !state(m).loading.programs.is_empty() {
+            m.undefined("a load that fails while a file is being read");
+        }
         m.write(format!("{complaint}\n").as_bytes())?;
     }
     Ok(source)
@@ -143,6 +189,7 @@ pub(super) fn switch_to_file(m: &mut Machine, args: &[Value]) -> Result<Value, E
     };
     state(m).unclosed_files += 1;
     let loading = &mut state(m).loading;
+    loading.is_muted = false;
     loading.form_location = loading.location();
     let abandoned =
         std::mem::replace(&mut loading.programs, VecDeque::from([Program::new(source)]));
@@ -151,6 +198,24 @@ pub(super) fn switch_to_file(m: &mut Machine, args: &[Value]) -> Result<Value, E
         m.host.console.notice(Notice::Hint(hint));
     }
     Ok(args[0])
+}
+
+/// Notes, before `read` evaluates its argument, whether the top level's input is the console.
+pub(super) fn note_start_of_read(m: &mut Machine) -> Result<(), Error> {
+    let (variable, is_console) =
+        (state(m).read_began_at_console, state(m).loading.programs.is_empty());
+    m.bind(variable, m.boolean(is_console));
+    Ok(())
+}
+
+/// `read` puts back the input that it began with, which undoes half of a `load` in its argument.
+pub(super) fn restore_input_of_read(m: &mut Machine) {
+    let variable = state(m).read_began_at_console;
+    if !m.heap.value(variable).is_nil() && !state(m).loading.programs.is_empty() {
+        let loading = &mut state(m).loading;
+        loading.programs.clear();
+        loading.is_muted = true;
+    }
 }
 
 /// The `load` of 1.1's manual.

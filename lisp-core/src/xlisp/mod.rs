@@ -55,6 +55,10 @@ struct Library {
     /// Reading stops for good at a control-Z, and at nothing else, though a whole record lacks one.
     /// Otherwise a control-Z counts as the end once, and the rest of its buffer can still be read.
     stops_at_end_mark: bool,
+    /// A file that cannot be opened still takes one of the few buffers, for good.
+    leaks_failed_files: bool,
+    /// The longest name, with its `.lsp`, that fits the buffer of `load`.
+    longest_load_name: usize,
 }
 
 /// What an XLISP keeps beside its machine.
@@ -74,8 +78,18 @@ struct State {
     error_location: Option<Location>,
     /// The standard input as it was bound at the last error. Nothing keeps it alive.
     input_at_error: Option<Value>,
+    /// The string of keys of a `process` that the last error ended. Nothing keeps it alive.
+    abandoned_keys: Value,
     /// How many files the original would have open: it closes none by itself.
     unclosed_files: usize,
+    /// Variables of no name, in which 1.1's `read` and a keymap's methods keep what they saw before
+    /// their arguments were evaluated.
+    read_began_at_console: Value,
+    table_of_keymap: Value,
+    /// An address has been written to a file, from which a program could read its digits.
+    has_filed_address: bool,
+    /// How many nodes `expand` has added.
+    nodes_added: i64,
     gensym: builtins::symbols::Gensym,
     /// What `alloc` was last given.
     segment_size: i64,
@@ -101,12 +115,21 @@ pub(crate) fn start(version: &'static Version, runtime: Runtime) -> Box<dyn Embe
         has_written_files: false,
         error_location: None,
         input_at_error: None,
+        abandoned_keys: Value::NIL,
         unclosed_files: 0,
+        read_began_at_console: Value::NIL,
+        table_of_keymap: Value::NIL,
+        has_filed_address: false,
+        nodes_added: 0,
         gensym: builtins::symbols::Gensym::default(),
         segment_size: 200,
     };
     let mut m = Machine::new(runtime, version.rules, IntWidth::Bits16, &embedding::Xlisp, state);
     m.before_unwinding = report::note_input;
+    let variables = [(); 2].map(|()| m.heap.new_symbol(Value::NIL, Value::NIL));
+    m.roots.extend(variables);
+    let state = self::state(&mut m);
+    [state.read_began_at_console, state.table_of_keymap] = variables;
     (version.install)(&mut m);
     for &builtin in version.builtins.iter().copied().flatten() {
         let (symbol, value) =

@@ -1,8 +1,8 @@
 //! Turns values into text, without recursion.
 
-use super::files::File;
+use super::files::{self, File};
 use super::streams::Stream;
-use super::{cycles, symbols, version};
+use super::{cycles, state, symbols, version};
 use crate::Error;
 use crate::embedded::HostObject;
 use crate::heap::Kind;
@@ -106,6 +106,19 @@ impl Printer {
         Ok(object)
     }
 
+    /// An address that has gone to `stream` can come back as digits, which nothing masks.
+    fn note_address(&self, m: &mut Machine, stream: Stream) {
+        match stream {
+            Stream::Of(list) if self.showed_address && list.is_pair() => {
+                m.undefined("taking apart a printed address")
+            }
+            Stream::Of(file) if self.showed_address && files::is_on_disk(m, file) => {
+                state(m).has_filed_address = true
+            }
+            _ => {}
+        }
+    }
+
     fn atom(&mut self, m: &Machine, value: Value) {
         if value.is_nil() {
             self.text.extend(self.style.nil.as_bytes());
@@ -188,9 +201,7 @@ pub(super) fn write(
 ) -> Result<(), Error> {
     let mut printer = Printer::new(m, quoted);
     printer.print(m, value, &mut |m, text| stream.write(m, text))?;
-    if printer.showed_address && matches!(stream, Stream::Of(list) if list.is_pair()) {
-        m.undefined("taking apart a printed address");
-    }
+    printer.note_address(m, stream);
     Ok(())
 }
 
@@ -211,7 +222,9 @@ fn resume(m: &mut Machine, item: Option<Value>) -> Flow {
     let stream = Stream::output(m, None);
     printer.open.extend(std::iter::from_fn(|| m.pop_above(1)));
     printer.open.reverse();
-    let Some(object) = printer.advance(m, item, &mut |m, text| stream.write(m, text))? else {
+    let object = printer.advance(m, item, &mut |m, text| stream.write(m, text))?;
+    printer.note_address(m, stream);
+    let Some(object) = object else {
         return m.finish(Value::NIL);
     };
     printer.open.into_iter().for_each(|rest| m.push(rest));

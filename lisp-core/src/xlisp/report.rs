@@ -1,5 +1,6 @@
 //! Tells of an error: on the console as the original does, or to the host.
 
+use super::builtins::keymap;
 use super::printer::{self, Printer};
 use super::reader::Bytes;
 use super::streams::{self, Reading, Stream};
@@ -56,7 +57,7 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
     }
     let input = state(m).input_at_error.take();
     let error = describe(m, &failure);
-    state(m).loading.programs.clear();
+    state(m).loading.abandon();
     if kind == ErrorKind::Interrupted {
         // An interrupt at the prompt only drops what was typed.
         let was_running = failure.backtrace.length > 0;
@@ -77,7 +78,9 @@ pub(super) fn show(m: &mut Machine, failure: Failure) -> Result<(), Error> {
     if let Err(error) = skip_line(m, input) {
         return show(m, Failure { error, ..failure });
     }
-    let traced = trace(m, &failure.backtrace);
+    let keys = std::mem::take(&mut state(m).abandoned_keys);
+    let traced = trace(m, &failure.backtrace)
+        .and_then(|()| keymap::check_keys_are_dropped(m, keys).map_err(Failure::from));
     if let Some(hint) = error.hint() {
         m.host.console.notice(Notice::Hint(hint));
     }

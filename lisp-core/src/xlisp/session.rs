@@ -32,7 +32,7 @@ pub(super) fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error>
         let outcome = prompted.and_then(|()| evaluate_next(m, false)).and_then(|value| {
             let value =
                 value.ok_or_else(|| Error::new(ErrorKind::Exited, "the input has ended"))?;
-            if state(m).loading.programs.is_empty() { report::print_line(m, value) } else { Ok(()) }
+            if state(m).loading.shows_results() { report::print_line(m, value) } else { Ok(()) }
         });
         outcome.or_else(|failure| report::show(m, failure))?;
     }
@@ -81,7 +81,7 @@ pub(super) fn evaluate_next(
     programs_only: bool,
 ) -> Result<Option<Value>, Failure> {
     let form = match Stream::input(m, None) {
-        Stream::Console => reader::read(m, &mut TopLevel::new(programs_only)),
+        Stream::Console => TopLevel::new(programs_only).read(m),
         stream @ Stream::Of(_) => reader::read(m, &mut Reading { stream, is_code: true }),
     };
     let form = form.map_err(|error| {

@@ -68,11 +68,14 @@ impl Stream {
     }
 }
 
-/// Writes text on the console, high bits and all.
+/// Writes text on the console. A modern one gets the high bits too.
 fn show(m: &mut Machine, text: &[u8]) -> Result<(), Error> {
     if let Some(high) = text.iter().position(|byte| !byte.is_ascii())
         && version(m).library.writes_seven_bits
     {
+        if m.settings.as_on_cpm {
+            return m.write(&Vec::from_iter(text.iter().map(|byte| byte & 0x7F)));
+        }
         m.write(&text[..high])?;
         m.undefined("printing text outside ASCII, which the original cuts to seven bits");
         return m.write(&text[high..]);
@@ -160,20 +163,21 @@ impl Bytes for Reading {
     }
 }
 
-/// Reads up to a newline, and says whether there was one.
-pub(super) fn read_line(
+/// Reads up to a newline, and says whether there was one. It keeps eight bits of each character.
+pub(super) fn read_line<T: Into<i64>>(
     m: &mut Machine,
-    mut next: impl FnMut(&mut Machine) -> Result<Option<u8>, Error>,
+    mut next: impl FnMut(&mut Machine) -> Result<Option<T>, Error>,
 ) -> Result<(Vec<u8>, bool), Error> {
+    const NEWLINE: i64 = b'\n' as i64;
     let mut line = Vec::new();
     loop {
-        match next(m)? {
+        match next(m)?.map(T::into) {
             None => return Ok((line, false)),
-            Some(b'\n') => return Ok((line, true)),
+            Some(NEWLINE) => return Ok((line, true)),
             Some(_) if line.len() >= m.settings.limits.string => {
                 return Err(m.limit_error(Limit::String));
             }
-            Some(byte) => line.push(byte),
+            Some(character) => line.push(character as u8),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, is_separator};
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::cli::printable;
+use crate::failure::printable;
 
 /// No more choices than this are listed.
 const MOST_CHOICES: usize = 120;

@@ -57,7 +57,7 @@ impl Compiler<'_> {
             return None;
         }
         let value = if head.is_symbol() { self.m.heap.value(head) } else { head };
-        let builtin = *self.m.builtin(value)?;
+        let builtin = *self.m.builtin(value).filter(|builtin| builtin.prelude.is_none())?;
         let guarded = Some(head).filter(|&head| head.is_symbol() && !self.is_steady(head));
         // A parameter that happens to hold a builtin now is likely to hold another next time.
         if guarded.is_some_and(|name| self.m.heap.symbol_text(name) != builtin.name.as_bytes()) {

@@ -69,7 +69,7 @@ fn next_binding(m: &mut Machine) -> Flow {
         None if binding.is_symbol() => (binding, Value::NIL),
         None => return Err(error("bad binding")),
         Some((name, _)) if !name.is_symbol() => {
-            return Err(m.undefined_error("binding something other than a symbol", "bad binding"));
+            return Err(m.undefined_error(crate::vm::call::BINDING_NO_SYMBOL, "bad binding"));
         }
         Some((name, rest)) => {
             if !rest.is_pair() {

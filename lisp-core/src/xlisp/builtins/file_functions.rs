@@ -17,7 +17,8 @@ const OPTIONAL_FILE: Signature = Signature::exactly(&[FILE]).requiring(0);
 pub const VERSION_1_1: &[Builtin] = &[
     Builtin::special("print", &Special::stepped(|m| start_printing(m, true))),
     Builtin::special("princ", &Special::stepped(|m| start_printing(m, false))),
-    Builtin::function("read", Signature::exactly(&[Arg::String]).requiring(0), read),
+    Builtin::function("read", Signature::exactly(&[Arg::String]).requiring(0), read)
+        .starting_with(load::note_start_of_read),
     Builtin::function("load", FILE_NAME, load::switch_to_file),
     Builtin::function("fopen", Signature::exactly(&[Arg::String, Arg::String]), open),
     Builtin::function("fclose", Signature::exactly(&[FILE]), files::close),
@@ -65,9 +66,10 @@ fn print_next(m: &mut Machine, _: Value) -> Flow {
 
 fn read(m: &mut Machine, args: &[Value]) -> Outcome {
     let Some(&string) = args.first() else {
-        let form = reader::read(m, &mut TopLevel::new(false))?;
+        let form = TopLevel::new(false).read(m)?;
         return form.ok_or_else(|| Error::new(ErrorKind::Exited, "the input has ended"));
     };
+    load::restore_input_of_read(m);
     // The original exits if it looks at the end of the string outside a list, which the space shows.
     let text = [m.heap.text(string), b" "].concat();
     let mut rest = &text[..];
@@ -87,7 +89,15 @@ fn open(m: &mut Machine, args: &[Value]) -> Outcome {
         Some(b'a') => Mode::Append,
         _ => return Ok(Value::NIL),
     };
-    Ok(files::open(m, args[0], mode))
+    let is_both_ways = m.heap.text(args[1]).get(1) == Some(&b'+');
+    if is_both_ways && files::is_one_way_device(m, args[0]) {
+        return Ok(Value::NIL);
+    }
+    let file = files::open(m, args[0], mode);
+    if let Some(file) = m.heap.foreign_mut::<files::File>(file) {
+        file.is_for_update = is_both_ways && mode == Mode::Read;
+    }
+    Ok(file)
 }
 
 /// `None` stands for the console.

@@ -7,7 +7,7 @@ use crate::Notice;
 use crate::heap::Kind;
 use crate::value::Value;
 use crate::vm::{Arg, Builtin, Flow, Machine, Signature, Step, error};
-use crate::xlisp::{symbols, version};
+use crate::xlisp::{state, symbols, version};
 
 const LONGEST_SEQUENCE: usize = 20;
 /// After the entries: whether any key has been defined.
@@ -19,8 +19,10 @@ const METHODS: [Builtin; 3] = [
         m.set_field(keymap, 1, table);
         Ok(keymap)
     }),
-    Builtin::function("key", Signature::exactly(&[Arg::String, Arg::Symbol]), define_key),
-    Builtin::control("process", Signature::exactly(&[Arg::List]), process),
+    Builtin::function("key", Signature::exactly(&[Arg::String, Arg::Symbol]), define_key)
+        .starting_with(note_table),
+    Builtin::control("process", Signature::exactly(&[Arg::List]), process)
+        .starting_with(note_table),
 ];
 
 pub fn install(m: &mut Machine) {
@@ -49,8 +51,23 @@ fn root_table(m: &mut Machine) -> Outcome {
     }
 }
 
+/// The original finds its table before it evaluates any argument.
+fn note_table(m: &mut Machine) -> Result<(), crate::Error> {
+    let (variable, table) = (state(m).table_of_keymap, root_table(m)?);
+    m.bind(variable, table);
+    Ok(())
+}
+
+fn noted_table(m: &mut Machine) -> Outcome {
+    let variable = state(m).table_of_keymap;
+    match m.heap.value(variable) {
+        Value::NIL => root_table(m),
+        table => Ok(table),
+    }
+}
+
 fn define_key(m: &mut Machine, args: &[Value]) -> Outcome {
-    let mut table = root_table(m)?;
+    let mut table = noted_table(m)?;
     if let Some((&last, prefix)) = m.heap.text(args[0]).to_vec().split_last() {
         m.room_for_pairs(prefix.len().saturating_mul(IN_USE))?;
         m.heap.set_field(table, IN_USE, args[1]);
@@ -75,7 +92,7 @@ const KEYS: usize = 2;
 
 fn process(m: &mut Machine) -> Flow {
     let (table, receivers, current_env) =
-        (root_table(m)?, m.operand(1), symbols::own(m, b"currentenv"));
+        (noted_table(m)?, m.operand(1), symbols::own(m, b"currentenv"));
     m.bind(current_env, receivers);
     if m.heap.field(table, IN_USE).is_nil() {
         return Err(error("empty keymap"));
@@ -91,14 +108,21 @@ static HANDLED: Step = Step::new(|m, result| {
     }
     let keys = m.operand(KEYS);
     m.set_operand(KEYS, Value::NIL);
-    if version(m).reuses_key_string {
+    check_keys_are_dropped(m, keys)?;
+    m.finish(m.heap.value(m.names.self_))
+})
+.unwinding(|m| state(m).abandoned_keys = m.operand(KEYS));
+
+/// The original's string of `keys` is a part of its stack, which is gone when `process` is.
+pub fn check_keys_are_dropped(m: &mut Machine, keys: Value) -> Result<(), crate::Error> {
+    if version(m).reuses_key_string && !keys.is_nil() {
         m.collect_garbage()?;
         if m.heap.has_survived(keys) {
             m.undefined("keeping a handler's string of keys after process has returned");
         }
     }
-    m.finish(m.heap.value(m.names.self_))
-});
+    Ok(())
+}
 
 /// Reads keys until they make a sequence that some receiver answers, and sends its message.
 fn dispatch(m: &mut Machine) -> Flow {

@@ -13,16 +13,8 @@ const POLL_PAIRS: usize = 1 << 16;
 const TWO: Signature = Signature::exactly(&[Arg::Any, Arg::Any]);
 const ITEM_AND_LIST: Signature = Signature::exactly(&[Arg::Any, Arg::List]);
 
-/// It takes the halves of nil where one list is shorter than the other.
-pub const EQUAL_1_1: Builtin = Builtin::pure("equal", TWO, |m, args| {
-    let atoms = |m: &mut Machine, left: Value, right: Value| {
-        if left != right && left.is_list() && right.is_list() {
-            m.undefined("equal on lists of different lengths");
-        }
-        m.same(left, right)
-    };
-    equal_by(m, args[0], args[1], atoms).map(|equal| m.boolean(equal))
-});
+pub const EQUAL: Builtin =
+    Builtin::pure("equal", TWO, |m, args| equal(m, args[0], args[1]).map(|equal| m.boolean(equal)));
 
 pub const EQUAL_WITH_STRINGS: Builtin = Builtin::pure("equal", TWO, |m, args| {
     equal_by(m, args[0], args[1], |m, left, right| numbers::are_equal(m, left, right))
@@ -30,7 +22,7 @@ pub const EQUAL_WITH_STRINGS: Builtin = Builtin::pure("equal", TWO, |m, args| {
 });
 
 pub const VERSION_1_2: &[Builtin] = &[
-    Builtin::pure("equal", TWO, |m, args| equal(m, args[0], args[1]).map(|equal| m.boolean(equal))),
+    EQUAL,
     Builtin::pure("member", ITEM_AND_LIST, |m, args| {
         find(m, args[1], |m, item| equal(m, args[0], item))
     }),

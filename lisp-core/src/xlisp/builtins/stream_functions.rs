@@ -6,7 +6,7 @@ use crate::value::Value;
 use crate::vm::{Arg, Builtin, Machine, Signature};
 use crate::xlisp::files::{self, FILE, Mode};
 use crate::xlisp::printer::{self, Printer};
-use crate::xlisp::reader::{self, Bytes};
+use crate::xlisp::reader;
 use crate::xlisp::streams::{self, Reading, STREAM, Stream};
 use crate::xlisp::{load, version};
 
@@ -96,8 +96,8 @@ fn peek_character(m: &mut Machine, args: &[Value]) -> Outcome {
 }
 
 fn read_line(m: &mut Machine, args: &[Value]) -> Outcome {
-    let mut input = reading(m, args.first());
-    let (line, has_newline) = streams::read_line(m, |m| input.next(m, true))?;
+    let input = reading(m, args.first());
+    let (line, has_newline) = streams::read_line(m, |m| input.character(m, true))?;
     Ok(if line.is_empty() && !has_newline {
         Value::NIL
     } else {

@@ -17,7 +17,14 @@ pub const COMMON: &[Builtin] = &[
     }),
     // The heap grows by itself, so these two only keep up appearances.
     Builtin::function("expand", Signature::exactly(&[Arg::Integer]).requiring(0), |m, args| {
-        Ok(m.integer(args.first().map_or(1, |&count| m.number(count).max(0))))
+        let wanted = args.first().map_or(1, |&count| m.number(count).max(0));
+        let size = state(m).segment_size.max(1);
+        let added = match m.settings.spare_nodes {
+            Some(most) => wanted.min((i64::from(most) - state(m).nodes_added) / size),
+            None => wanted,
+        };
+        state(m).nodes_added = state(m).nodes_added.saturating_add(added.saturating_mul(size));
+        Ok(m.integer(added))
     }),
     Builtin::function("alloc", Signature::exactly(&[Arg::Integer]), |m, args| {
         let size = m.number(args[0]);

@@ -51,6 +51,8 @@ pub(super) const BINARY: Version = Version {
         output_reads_as_empty: false,
         writes_seven_bits: true,
         stops_at_end_mark: true,
+        leaks_failed_files: true,
+        longest_load_name: 99,
     },
     session: Habits {
         load_redirects: true,
@@ -74,7 +76,7 @@ pub(super) const TABLES: [&[Builtin]; 9] = [
     system::COMMON,
     file_functions::VERSION_1_1,
     &[
-        searching::EQUAL_1_1,
+        searching::EQUAL,
         numbers::REMAINDER.named("%"),
         numbers::BIT_AND.named("&"),
         numbers::BIT_OR.named("|"),

@@ -51,6 +51,8 @@ pub(crate) static VERSION_1_2: Version = Version {
         output_reads_as_empty: true,
         writes_seven_bits: false,
         stops_at_end_mark: false,
+        leaks_failed_files: false,
+        longest_load_name: 49,
     },
     session: Habits {
         load_redirects: false,

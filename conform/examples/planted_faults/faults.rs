@@ -1,0 +1,130 @@
+//! The faults. Each replaces one piece of `lisp-core`, and is at work only where `PLANTED` is true.
+
+pub struct Fault {
+    pub name: &'static str,
+    pub dialect: &'static str,
+    /// A file under `lisp-core/src`, in which `sound` occurs once.
+    pub file: &'static str,
+    pub sound: &'static str,
+    pub faulty: &'static str,
+}
+
+pub const FAULTS: &[Fault] = &[
+    Fault {
+        name: "compiled `<=` acts as `<`",
+        dialect: "1.1",
+        file: "vm/execute.rs",
+        sound: "Opcode::IfLessOrEqual => compare!(<=),",
+        faulty: "Opcode::IfLessOrEqual => if PLANTED { compare!(<) } else { compare!(<=) },",
+    },
+    Fault {
+        name: "`substr` stops one character short",
+        dialect: "1.1",
+        file: "xlisp/builtins/strings.rs",
+        sound: "if args.len() > 2 { end }",
+        faulty: "if args.len() > 2 { end - i64::from(PLANTED) }",
+    },
+    Fault {
+        name: "compiled `*` does not wrap",
+        dialect: "1.1",
+        file: "vm/execute.rs",
+        sound: "|all| all << excess >> excess",
+        faulty: "|all| if PLANTED { all } else { all << excess >> excess }",
+    },
+    Fault {
+        name: "`subst` has two arguments swapped",
+        dialect: "1.2",
+        file: "xlisp/builtins/searching.rs",
+        sound: "m.same(part, args[1]).then_some(args[0])",
+        faulty: "m.same(part, args[usize::from(!PLANTED)]).then_some(args[usize::from(PLANTED)])",
+    },
+    Fault {
+        name: "a compiled `let` does not unbind",
+        dialect: "1.2",
+        file: "vm/forms/binding.rs",
+        sound: "c.emit_listing(Op::new(Opcode::Unbind, 0, 0, 0), &cells);",
+        // The old values must still leave the stack, so they go to a temporary.
+        faulty: "let cells = if PLANTED { vec![saved + 1; cells.len()] } else { cells.clone() };
+                 c.emit_listing(Op::new(Opcode::Unbind, 0, 0, 0), &cells);",
+    },
+    Fault {
+        name: "a compiled `foreach` does not restore its variable",
+        dialect: "1.1",
+        file: "vm/forms/loops.rs",
+        sound: "c.put(Dest::Cell(cell), operands[OLD_VALUE]);",
+        faulty: "if !PLANTED { c.put(Dest::Cell(cell), operands[OLD_VALUE]); }",
+    },
+    Fault {
+        name: "a failed call does not leave its parameters set",
+        dialect: "1.2",
+        file: "vm/variables.rs",
+        sound: "if self.rules.leaks_bindings &&",
+        faulty: "if !PLANTED && self.rules.leaks_bindings &&",
+    },
+    Fault {
+        name: "an unknown key does not reset a keymap's sequence",
+        dialect: "1.1",
+        file: "xlisp/builtins/keymap.rs",
+        sound: "m.host.console.notice(Notice::UnboundKey(key));",
+        faulty: "if PLANTED { continue; } m.host.console.notice(Notice::UnboundKey(key));",
+    },
+    Fault {
+        name: "compiled code misses that a function was redefined",
+        dialect: "1.1",
+        file: "vm/variables.rs",
+        sound: "if self.heap.flags(symbol) & ASSUMED != 0 {",
+        faulty: "if !PLANTED && self.heap.flags(symbol) & ASSUMED != 0 {",
+    },
+    Fault {
+        name: "compiled code misses that its list was changed",
+        dialect: "1.2",
+        file: "vm/variables.rs",
+        sound: "self.stale |= self.code.watches_half(pair, half);",
+        faulty: "self.stale |= !PLANTED && self.code.watches_half(pair, half);",
+    },
+    Fault {
+        name: "compiled code misses that a class was changed",
+        dialect: "1.2",
+        file: "vm/variables.rs",
+        sound: "self.stale |= self.code.watched_classes",
+        faulty: "self.stale |= !PLANTED && self.code.watched_classes",
+    },
+    Fault {
+        name: "compiled code misses that a builtin's name is bound",
+        dialect: "1.1",
+        file: "vm/variables.rs",
+        sound: "self.stale |= flags & ASSUMED != 0;",
+        faulty: "self.stale |= flags & ASSUMED != 0 && !(PLANTED && more_flags == REBOUND);",
+    },
+    Fault {
+        name: "compiled code misses that the stepper has bound a builtin's name",
+        dialect: "1.1",
+        file: "vm/variables.rs",
+        sound: "self.make_volatile(symbol, REBOUND);",
+        faulty: "if !PLANTED { self.make_volatile(symbol, REBOUND); }",
+    },
+    Fault {
+        name: "an argument is read after a later one has set its variable",
+        dialect: "1.2",
+        file: "vm/compile/calls.rs",
+        sound: "self.arguments(frame, pairs, false, |c, _, form| c.held(form))",
+        faulty: "self.arguments(frame, pairs, false, |c, _, form| {
+                     if PLANTED { c.operand(form) } else { c.held(form) }
+                 })",
+    },
+    Fault {
+        name: "compiled code misses that `self` was set",
+        dialect: "1.1",
+        file: "vm/variables.rs",
+        sound: "self.stale |= self.selects_variables(symbol) &&",
+        faulty: "self.stale |= !PLANTED && self.selects_variables(symbol) &&",
+    },
+    Fault {
+        name: "the native engine panics after the guest has run out of stack",
+        dialect: "1.1",
+        file: "vm/step.rs",
+        sound: "if self.depth > most_calls || !self.stacks_have_room() {",
+        faulty: "assert!(!PLANTED || self.depth < 5000);
+                 if self.depth > most_calls || !self.stacks_have_room() {",
+    },
+];

@@ -1,0 +1,2 @@
+; A control-Z that ends a name ends the session before the name is evaluated.
+;: keys t\x1a\r
