@@ -64,14 +64,14 @@ fn the_first_difference_is_marked_in_both_panes() {
 }
 
 #[test]
-fn a_banner_of_two_lines_is_no_difference() {
+fn a_banner_of_its_own_is_no_difference() {
     let mut program = disks::bundled::XLISP_11.to_vec();
     let at = program.windows(9).position(|text| text == b" (xlisp80").unwrap();
-    program[at..][..9].copy_from_slice(b"\n(another");
+    program[at..][..9].copy_from_slice(b" (another");
     let scratch = Scratch::new();
     let mut pty = live(scratch.write("MINE.COM", program), &["--guest", "MINE.COM"]);
-    pty.send("(+ 100 23)\r").expect("\n123 ").expect("│123").expect("Same so far");
-    assert!(pty.send(LEAVE).finish().success());
+    expect_in_both(pty.send("(+ 100 23)\r"), "123");
+    assert!(pty.expect("Same so far").send(LEAVE).finish().success());
 }
 
 #[test]

@@ -233,7 +233,7 @@ mod tests {
 
     /// The verdict when both outputs come a byte at a time, and then both engines wait.
     fn verdict(skips_banner: bool, outputs: [&str; 2]) -> Verdict {
-        let banners = ["theirs\n", "ours\n"]
+        let banners = ["their\nown\n", "ours\n"]
             .map(|text| Banner(if skips_banner { text.into() } else { Vec::new() }));
         let mut comparison = Comparison::with_banners(banners);
         for at in 0..outputs[0].len().max(outputs[1].len()) {
@@ -252,7 +252,7 @@ mod tests {
 
     #[test]
     fn what_conform_masks_is_no_difference() {
-        let guest = "theirs\r\r\n<Subr: #117045>\r\r\n> (expand 1)\r\n4\r\r\n> ";
+        let guest = "their\r\r\nown\r\r\n<Subr: #117045>\r\r\n> (expand 1)\r\n4\r\r\n> ";
         let native = "ours\r\n<Subr: #7>\r\n> (expand 1)\r\n25\r\n> ";
         assert_eq!(verdict(true, [guest, native]), Verdict::Same);
         assert_eq!(verdict(false, [guest, native]), different(1, [0, 0]));
