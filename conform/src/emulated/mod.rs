@@ -132,8 +132,8 @@ impl Guest {
     /// The usual one, if the guest never asks for a key.
     pub(crate) fn banner(&self) -> &Banner {
         self.banner.get_or_init(|| {
-            let shown = self.wait_at_prompt(Manner::Plain).map(|session| session.around.console);
-            shown.map_or(Banner::usual(self.language), |shown| Banner::at_start_of(&shown.output))
+            let shown = self.prompt(Manner::Plain).map(Prompt::output);
+            shown.map_or(Banner::usual(self.language), Banner::at_start_of)
         })
     }
 
@@ -240,20 +240,22 @@ impl Guest {
         Ok(session)
     }
 
-    fn wait_at_prompt(&self, manner: Manner) -> Option<Session> {
-        let mut session = self.start(&self.program, manner, &Files::new(), "").ok()?;
-        (session.run(START_BUDGET, None) == Ending::EndOfInput).then_some(session)
+    /// The first prompt of a guest that is started with no files, if it gets that far.
+    fn prompt(&self, manner: Manner) -> Option<&Prompt> {
+        let reach = || {
+            let mut session = self.start(&self.program, manner, &Files::new(), "").ok()?;
+            (session.run(START_BUDGET, None) == Ending::EndOfInput).then(|| session.into_prompt())
+        };
+        self.prompts[usize::from(matches!(manner, Manner::Inspected(_)))]
+            .get_or_init(reach)
+            .as_ref()
     }
 
     /// The first prompt, if `case` can start from there.
     fn prompt_for(&self, case: &Case, manner: Manner) -> Option<&Prompt> {
-        let prompt = match manner {
-            _ if case.start.is_some() || case.files.contains_key(INIT_FILE) => return None,
-            Manner::Covered | Manner::Recorded { .. } => return None,
-            Manner::Plain | Manner::Traced => &self.prompts[0],
-            Manner::Inspected(_) => &self.prompts[1],
-        };
-        prompt.get_or_init(|| self.wait_at_prompt(manner).map(Session::into_prompt)).as_ref()
+        let starts_as_usual = case.start.is_none() && !case.files.contains_key(INIT_FILE);
+        let may_resume = !matches!(manner, Manner::Covered | Manner::Recorded { .. });
+        (starts_as_usual && may_resume).then(|| self.prompt(manner))?
     }
 
     /// Where in `console` the guest itself, and not the case, says that it cannot go on, and why.

@@ -30,6 +30,10 @@ pub struct Prompt {
 }
 
 impl Prompt {
+    pub fn output(&self) -> &[u8] {
+        &self.around.console.output
+    }
+
     pub fn resume(&self, mut machine: Machine, drive: MemoryDrive) -> Session {
         machine.mount(0, drive);
         machine.restore(&self.snapshot);

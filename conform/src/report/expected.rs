@@ -99,6 +99,7 @@ fn key(name: &str) -> String {
 }
 
 fn parse(text: &str) -> std::result::Result<BTreeMap<String, Known>, String> {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let mut lines = text.trim_start_matches('\u{feff}').lines().zip(1..);
     match lines.next().map(|(line, _)| line.trim_end().strip_prefix(MAGIC)) {
         None | Some(Some(VERSION)) => {}
