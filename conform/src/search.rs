@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use emulator::cpu::Branches;
 
@@ -42,7 +43,8 @@ pub struct Search<'a> {
     guest: &'a Guest,
     seed: u64,
     folder: PathBuf,
-    shrunk: usize,
+    /// How many programs that differ have come by. The workers share the search, so it is atomic.
+    differences: AtomicUsize,
     kept: usize,
 }
 
@@ -50,7 +52,7 @@ impl<'a> Search<'a> {
     /// A search that saves what differs under `folder`. `None` if `judge` has no guest for `language`.
     pub fn new(judge: &'a Judge, language: Language, seed: u64, folder: &Path) -> Option<Self> {
         let (guest, folder) = (judge.guest_for(language)?, folder.join(language.to_string()));
-        Some(Self { judge, guest, seed, folder, shrunk: 0, kept: 0 })
+        Some(Self { judge, guest, seed, folder, differences: AtomicUsize::new(0), kept: 0 })
     }
 
     /// Judges this shard's part of `total` generated programs, and hands each outcome to `take` in
@@ -67,13 +69,11 @@ impl<'a> Search<'a> {
             let text = generate::program(language, seed, Typing::Strict);
             self.judge_text(name, &text, Manner::Plain).map(|(outcome, _)| (outcome, text))
         };
-        let mut shrunk = self.shrunk;
-        let _ = in_parallel(shard.share_of(total), jobs, work, |judged| {
+        in_parallel(shard.share_of(total), jobs, work, |judged| {
             let (outcome, text) = judged?;
-            Ok(take(self.shrunk_if_due(outcome, &text, &mut shrunk)?))
-        })?;
-        self.shrunk = shrunk;
-        Ok(())
+            Ok(take(self.shrunk_if_due(outcome, &text)?))
+        })
+        .map(drop)
     }
 
     /// As [`Search::generate`], for programs that are made by splicing and damaging `parents`. Those
@@ -97,7 +97,7 @@ impl<'a> Search<'a> {
                     branches.map(|seen| new_ways(&seen, &known)).unwrap_or_default(),
                 ))
             };
-            let (mut shrunk, mut kept, mut found) = (self.shrunk, Vec::new(), BTreeSet::new());
+            let (mut kept, mut found) = (Vec::new(), BTreeSet::new());
             let flow = in_parallel(ROUND.min(count - first), jobs, work, |judged: Result<_>| {
                 let (outcome, text, ways) = judged?;
                 let is_sound = !outcome.differs() && outcome.no_verdict().is_none();
@@ -105,9 +105,9 @@ impl<'a> Search<'a> {
                     found.extend(ways);
                     kept.push(self.parse("", &text)?.case);
                 }
-                Ok(take(self.shrunk_if_due(outcome, &text, &mut shrunk)?))
+                Ok(take(self.shrunk_if_due(outcome, &text)?))
             })?;
-            (self.shrunk, self.kept) = (shrunk, self.kept + kept.len());
+            self.kept += kept.len();
             parents.extend(kept);
             known.extend(found);
             if flow.is_break() {
@@ -188,11 +188,10 @@ impl<'a> Search<'a> {
 
     /// `outcome`, or if it is one of the first that differ, that of its program `text` once it has
     /// been shrunk and saved as the corpus would hold it.
-    fn shrunk_if_due(&self, outcome: Outcome, text: &str, shrunk: &mut usize) -> Result<Outcome> {
-        if !outcome.differs() || *shrunk >= MOST_SHRUNK {
+    fn shrunk_if_due(&self, outcome: Outcome, text: &str) -> Result<Outcome> {
+        if !outcome.differs() || self.differences.fetch_add(1, Ordering::Relaxed) >= MOST_SHRUNK {
             return Ok(outcome);
         }
-        *shrunk += 1;
         let judged =
             |name, text: &str| self.judge_text(name, text, Manner::Plain).map(|judged| judged.0);
         let small =

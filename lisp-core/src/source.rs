@@ -3,7 +3,8 @@
 use crate::{Dialect, Error, ErrorKind, Location};
 
 const CONTROL_Z: char = '\x1a';
-const RECORD_BYTES: usize = 128;
+/// CP/M keeps a file in records of this size.
+pub(crate) const RECORD_BYTES: usize = 128;
 /// How WordStar ends a line that it has wrapped: CR with the high bit set, and LF.
 const SOFT_RETURN: &[u8] = b"\x8D\n";
 /// Windows-1252 from 80h to 9Fh; elsewhere it is Latin-1.

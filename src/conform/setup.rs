@@ -99,9 +99,9 @@ impl Setup {
             Some(spec) => Some(Guest::choose(Some(spec), args.dialect, &Default::default())?),
         };
         let mut spoken = guest.as_ref().and_then(|guest| Language::of(guest.dialect));
-        judge = guest.iter().try_fold(judge, |judge, guest| {
-            for_judging(guest).map(|ready| judge.with_guest(ready))
-        })?;
+        if let Some(guest) = &guest {
+            judge = judge.with_guest(for_judging(guest)?);
+        }
         for &language in Language::ALL.iter().filter(|_| !args.recorded) {
             let ours = conform::Guest::bundled(language);
             let is_named = args.guest.is_some() && guest.is_none();

@@ -110,5 +110,5 @@ pub fn expect_leftovers() {
 
 /// Whether a line feed on the terminal needs its own carriage return just now.
 pub fn is_raw() -> bool {
-    lock(&ACTIVE).is_some()
+    IS_RAW.load(Ordering::Relaxed)
 }

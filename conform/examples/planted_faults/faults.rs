@@ -58,8 +58,8 @@ pub const FAULTS: &[Fault] = &[
         name: "a failed call does not leave its parameters set",
         dialect: "1.2",
         file: "vm/variables.rs",
-        sound: "if self.rules.leaks_bindings &&",
-        faulty: "if !PLANTED && self.rules.leaks_bindings &&",
+        sound: "if self.rules.leaks_bindings {",
+        faulty: "if !PLANTED && self.rules.leaks_bindings {",
     },
     Fault {
         name: "an unknown key does not reset a keymap's sequence",

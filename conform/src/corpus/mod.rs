@@ -116,11 +116,12 @@ impl Corpus {
             let is_named = |(name, ..): &&BuiltIn| {
                 Path::new(name).starts_with(path) || Path::new(name).with_extension("") == *path
             };
-            let named = self.0.iter().filter(is_named).map(built_in).collect::<Result<Vec<_>>>()?;
-            if named.is_empty() || path.exists() {
+            if path.exists() || !self.0.iter().any(|case| is_named(&case)) {
                 files::read_cases(path, default, &mut entries)?;
-            } else {
-                entries.extend(named);
+                continue;
+            }
+            for case in self.0.iter().filter(is_named) {
+                entries.push(built_in(case)?);
             }
         }
         Ok(entries)

@@ -166,7 +166,8 @@ impl Guest {
             }
             None => self.start(&self.program, manner, &files, case.command_tail())?,
         };
-        if matches!(manner, Manner::Traced | Manner::Covered) {
+        let notes_branches = matches!(manner, Manner::Traced | Manner::Covered);
+        if notes_branches {
             session.machine.cpu_mut().record_branches();
             session.machine.cpu_mut().forget_branches();
         }
@@ -180,7 +181,7 @@ impl Guest {
 
         let Session { machine, around } = session;
         let MemoryConsole { keys, output: mut console, .. } = around.console;
-        if let Some((at, reason)) = self.own_distress(case, &console, budget)? {
+        if let Some((at, reason)) = self.own_distress(case, &files, &console, budget)? {
             console.truncate(at);
             ending = Ending::Undefined(reason.to_owned());
         } else if ending == Ending::Exit && !may_exit(case, keys.len()) {
@@ -194,8 +195,7 @@ impl Guest {
         if ending.undefined().is_none() {
             let disk = machine.drive::<MemoryDrive>(0).map(MemoryDrive::files);
             written = files_written(&files, disk.unwrap_or_default());
-            let is_noted = matches!(manner, Manner::Traced | Manner::Covered);
-            branches = machine.cpu().branches().filter(|_| is_noted).cloned();
+            branches = machine.cpu().branches().filter(|_| notes_branches).cloned();
         }
         if let Some(new) = branches.as_ref().filter(|_| manner == Manner::Covered) {
             lock(&self.branches).merge(new);
@@ -262,6 +262,7 @@ impl Guest {
     fn own_distress(
         &self,
         case: &Case,
+        files: &Files,
         console: &[u8],
         budget: u64,
     ) -> Result<Option<(usize, &'static str)>> {
@@ -270,8 +271,7 @@ impl Guest {
             return Ok(None);
         };
         let marked = distress::with_messages_marked(&self.program);
-        let mut again =
-            self.start(&marked, Manner::Plain, &self.files_for(case), case.command_tail())?;
+        let mut again = self.start(&marked, Manner::Plain, files, case.command_tail())?;
         again.around.console.keys = case.keys.clone().into();
         again.around.watch = None;
         again.run(budget + START_BUDGET, Some(line_ends(&console[..last.end])));

@@ -113,9 +113,7 @@ pub fn run(case: &Case, settings: Settings, reference: Option<&Transcript>) -> R
 fn interact(mut lisp: Interpreter, case: &Case, fuel: u64) -> (Ending, u64) {
     lisp.set_fuel(Some(fuel));
     let source = |name: &String| {
-        let mut bytes = case.files[name].clone();
-        bytes.push(crate::transcript::CONTROL_Z);
-        Source::as_on_cpm(name, bytes).announced_as(case.command_tail())
+        Source::as_on_cpm(name, &case.files[name]).announced_as(case.command_tail())
     };
     let ending = match lisp.interact(case.start.as_ref().map(source).as_slice()) {
         Ok(lisp_core::Ending::Exited) => Ending::Exit,

@@ -231,7 +231,7 @@ impl Machine {
             let arguments = &self.values[self.operands_start() + first..];
             let pairs =
                 self.rt.heap.items(self.rt.heap.car(definition)).zip(arguments.iter().copied());
-            self.bindings.extend(pairs);
+            self.bindings.extend(pairs.filter(|(name, _)| name.is_symbol()));
             self.abandon_bindings(start);
         }
     }

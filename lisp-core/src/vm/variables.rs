@@ -91,7 +91,7 @@ impl Machine {
         while self.bindings.len() > start
             && let Some((symbol, value)) = self.bindings.pop()
         {
-            if self.rules.leaks_bindings && symbol.is_symbol() {
+            if self.rules.leaks_bindings {
                 self.set_cell(symbol, value);
             }
         }

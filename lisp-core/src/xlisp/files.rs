@@ -4,13 +4,13 @@ use super::keyboard::{self, CONTROL_Z};
 use super::{load::Program, state, version};
 use crate::heap::Foreign;
 use crate::runtime::io_error;
+use crate::source::RECORD_BYTES;
 use crate::value::Value;
 use crate::vm::{Arg, BAD_TYPE, Machine, error};
 use crate::{Error, Notice};
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-const RECORD_BYTES: u64 = 128;
 const BUFFER_BYTES: usize = 4096;
 /// How many files the original can have open, and the size of the buffer that each has there.
 const ORIGINAL_FILES: usize = 8;
@@ -21,6 +21,7 @@ const OPEN_FILE_BYTES: usize = 16 << 10;
 
 const DEVICES: [&str; 5] = ["CON:", "LST:", "PRN:", "PUN:", "RDR:"];
 
+pub(super) const ADDRESS_TAKEN_APART: &str = "taking apart a printed address";
 pub(super) const NO_END_MARK: &str = "reading to the end of a file that has no control-Z";
 
 pub(super) const FILE: Arg =
@@ -292,7 +293,7 @@ pub(super) fn read_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Erro
     {
         *recent = [recent[1], recent[2], byte.unwrap_or(0)];
         if recent == b": #" {
-            m.undefined("taking apart a printed address");
+            m.undefined(ADDRESS_TAKEN_APART);
         }
     }
     Ok(byte)
@@ -323,7 +324,7 @@ fn next_byte(m: &mut Machine, file: Value) -> Result<Option<u8>, Error> {
     while count < end {
         let buffer = bytes.fill_buf().map_err(|cause| io_error("read", name, &cause))?;
         let Some(byte) = buffer.first().map(|byte| byte & 0x7F) else {
-            if count.is_multiple_of(RECORD_BYTES) && library.stops_at_end_mark {
+            if count.is_multiple_of(RECORD_BYTES as u64) && library.stops_at_end_mark {
                 m.undefined(NO_END_MARK);
             }
             break;

@@ -110,7 +110,7 @@ impl Printer {
     fn note_address(&self, m: &mut Machine, stream: Stream) {
         match stream {
             Stream::Of(list) if self.showed_address && list.is_pair() => {
-                m.undefined("taking apart a printed address")
+                m.undefined(files::ADDRESS_TAKEN_APART)
             }
             Stream::Of(file) if self.showed_address && files::is_on_disk(m, file) => {
                 state(m).has_filed_address = true
