@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Outcome, Scratch, material};
+use common::{Finished, Scratch, material};
 use cpm_bdos::{ImageDrive, MemoryConsole};
 use disks::bundled::{self, XLISP_11, XLISP_12};
 use emulator::{CpuKind, Ending, Limits, Machine};
@@ -261,7 +261,7 @@ const EXAMPLES: [(&str, &str, &str); 4] = [
 ];
 
 /// Checks that `run` gives each example's answer for its command line and keys.
-fn check_examples(run: impl Fn(Vec<&str>, String) -> Outcome) {
+fn check_examples(run: impl Fn(Vec<&str>, String) -> Finished) {
     for (command, typed, answer) in EXAMPLES {
         let shown = run(command.split(' ').collect(), format!("{typed}\n(exit)\n")).ok();
         let shown = shown.replace('\r', "").replace(typed, "");
@@ -283,7 +283,7 @@ fn cpmtools_read_the_disk() {
     for line in ["fsck.cpm -n -f ibm-3740 xlisp.img", "cpmcp -f ibm-3740 xlisp.img 0:*.* ."] {
         let (program, arguments) = line.split_once(' ').unwrap();
         let mut command = scratch.command(program);
-        assert!(!Outcome::of(command.args(arguments.split(' ')), b"").ok().contains("Error"));
+        assert!(!Finished::of(command.args(arguments.split(' ')), b"").ok().contains("Error"));
     }
     let disk = bundled::disk().unwrap();
     for file in disk.files().unwrap() {
@@ -303,6 +303,6 @@ fn the_examples_run_on_ntvcm_from_outside() {
     check_examples(|words, keys| {
         let mut command = scratch.command(ntvcm.to_str().unwrap());
         command.arg(format!("{}.COM", words[0].to_uppercase())).args(&words[1..]);
-        Outcome::of(&mut command, keys.as_bytes())
+        Finished::of(&mut command, keys.as_bytes())
     });
 }

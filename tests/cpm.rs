@@ -6,7 +6,7 @@ use std::io::Read;
 use std::process::Stdio;
 use std::time::Duration;
 
-use common::{Outcome, Scratch};
+use common::{Finished, Scratch};
 
 /// Prints `Hello` and a line end.
 const HELLO: &[u8] = b"\x11\x08\x01\x0E\x09\xC3\x05\x00Hello\r\n$";
@@ -34,11 +34,11 @@ fn with_image() -> Scratch {
     scratch
 }
 
-fn piped(scratch: &Scratch, line: &str, input: &str) -> Outcome {
+fn piped(scratch: &Scratch, line: &str, input: &str) -> Finished {
     scratch.pipe(&Vec::from_iter(["cpm"].into_iter().chain(line.split(' '))), input)
 }
 
-fn cpm(scratch: &Scratch, line: &str) -> Outcome {
+fn cpm(scratch: &Scratch, line: &str) -> Finished {
     piped(scratch, line, "")
 }
 
@@ -163,7 +163,7 @@ fn a_full_host_disk_is_an_error_and_leaves_the_old_image() {
     for drive in ["a.img", "."] {
         let script = format!("ulimit -f 10; exec \"$0\" cpm --drive A={drive} save 200 x");
         let mut limited = scratch.command("sh");
-        Outcome::of(limited.args(["-c", &script, common::XLISP80]), b"").fails(1, "drive A: ");
+        Finished::of(limited.args(["-c", &script, common::XLISP80]), b"").fails(1, "drive A: ");
     }
     assert!(scratch.read("a.img") == before && !scratch.path(".a.img.xlisp80-new").exists());
 }
@@ -241,7 +241,7 @@ disk:   push bc
 #[ignore = "needs pasmo and cpmtools"]
 fn kills_during_writes_leave_images_that_the_tools_accept_and_lose_no_closed_file() {
     let scratch = Scratch::new();
-    let tool = |name, args: &[&str]| Outcome::of(scratch.command(name).args(args), b"").ok();
+    let tool = |name, args: &[&str]| Finished::of(scratch.command(name).args(args), b"").ok();
     scratch.write("writer.asm", WRITER);
     tool("pasmo", &["writer.asm", "writer.com"]);
     let mut during_save = 0;

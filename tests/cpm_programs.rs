@@ -163,7 +163,7 @@ fn the_original_runs_from_a_cpmtools_image_and_writes_to_it() {
     scratch.write("xlisp.com", fs::read(material("XLISP80_ORIGINAL")).unwrap());
     let tool = |name, args: &[&str]| {
         let mut command = scratch.command(name);
-        common::Outcome::of(command.args(["-f", "ibm-3740", "x.img"]).args(args), b"").ok()
+        common::Finished::of(command.args(["-f", "ibm-3740", "x.img"]).args(args), b"").ok()
     };
     tool("mkfs.cpm", &[]);
     tool("cpmcp", &["xlisp.com", "0:"]);

@@ -8,7 +8,7 @@ const ARC: &[u8] = include_bytes!("../disks/tests/data/sample.ark");
 /// Where the directory of a raw 8-inch image starts.
 const DIRECTORY: usize = 2 * 26 * 128;
 
-fn disk(scratch: &Scratch, line: &str) -> common::Outcome {
+fn disk(scratch: &Scratch, line: &str) -> common::Finished {
     scratch.run(&["disk"].into_iter().chain(line.split(' ')).collect::<Vec<_>>())
 }
 
@@ -104,7 +104,7 @@ fn a_full_host_disk_leaves_the_old_image_and_no_litter() {
     for line in ["put work.img in/a.txt 1:", "new other.img", "convert work.img other.dsk"] {
         let script = format!("ulimit -f 100; exec \"$0\" disk {line}");
         let mut limited = scratch.command("sh");
-        common::Outcome::of(limited.args(["-c", &script, common::XLISP80]), b"")
+        common::Finished::of(limited.args(["-c", &script, common::XLISP80]), b"")
             .fails(1, "not saved");
         assert!(scratch.read("work.img") == before);
         assert_eq!(std::fs::read_dir(scratch.folder()).unwrap().count(), 2);

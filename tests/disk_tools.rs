@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::process::Child;
 use std::time::Duration;
 
-use common::{Outcome, Scratch, XLISP80};
+use common::{Finished, Scratch, XLISP80};
 use disks::{Access, Disk, Geometry, KnownFormat};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -28,7 +28,7 @@ fn sh(scratch: &Scratch, line: &str) -> String {
     let mut words = line.split(' ');
     let program = words.next().map(|word| if word == "xlisp80" { XLISP80 } else { word });
     let mut command = scratch.command(program.unwrap());
-    Outcome::of(command.args(words).env("HOME", scratch.folder()), b"").ok()
+    Finished::of(command.args(words).env("HOME", scratch.folder()), b"").ok()
 }
 
 #[track_caller]
@@ -216,7 +216,7 @@ fn tools_images_of_other_formats_give_the_true_bytes_or_an_error() {
                 script += &format!(" && cpmcp -f {format} image a{number} 0:");
             }
             // cpmtools cannot use some of its own definitions.
-            if Outcome::of(scratch.command("sh").args(["-c", &script]), b"").code != Some(0) {
+            if Finished::of(scratch.command("sh").args(["-c", &script]), b"").code != Some(0) {
                 continue;
             }
             let outcome = scratch.run(&["disk", "cat", "image", "a?"]);

@@ -147,7 +147,7 @@ impl Reader {
             let (command, expected) = step.split_once('\n').unwrap_or((step, ""));
             let mut shell = self.scratch.command("sh");
             shell.env("PATH", &path).args(["-c", &format!("exec 2>&1; {command}")]);
-            let output = common::Outcome::of(&mut shell, b"").stdout;
+            let output = common::Finished::of(&mut shell, b"").stdout;
             self.compare(block, expected, &output);
         }
     }

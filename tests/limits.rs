@@ -3,18 +3,18 @@
 
 mod common;
 
-use common::{Outcome, Scratch, XLISP80};
+use common::{Finished, Scratch, XLISP80};
 
 const RECURSION: &str = "(defun f (n) (+ 1 (f n))) (f 1)";
 const HEAP: &str = "(while t (setq l (list l l l l l l l l l l l l l l l l)))";
 const STRING: &str = "(setq s \"x\") (while t (setq s (strcat s s)))";
 
 /// Runs `program` from a file, with 2 GiB of memory and a minute of processor time.
-fn capped(args: &[&str], program: &str, input: &str) -> Outcome {
+fn capped(args: &[&str], program: &str, input: &str) -> Finished {
     let scratch = Scratch::new();
     scratch.write("program.lsp", program);
     let line = r#"ulimit -d 2097152 && ulimit -t 60 && exec "$0" program.lsp "$@""#;
-    Outcome::of(scratch.command("sh").args(["-c", line, XLISP80]).args(args), input.as_bytes())
+    Finished::of(scratch.command("sh").args(["-c", line, XLISP80]).args(args), input.as_bytes())
 }
 
 fn nested(depth: usize) -> String {

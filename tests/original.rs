@@ -6,7 +6,7 @@ use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 
-use common::{Outcome, Scratch, XLISP80, material};
+use common::{Finished, Scratch, XLISP80, material};
 
 /// Answers one request, promising `length` bytes, and gives its own URL.
 fn serve(status: &'static str, length: usize, body: Vec<u8>) -> String {
@@ -21,10 +21,10 @@ fn serve(status: &'static str, length: usize, body: Vec<u8>) -> String {
     url
 }
 
-fn download(scratch: &Scratch, urls: &[String]) -> Outcome {
+fn download(scratch: &Scratch, urls: &[String]) -> Finished {
     let mut command = scratch.command(XLISP80);
     command.args(["original", "download"]).args(urls.iter().flat_map(|url| ["--from", url]));
-    Outcome::of(command.env("NO_PROXY", "127.0.0.1").env("no_proxy", "127.0.0.1"), b"")
+    Finished::of(command.env("NO_PROXY", "127.0.0.1").env("no_proxy", "127.0.0.1"), b"")
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{Outcome, Scratch, XLISP80, material};
+use common::{Finished, Scratch, XLISP80, material};
 
 /// The arguments that choose an engine.
 type Engine<'a> = &'a [&'a str];
@@ -40,7 +40,7 @@ on_each_engine!(
     data_files_match_in_any_case_and_are_not_converted,
 );
 
-fn run(scratch: &Scratch, engine: Engine, args: &[&str], input: &str) -> Outcome {
+fn run(scratch: &Scratch, engine: Engine, args: &[&str], input: &str) -> Finished {
     scratch.pipe(&[engine, args].concat(), input)
 }
 
@@ -274,7 +274,7 @@ fn a_closed_or_full_output_ends_an_endless_program() {
             let line = format!(
                 "{{ \"$0\" {engine} -e '(while t (princ 1))'; echo $? >&2; }} {redirection}"
             );
-            Outcome::of(Scratch::new().command("sh").args(["-c", &line, XLISP80]), b"").stderr
+            Finished::of(Scratch::new().command("sh").args(["-c", &line, XLISP80]), b"").stderr
         };
         assert_eq!(shell("| head -c 1"), "1\n");
         if cfg!(target_os = "linux") {

@@ -1,6 +1,6 @@
 //! Reading bytes and bits from untrusted input, where running out is an error and not a panic.
 
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 
 /// Whether all of `bytes` are the same, as in a sector that was only formatted.
 pub(crate) fn is_uniform(bytes: &[u8]) -> bool {
@@ -31,7 +31,7 @@ impl<'a> Reader<'a> {
         self.bytes.get(self.position..).unwrap_or_default()
     }
 
-    pub fn take(&mut self, count: usize) -> Outcome<&'a [u8]> {
+    pub fn take(&mut self, count: usize) -> KindResult<&'a [u8]> {
         let taken = self.rest().get(..count);
         let taken = taken.ok_or_else(|| damaged!("cut at byte {}", self.bytes.len()))?;
         self.position += count;
@@ -39,25 +39,25 @@ impl<'a> Reader<'a> {
     }
 
     /// The bytes before the next `end`, which is passed too.
-    pub fn take_until(&mut self, end: u8) -> Outcome<&'a [u8]> {
+    pub fn take_until(&mut self, end: u8) -> KindResult<&'a [u8]> {
         let count = self.rest().iter().take_while(|&&byte| byte != end).count();
         Ok(&self.take(count + 1)?[..count])
     }
 
-    pub fn array<const N: usize>(&mut self) -> Outcome<[u8; N]> {
+    pub fn array<const N: usize>(&mut self) -> KindResult<[u8; N]> {
         let bytes = self.take(N)?;
         Ok(std::array::from_fn(|at| bytes[at]))
     }
 
-    pub fn byte(&mut self) -> Outcome<u8> {
+    pub fn byte(&mut self) -> KindResult<u8> {
         Ok(self.take(1)?[0])
     }
 
-    pub fn word(&mut self) -> Outcome<u16> {
+    pub fn word(&mut self) -> KindResult<u16> {
         self.array().map(u16::from_le_bytes)
     }
 
-    pub fn long(&mut self) -> Outcome<u32> {
+    pub fn long(&mut self) -> KindResult<u32> {
         self.array().map(u32::from_le_bytes)
     }
 }
@@ -78,7 +78,7 @@ impl<'a, const HIGH_FIRST: bool> Bits<'a, HIGH_FIRST> {
     }
 
     /// The next `width` bits, at most 16, as a number.
-    pub fn take(&mut self, width: u32) -> Outcome<usize> {
+    pub fn take(&mut self, width: u32) -> KindResult<usize> {
         while self.count < width {
             let byte = u32::from(self.source.byte()?);
             self.held =

@@ -1,7 +1,7 @@
 //! A disk in memory, read and written a record at a time, and saved on request.
 
 use crate::container::{Container, RawImage, Sectors};
-use crate::error::{Error, ErrorKind, Outcome, Result, damaged};
+use crate::error::{Error, ErrorKind, KindResult, Result, damaged};
 use crate::fs::View;
 use crate::geometry::Geometry;
 use crate::info::Provenance;
@@ -64,7 +64,7 @@ impl Disk {
     }
 
     /// Fails if `file` only stands for a damaged member of an archive.
-    pub(crate) fn require_unspoiled(&self, file: FileId) -> Outcome<()> {
+    pub(crate) fn require_unspoiled(&self, file: FileId) -> KindResult<()> {
         let mut places = self.spoiled.iter().filter(|(_, spoiled)| spoiled.0 == file);
         places.try_for_each(|(&place, _)| self.read(place).map(drop))
     }
@@ -162,7 +162,7 @@ impl Disk {
         View { sectors: &self.sectors, geometry: &self.geometry }
     }
 
-    fn locate_record(&self, record: usize) -> Outcome<(usize, usize)> {
+    fn locate_record(&self, record: usize) -> KindResult<(usize, usize)> {
         let layout = &self.geometry.layout;
         match record < layout.readable_blocks() * layout.records_per_block() {
             true => Ok(layout.locate(record)),
@@ -170,7 +170,7 @@ impl Disk {
         }
     }
 
-    fn locate_sector(&self, track: usize, sector: usize) -> Outcome<(usize, usize)> {
+    fn locate_sector(&self, track: usize, sector: usize) -> KindResult<(usize, usize)> {
         let layout = &self.geometry.layout;
         let per_sector = layout.records_per_sector();
         let place = match self.geometry.is_translated() {
@@ -185,14 +185,14 @@ impl Disk {
         }
     }
 
-    fn read(&self, (sector, at): (usize, usize)) -> Outcome<&Record> {
+    fn read(&self, (sector, at): (usize, usize)) -> KindResult<&Record> {
         match self.spoiled.get(&(sector, at)) {
             Some((file, cause)) => Err(damaged!("{file}: {cause}")),
             None => self.sectors.read(&self.geometry, sector, at),
         }
     }
 
-    fn write(&mut self, (sector, at): (usize, usize), data: &Record) -> Outcome<()> {
+    fn write(&mut self, (sector, at): (usize, usize), data: &Record) -> KindResult<()> {
         if let Backing::ReadOnly(reason) = self.backing {
             return Err(ErrorKind::ReadOnly(reason));
         }

@@ -96,7 +96,7 @@ impl ErrorKind {
 }
 
 /// A result whose error does not yet name its host file.
-pub(crate) type Outcome<T> = Result<T, ErrorKind>;
+pub(crate) type KindResult<T> = Result<T, ErrorKind>;
 
 /// Builds an [`ErrorKind::Damaged`] from a format string.
 macro_rules! damaged {

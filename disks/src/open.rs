@@ -3,7 +3,7 @@
 use crate::container::{Container, Sectors};
 use crate::detect::{self, Choice};
 use crate::disk::Backing;
-use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::error::{Error, ErrorKind, KindResult, Result};
 use crate::source::{IN_ARCHIVE, Source, split_member};
 use crate::store::LockedFile;
 use crate::{Archive, Disk, Geometry, Volume};
@@ -107,21 +107,21 @@ impl OpenOptions {
         convert().map_err(|kind| Error::new(path.display(), kind))
     }
 
-    fn parse(&self, bytes: Vec<u8>, salvages: bool) -> Outcome<Sectors> {
+    fn parse(&self, bytes: Vec<u8>, salvages: bool) -> KindResult<Sectors> {
         if Archive::is_archive(&bytes) {
             return Err(ErrorKind::ReadOnly("it is an archive, not a disk image"));
         }
         Ok(Sectors::parse(bytes)?.salvaging(salvages))
     }
 
-    fn choose(&self, sectors: &Sectors, extension: &str) -> Outcome<Choice> {
+    fn choose(&self, sectors: &Sectors, extension: &str) -> KindResult<Choice> {
         match &self.geometry {
             Some(geometry) => Choice::named(sectors, geometry, self.slice),
             None => detect::detect(sectors, extension, self.slice),
         }
     }
 
-    fn load(&self, name: &str, source: Source, mut backing: Backing) -> Outcome<Disk> {
+    fn load(&self, name: &str, source: Source, mut backing: Backing) -> KindResult<Disk> {
         let is_writer = matches!(backing, Backing::File(_));
         let sectors = self.parse(source.bytes, self.salvages && !is_writer)?;
         let unwritable = source.wrapping.or(sectors.container().why_only_read());

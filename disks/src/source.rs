@@ -1,7 +1,7 @@
 //! The bytes that a path stands for: a host file, a member of an archive, or either after gzip.
 
 use crate::container::teledisk;
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 use crate::{MAX_IMAGE_SIZE, archive, codec, store};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -32,7 +32,7 @@ pub(crate) fn split_member(path: &Path) -> Option<(&Path, &str)> {
 }
 
 impl Source {
-    pub fn read(path: &Path) -> Outcome<Self> {
+    pub fn read(path: &Path) -> KindResult<Self> {
         let mut source = Self::read_one(path)?;
         // Teledisk spreads a large image over NAME.TD0, NAME.TD1 and so on.
         if teledisk::is_teledisk(&source.bytes) {
@@ -45,7 +45,7 @@ impl Source {
         Ok(source)
     }
 
-    fn read_one(path: &Path) -> Outcome<Self> {
+    fn read_one(path: &Path) -> KindResult<Self> {
         let name = path.to_string_lossy();
         let Some((archive, member)) = split_member(path) else {
             return Self::new(&name, store::read(path)?);
@@ -55,7 +55,7 @@ impl Source {
         Ok(Self { wrapping: Some(IN_ARCHIVE), ..source })
     }
 
-    pub fn new(name: &str, bytes: Vec<u8>) -> Outcome<Self> {
+    pub fn new(name: &str, bytes: Vec<u8>) -> KindResult<Self> {
         let extension = extension_of(name);
         Ok(match is_gzip(&bytes) {
             true => Self { bytes: gunzip(&bytes)?, extension, wrapping: Some(GZIPPED) },
@@ -87,7 +87,7 @@ fn next_volume(first: &Path, number: usize) -> Option<PathBuf> {
     Some(first.with_extension(format!("{stem}{number}")))
 }
 
-fn gunzip(mut rest: &[u8]) -> Outcome<Vec<u8>> {
+fn gunzip(mut rest: &[u8]) -> KindResult<Vec<u8>> {
     let mut bytes = Vec::new();
     // Streams may follow each other, and padding may follow the last.
     while is_gzip(rest) {

@@ -4,17 +4,17 @@
 //! the host's advisory lock on the image itself, so a killed writer leaves none behind.
 
 use crate::MAX_IMAGE_SIZE;
-use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::error::{Error, ErrorKind, KindResult, Result};
 use std::fs::{self, File, Metadata, TryLockError};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 /// The whole of a host file, up to the size limit.
-pub(crate) fn read(path: &Path) -> Outcome<Vec<u8>> {
+pub(crate) fn read(path: &Path) -> KindResult<Vec<u8>> {
     read_all(&File::open(path)?)
 }
 
-fn read_all(file: &File) -> Outcome<Vec<u8>> {
+fn read_all(file: &File) -> KindResult<Vec<u8>> {
     let too_large = || ErrorKind::TooLarge("larger than the limit of 1 GiB".into());
     let limit = MAX_IMAGE_SIZE as u64;
     let size = file.metadata()?.len();
@@ -40,7 +40,7 @@ pub(crate) struct LockedFile {
 }
 
 impl LockedFile {
-    pub fn open(path: &Path) -> Outcome<Self> {
+    pub fn open(path: &Path) -> KindResult<Self> {
         let path = path.canonicalize()?;
         let read_only = |reason| {
             move |error: io::Error| match error.kind() {
@@ -78,12 +78,12 @@ impl LockedFile {
         Err(ErrorKind::Locked)
     }
 
-    pub fn read(&self) -> Outcome<Vec<u8>> {
+    pub fn read(&self) -> KindResult<Vec<u8>> {
         read_all(&self.file)
     }
 
     /// Replaces the contents, keeping the permissions, the owner and the lock.
-    pub fn replace(&mut self, bytes: &[u8]) -> Outcome<()> {
+    pub fn replace(&mut self, bytes: &[u8]) -> KindResult<()> {
         self.try_replace(bytes).map_err(|error| {
             let _ = fs::remove_file(self.draft_path());
             ErrorKind::NotSaved(error)
@@ -120,7 +120,7 @@ impl LockedFile {
     }
 }
 
-fn lock(file: &File) -> Outcome<()> {
+fn lock(file: &File) -> KindResult<()> {
     file.try_lock().map_err(|error| match error {
         TryLockError::WouldBlock => ErrorKind::Locked,
         TryLockError::Error(error) => error.into(),
@@ -155,7 +155,7 @@ pub fn save(path: &Path, bytes: &[u8], overwrite: bool) -> Result<()> {
     create(path, bytes, overwrite).map_err(|kind| Error::new(path.display(), kind))
 }
 
-fn create(path: &Path, bytes: &[u8], overwrite: bool) -> Outcome<()> {
+fn create(path: &Path, bytes: &[u8], overwrite: bool) -> KindResult<()> {
     if overwrite && path.exists() {
         return LockedFile::open(path)?.replace(bytes);
     }

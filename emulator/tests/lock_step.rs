@@ -101,12 +101,12 @@ const EXCEPTIONS: &[Exception] = &[
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Outcome {
+struct Afterwards {
     registers: Registers,
     t_states: u64,
 }
 
-impl Outcome {
+impl Afterwards {
     fn of_step(cpu: &mut dyn Cpu) -> Self {
         let before = cpu.counts().t_states;
         cpu.step();
@@ -162,7 +162,8 @@ fn the_cores_agree_except_where_iz80_is_wrong() {
         reference.set_registers(&before);
         fast.write(before.pc, &code);
         reference.write(before.pc, &code);
-        let (ours, mut theirs) = (Outcome::of_step(&mut fast), Outcome::of_step(&mut reference));
+        let (ours, mut theirs) =
+            (Afterwards::of_step(&mut fast), Afterwards::of_step(&mut reference));
         for (exception, needed) in EXCEPTIONS.iter().zip(&mut needed) {
             if (exception.applies)(code) {
                 let uncorrected = theirs;

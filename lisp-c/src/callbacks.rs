@@ -4,7 +4,7 @@ use crate::handles::xl_value;
 use crate::interpreter::xl_interpreter;
 use crate::pointers::{null, utf8};
 use crate::state::{Call, State, Tail, produce, with};
-use crate::status::{Failure, Outcome, XL_MISUSE, XL_WRONG_COUNT, hear, xl_status};
+use crate::status::{Failure, Result, XL_MISUSE, XL_WRONG_COUNT, hear, xl_status};
 use lisp_core::{Context, Reply, Rest, Value};
 use std::ffi::{c_char, c_void};
 use std::rc::Rc;
@@ -31,7 +31,7 @@ pub fn call_out<T>(
     name: &str,
     callback: impl FnOnce(&State, &mut xl_value) -> xl_status,
     conclude: impl FnOnce(&State, Option<Value>) -> T,
-) -> Outcome<T> {
+) -> Result<T> {
     let state = State::find(lisp)?;
     state.lend(context, || {
         let mut result = 0;
@@ -59,7 +59,7 @@ impl Callback {
         (least, most): (i32, i32),
         function: xl_function,
         data: *mut c_void,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         function.ok_or_else(|| null("function"))?;
         let limit = if most == XL_ANY_NUMBER { Ok(usize::MAX) } else { most.try_into() };
         match (least.try_into(), limit) {
@@ -79,7 +79,7 @@ impl Callback {
         lisp: &mut Context,
         arguments: Vec<Value>,
         tail: Tail,
-    ) -> Outcome<(Option<Value>, Tail)> {
+    ) -> Result<(Option<Value>, Tail)> {
         let (name, count) = (&self.name, arguments.len());
         if !(self.least..=self.most).contains(&count) {
             let fault = if count < self.least { "is missing" } else { "is one too many" };
@@ -110,7 +110,7 @@ impl Callback {
 }
 
 /// Has the running host function end in the call that `make` gives.
-pub fn end_with(call: &mut Call, make: impl FnOnce(&mut Call) -> Outcome<Reply>) -> Outcome {
+pub fn end_with(call: &mut Call, make: impl FnOnce(&mut Call) -> Result<Reply>) -> Result {
     let reply = make(call)?;
     if let Tail::Forbidden = call.state.tail.take() {
         return Err(Failure::new(

@@ -1,6 +1,6 @@
 //! The thread's table of the values that C holds.
 
-use crate::status::{Failure, Outcome, XL_NULL, XL_STALE, guard, xl_status};
+use crate::status::{Failure, Result, XL_NULL, XL_STALE, guard, xl_status};
 use lisp_core::Value;
 use std::cell::RefCell;
 use std::ffi::c_char;
@@ -77,7 +77,7 @@ pub fn insert(value: Value, owner: usize, argument: Option<(Rc<str>, usize)>) ->
     handle.unwrap_or_default()
 }
 
-pub fn with_entry<T>(handle: xl_value, look: impl FnOnce(&mut Entry) -> T) -> Outcome<T> {
+pub fn with_entry<T>(handle: xl_value, look: impl FnOnce(&mut Entry) -> T) -> Result<T> {
     table(|table| table.entry(handle).map(look)).ok_or_else(|| match handle {
         0 => Failure::new(XL_NULL, "the value is 0"),
         _ => {

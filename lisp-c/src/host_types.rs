@@ -4,7 +4,7 @@ use crate::handles::xl_value;
 use crate::interpreter::xl_interpreter;
 use crate::pointers::{copied, utf8};
 use crate::state::{answer, blame, produce};
-use crate::status::{Outcome, xl_status};
+use crate::status::{Result, xl_status};
 use lisp_core::{Error, ErrorKind, Host, HostType};
 use std::ffi::{c_char, c_int, c_void};
 use std::fmt;
@@ -69,7 +69,7 @@ impl Drop for Object {
     }
 }
 
-pub unsafe fn type_name<'a>(host_type: *const xl_host_type) -> Outcome<&'a str> {
+pub unsafe fn type_name<'a>(host_type: *const xl_host_type) -> Result<&'a str> {
     utf8(copied(host_type, "type")?.name, "type's name")
 }
 

@@ -4,7 +4,7 @@ use crate::handles;
 use crate::io::{xl_console, xl_files};
 use crate::pointers::{Out, array, copied, utf8};
 use crate::state::{State, answer, with};
-use crate::status::{Failure, Outcome, XL_EXITED, XL_MISUSE, guard, xl_status};
+use crate::status::{Failure, Result, XL_EXITED, XL_MISUSE, guard, xl_status};
 use lisp_core::{Builder, Dialect, Ending, IntWidth, Interpreter, Limits, Source};
 use std::ffi::c_char;
 
@@ -51,7 +51,7 @@ pub struct xl_source {
 }
 
 impl xl_source {
-    pub unsafe fn decode(&self) -> Outcome<Source> {
+    pub unsafe fn decode(&self) -> Result<Source> {
         let text = array(self.text.cast::<u8>(), self.length, "source's text")?;
         Ok(Source::new(utf8(self.name, "source's name")?, text))
     }
@@ -60,7 +60,7 @@ impl xl_source {
 /// For `xl_set_fuel` and from `xl_fuel`: steps are not counted.
 pub const XL_ENDLESS_FUEL: i64 = -1;
 
-unsafe fn configure(mut builder: Builder, options: *const xl_options) -> Outcome<Builder> {
+unsafe fn configure(mut builder: Builder, options: *const xl_options) -> Result<Builder> {
     if copied(options.cast::<usize>(), "options")? != size_of::<xl_options>() {
         return Err(Failure::new(XL_MISUSE, "the options' size is not that of this release"));
     }
@@ -170,7 +170,7 @@ unsafe fn session(
 ) -> xl_status {
     guard(|| {
         let sources = array(sources, count, "array of sources")?.iter();
-        let sources = sources.map(|source| source.decode()).collect::<Outcome<Vec<_>>>()?;
+        let sources = sources.map(|source| source.decode()).collect::<Result<Vec<_>>>()?;
         match State::find(lisp)?.whole(|interpreter| Ok(hold(interpreter, &sources)?))? {
             Ending::Exited => Err(Failure::new(XL_EXITED, "exit")),
             _ => Ok(()),

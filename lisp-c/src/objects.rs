@@ -6,7 +6,7 @@ use crate::host_types::{type_name, xl_host_type};
 use crate::interpreter::xl_interpreter;
 use crate::pointers::{array, utf8};
 use crate::state::{perform, produce, with};
-use crate::status::{Outcome, xl_status};
+use crate::status::{Result, xl_status};
 use lisp_core::{Rest, Value};
 use std::ffi::{c_char, c_void};
 
@@ -24,7 +24,7 @@ pub unsafe extern "C" fn xl_define_class(
 ) -> xl_status {
     perform(lisp, result, |call| {
         let slots = array(slots, slot_count, "array of slots")?.iter();
-        let slots = slots.map(|&slot| utf8(slot, "slot's name")).collect::<Outcome<Vec<_>>>()?;
+        let slots = slots.map(|&slot| utf8(slot, "slot's name")).collect::<Result<Vec<_>>>()?;
         Ok(call.lisp.define_class(
             utf8(name, "name")?,
             &call.values(super_count, supers)?,

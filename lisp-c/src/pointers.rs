@@ -1,6 +1,6 @@
 //! Reading and writing through the caller's pointers. Each must be null or valid for the call.
 
-use crate::status::{Failure, Outcome, XL_MISUSE, XL_NULL};
+use crate::status::{Failure, Result, XL_MISUSE, XL_NULL};
 use std::ffi::{CStr, c_char};
 use std::ptr::NonNull;
 
@@ -9,7 +9,7 @@ pub fn null(what: &str) -> Failure {
     Failure::new(XL_NULL, format!("the {what} is null"))
 }
 
-pub unsafe fn c_text<'a>(text: *const c_char, what: &str) -> Outcome<&'a CStr> {
+pub unsafe fn c_text<'a>(text: *const c_char, what: &str) -> Result<&'a CStr> {
     if text.is_null() {
         return Err(null(what));
     }
@@ -17,13 +17,13 @@ pub unsafe fn c_text<'a>(text: *const c_char, what: &str) -> Outcome<&'a CStr> {
     Ok(unsafe { CStr::from_ptr(text) })
 }
 
-pub unsafe fn utf8<'a>(text: *const c_char, what: &str) -> Outcome<&'a str> {
+pub unsafe fn utf8<'a>(text: *const c_char, what: &str) -> Result<&'a str> {
     let text = c_text(text, what)?.to_str();
     text.map_err(|_| Failure::new(XL_MISUSE, format!("the {what} is not UTF-8")))
 }
 
 /// An empty array may be null.
-pub unsafe fn array<'a, T>(start: *const T, count: usize, what: &str) -> Outcome<&'a [T]> {
+pub unsafe fn array<'a, T>(start: *const T, count: usize, what: &str) -> Result<&'a [T]> {
     if count == 0 {
         Ok(&[])
     } else if start.is_null() {
@@ -36,7 +36,7 @@ pub unsafe fn array<'a, T>(start: *const T, count: usize, what: &str) -> Outcome
     }
 }
 
-pub unsafe fn copied<T: Copy>(source: *const T, what: &str) -> Outcome<T> {
+pub unsafe fn copied<T: Copy>(source: *const T, what: &str) -> Result<T> {
     array(source, 1, what).map(|one| one[0])
 }
 
@@ -48,7 +48,7 @@ impl<T: Copy> Out<T> {
         Self(NonNull::new(place))
     }
 
-    pub unsafe fn required(place: *mut T) -> Outcome<Self> {
+    pub unsafe fn required(place: *mut T) -> Result<Self> {
         if place.is_null() { Err(null("place for the result")) } else { Ok(Self::optional(place)) }
     }
 

@@ -4,7 +4,7 @@ use crate::flags::Flags;
 use crate::handles::{self, xl_value};
 use crate::interpreter::xl_interpreter;
 use crate::pointers::{Out, array, null};
-use crate::status::{Failure, Outcome, XL_FOREIGN, XL_MISUSE, XL_STALE, guard, xl_status};
+use crate::status::{Failure, Result, XL_FOREIGN, XL_MISUSE, XL_STALE, guard, xl_status};
 use lisp_core::{Builder, Context, Error, FromLisp, Interpreter, IntoLisp, Reply, Value};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -84,7 +84,7 @@ impl State {
         std::ptr::without_provenance_mut(number)
     }
 
-    pub fn find(lisp: *mut xl_interpreter) -> Outcome<Rc<Self>> {
+    pub fn find(lisp: *mut xl_interpreter) -> Result<Rc<Self>> {
         let found =
             STATES.try_with(|states| states.borrow().get(&lisp.addr()).map(|it| Rc::clone(it)));
         found.ok().flatten().ok_or_else(|| match lisp.addr() {
@@ -104,7 +104,7 @@ impl State {
     }
 
     /// For what no callback may do.
-    pub fn whole<T>(&self, work: impl FnOnce(&mut Interpreter) -> Outcome<T>) -> Outcome<T> {
+    pub fn whole<T>(&self, work: impl FnOnce(&mut Interpreter) -> Result<T>) -> Result<T> {
         let Access::Idle = self.access.get() else {
             return Err(Failure::new(XL_MISUSE, "this cannot be done while the interpreter runs"));
         };
@@ -112,7 +112,7 @@ impl State {
         work(&mut self.interpreter.borrow_mut())
     }
 
-    fn enter(&self, work: impl FnOnce(&mut Call) -> Outcome) -> Outcome {
+    fn enter(&self, work: impl FnOnce(&mut Call) -> Result) -> Result {
         let Access::Lent(mut context) = self.access.get() else {
             return self.whole(|lisp| work(&mut Call { lisp, state: self }));
         };
@@ -149,7 +149,7 @@ impl State {
         handle
     }
 
-    pub fn value(&self, handle: xl_value) -> Outcome<Value> {
+    pub fn value(&self, handle: xl_value) -> Result<Value> {
         let value = handles::with_entry(handle, |entry| {
             (entry.owner == self.number).then(|| entry.value.clone())
         })?;
@@ -164,15 +164,15 @@ pub struct Call<'a> {
 }
 
 impl Call<'_> {
-    pub fn value(&self, handle: xl_value) -> Outcome<Value> {
+    pub fn value(&self, handle: xl_value) -> Result<Value> {
         self.state.value(handle)
     }
 
-    pub unsafe fn values(&self, count: usize, handles: *const xl_value) -> Outcome<Vec<Value>> {
+    pub unsafe fn values(&self, count: usize, handles: *const xl_value) -> Result<Vec<Value>> {
         array(handles, count, "array of values")?.iter().map(|&handle| self.value(handle)).collect()
     }
 
-    pub fn convert<T: FromLisp>(&mut self, handle: xl_value) -> Outcome<T> {
+    pub fn convert<T: FromLisp>(&mut self, handle: xl_value) -> Result<T> {
         self.lisp.convert(&self.value(handle)?).map_err(|error| blame(handle, error))
     }
 }
@@ -190,7 +190,7 @@ pub fn blame(handle: xl_value, error: Error) -> Failure {
 }
 
 /// The body of an exported function that uses an interpreter.
-pub fn with(lisp: *mut xl_interpreter, work: impl FnOnce(&mut Call) -> Outcome) -> xl_status {
+pub fn with(lisp: *mut xl_interpreter, work: impl FnOnce(&mut Call) -> Result) -> xl_status {
     guard(|| State::find(lisp)?.enter(work))
 }
 
@@ -198,7 +198,7 @@ pub fn with(lisp: *mut xl_interpreter, work: impl FnOnce(&mut Call) -> Outcome) 
 pub unsafe fn answer<T: Copy>(
     lisp: *mut xl_interpreter,
     result: *mut T,
-    work: impl FnOnce(&mut Call) -> Outcome<T>,
+    work: impl FnOnce(&mut Call) -> Result<T>,
 ) -> xl_status {
     with(lisp, |call| {
         let result = Out::required(result)?;
@@ -210,7 +210,7 @@ pub unsafe fn answer<T: Copy>(
 pub unsafe fn produce<T: IntoLisp>(
     lisp: *mut xl_interpreter,
     result: *mut xl_value,
-    work: impl FnOnce(&mut Call) -> Outcome<T>,
+    work: impl FnOnce(&mut Call) -> Result<T>,
 ) -> xl_status {
     answer(lisp, result, |call| {
         let made = work(call)?;
@@ -222,7 +222,7 @@ pub unsafe fn produce<T: IntoLisp>(
 pub unsafe fn perform(
     lisp: *mut xl_interpreter,
     result: *mut xl_value,
-    work: impl FnOnce(&mut Call) -> Outcome<Value>,
+    work: impl FnOnce(&mut Call) -> Result<Value>,
 ) -> xl_status {
     with(lisp, |call| {
         work(call).map(|value| Out::optional(result).put_with(|| call.state.handle(value, None)))

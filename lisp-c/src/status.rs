@@ -82,7 +82,7 @@ pub struct Failure {
     pub error: Error,
 }
 
-pub type Outcome<T = ()> = Result<T, Failure>;
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 impl Failure {
     /// To Lisp, a code that only C has is an ordinary error.
@@ -152,7 +152,7 @@ pub fn record(failure: Failure) -> xl_status {
 }
 
 /// The body of every exported function that can fail.
-pub fn guard(body: impl FnOnce() -> Outcome) -> xl_status {
+pub fn guard(body: impl FnOnce() -> Result) -> xl_status {
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => XL_OK,
         Ok(Err(failure)) => record(failure),
@@ -161,7 +161,7 @@ pub fn guard(body: impl FnOnce() -> Outcome) -> xl_status {
 }
 
 /// Runs one of C's callbacks. A code that it passes on keeps the error that came with it.
-pub fn hear(name: &str, callback: impl FnOnce() -> xl_status) -> Outcome {
+pub fn hear(name: &str, callback: impl FnOnce() -> xl_status) -> Result {
     let before = last(|last| last.count);
     let status = callback();
     if status == XL_OK {

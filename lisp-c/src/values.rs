@@ -4,7 +4,7 @@ use crate::handles::{self, xl_value};
 use crate::interpreter::xl_interpreter;
 use crate::pointers::{Out, array, null, utf8};
 use crate::state::{Call, answer, blame, produce, with};
-use crate::status::{Failure, Outcome, XL_MISUSE, xl_status};
+use crate::status::{Failure, Result, XL_MISUSE, xl_status};
 use lisp_core::{Bytes, Constant, Pair, Symbol, Value, ValueKind, Vector};
 use std::ffi::c_char;
 
@@ -272,7 +272,7 @@ unsafe fn lend_text(
     lisp: *mut xl_interpreter,
     value: xl_value,
     (text, length): (*mut *const c_char, *mut usize),
-    make: impl FnOnce(&mut Call) -> Outcome<Vec<u8>>,
+    make: impl FnOnce(&mut Call) -> Result<Vec<u8>>,
 ) -> xl_status {
     answer(lisp, text, |call| {
         let text = make(call)?;

@@ -19,32 +19,24 @@
 //!
 //! The guide is `docs/embedding.md` in the repository.
 
+// Each of these imports only those below it. `docs/architecture.md` has the map.
 mod api;
-mod bits;
-mod dialect;
-mod embedded;
-mod error;
-mod heap;
-mod host;
-mod limits;
+
+mod dynamic;
 mod ll;
-mod runtime;
-mod slisp;
-mod source;
-mod value;
-mod vm;
-mod xlisp;
+
+mod engine;
+
+mod base;
 
 pub use api::{
-    Arguments, Break, Builder, Bytes, Constant, Context, Ending, FromLisp, Host, HostType,
-    Interpreter, IntoLisp, Name, Pair, Parameters, Reply, Rest, Returned, Symbol, Value, ValueKind,
-    Variable, Vector,
+    Arguments, Builder, Bytes, Constant, Ending, FromLisp, Host, Interpreter, IntoLisp, Name, Pair,
+    Parameters, Reply, Rest, Returned, Symbol, Value, Variable, Vector,
 };
-pub use dialect::{Dialect, IntWidth};
-pub use error::{Error, ErrorKind, Location, Result};
-pub use host::{Console, Files, Input, LineRequest, Notice};
-pub use limits::{Limit, Limits};
-pub use source::Source;
+pub use base::{
+    Dialect, Error, ErrorKind, IntWidth, Limit, Limits, Location, Result, Source, Token,
+};
+pub use engine::{Break, Console, Context, Files, HostType, Input, LineRequest, Notice, ValueKind};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/embedding.md")]

@@ -60,19 +60,19 @@ impl Scratch {
     }
 
     /// Runs `xlisp80` with no input.
-    pub fn run(&self, args: &[&str]) -> Outcome {
+    pub fn run(&self, args: &[&str]) -> Finished {
         self.pipe(args, "")
     }
 
     /// Runs `xlisp80` with `input` on a pipe.
-    pub fn pipe(&self, args: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-        Outcome::of(self.command(XLISP80).args(args), input.as_ref())
+    pub fn pipe(&self, args: &[&str], input: impl AsRef<[u8]>) -> Finished {
+        Finished::of(self.command(XLISP80).args(args), input.as_ref())
     }
 }
 
 /// What a finished command did.
 #[derive(Debug)]
-pub struct Outcome {
+pub struct Finished {
     /// `None` if a signal ended it.
     pub code: Option<i32>,
     pub stdout: String,
@@ -92,7 +92,7 @@ fn collect(pipe: impl Read) -> Vec<u8> {
     bytes
 }
 
-impl Outcome {
+impl Finished {
     pub fn of(command: &mut Command, input: &[u8]) -> Self {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();

@@ -5,7 +5,7 @@ use super::{Scratch, failing, last_line, material};
 const XLISP80: &str = env!("CARGO_BIN_EXE_xlisp80");
 
 /// The report on the shell script `script`, in which `$1` is our own command.
-fn run_script(script: &str, case: &str, options: &[&str]) -> super::Outcome {
+fn run_script(script: &str, case: &str, options: &[&str]) -> super::Finished {
     let scratch = Scratch::new();
     scratch.write("my lisp.sh", script).write("case.lsp", case);
     let command = format!("sh 'my lisp.sh' '{XLISP80}'");

@@ -11,7 +11,7 @@ mod verdicts;
 use std::fs;
 use std::path::Path;
 
-use common::{Outcome, Scratch, material};
+use common::{Finished, Scratch, material};
 
 const ADD: &str = "1.1/arithmetic/add";
 
@@ -28,7 +28,7 @@ fn text(scratch: &Scratch, name: &str) -> String {
 }
 
 /// The report of a run that must exit with 1.
-fn failing(outcome: Outcome) -> String {
+fn failing(outcome: Finished) -> String {
     assert_eq!(outcome.code, Some(1), "{}{}", outcome.stdout, outcome.stderr);
     outcome.stdout
 }

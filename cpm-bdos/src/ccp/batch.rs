@@ -9,12 +9,12 @@ use crate::files::{FileCall, Files, NOT_FOUND};
 
 /// The next command of a batch.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Step {
+pub(super) struct BatchLine {
     fcb: Fcb,
     line: Vec<u8>,
 }
 
-impl Step {
+impl BatchLine {
     pub fn is_text(&self) -> bool {
         !self.line.is_empty()
             && self.line.iter().all(|&byte| byte == b' ' || byte.is_ascii_graphic())
@@ -60,7 +60,7 @@ impl Shell<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn peek_batch(&mut self) -> Result<Option<Step>> {
+    pub(super) fn peek_batch(&mut self) -> Result<Option<BatchLine>> {
         let Some(mut fcb) = self.open_batch()?.filter(|fcb| fcb[RC] > 0) else {
             return Ok(None);
         };
@@ -70,13 +70,13 @@ impl Shell<'_, '_> {
         }
         let text = &self.record[1..=usize::from(self.record[0].min(LONGEST_LINE))];
         let line = text.iter().copied().take_while(|&byte| byte != 0).collect();
-        Ok(Some(Step { fcb, line }))
+        Ok(Some(BatchLine { fcb, line }))
     }
 
     /// Takes the next command off the batch. A key ends the batch, as does its last command.
     pub(super) fn next_of_batch(&mut self) -> Result<Option<Vec<u8>>> {
         match self.peek_batch()? {
-            Some(Step { mut fcb, line }) if !self.is_broken_off()? => {
+            Some(BatchLine { mut fcb, line }) if !self.is_broken_off()? => {
                 (fcb[S2], fcb[RC]) = (0, fcb[RC] - 1);
                 self.call(FileCall::Close, &mut fcb)?;
                 Ok(Some(line))

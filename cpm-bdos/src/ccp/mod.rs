@@ -4,7 +4,7 @@ mod batch;
 mod builtins;
 mod line;
 
-use batch::Step;
+use batch::BatchLine;
 pub(crate) use batch::has_batch;
 use line::{LONGEST_LINE, Scanner, Word};
 pub(crate) use line::{checked_line, pass_tail, tail_of};
@@ -30,7 +30,7 @@ enum Stage {
     /// Started for this one command.
     Command(Vec<u8>),
     /// The command is running. It did not ask for the batch, if any, that was there before it.
-    Started(Option<Step>),
+    Started(Option<BatchLine>),
     /// Running the batch that the command made.
     Batch,
 }

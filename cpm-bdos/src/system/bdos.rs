@@ -1,6 +1,6 @@
 //! BDOS functions 0 to 40.
 
-use super::{Guest, Outcome, System};
+use super::{Destination, Guest, System};
 use crate::calls::dollar_string;
 use crate::devices::Activity;
 use crate::drive::Record;
@@ -12,7 +12,7 @@ use crate::memory::Memory;
 use crate::teletype::is_echoed;
 
 const VERSION: u16 = 0x0022;
-const NOTHING: Outcome = Outcome::Return(0);
+const NOTHING: Destination = Destination::Return(0);
 
 fn file_call(function: u8) -> Option<FileCall> {
     Some(match function {
@@ -44,19 +44,19 @@ fn write_changes(memory: &mut dyn Memory, address: u16, before: &Fcb, after: &Fc
 }
 
 impl System {
-    pub(super) fn bdos(&mut self, guest: &mut Guest) -> Result<Outcome, Exit> {
+    pub(super) fn bdos(&mut self, guest: &mut Guest) -> Result<Destination, Exit> {
         match guest.registers.bc as u8 {
-            0 => Ok(Outcome::WarmStart),
+            0 => Ok(Destination::WarmStart),
             function @ 1..=11 => self.character_function(function, guest),
             function => {
                 let result = self.disk_function(function, guest.registers.de, guest.memory)?;
                 self.show_allocation(guest.memory);
-                Ok(Outcome::Return(result))
+                Ok(Destination::Return(result))
             }
         }
     }
 
-    fn character_function(&mut self, function: u8, guest: &mut Guest) -> Result<Outcome, Exit> {
+    fn character_function(&mut self, function: u8, guest: &mut Guest) -> Result<Destination, Exit> {
         let (address, byte) = (guest.registers.de, guest.registers.de as u8);
         let (console, host) = (&mut self.console, &mut *guest.console);
         let result = match (function, byte) {
@@ -67,7 +67,7 @@ impl System {
                 }
                 key
             }
-            (2, _) if !console.write(host, byte)? => return Ok(Outcome::WarmStart),
+            (2, _) if !console.write(host, byte)? => return Ok(Destination::WarmStart),
             (3, _) => return self.bios(7, guest),
             (4, _) => self.punch(byte).map(|()| 0)?,
             (5, _) => self.list(byte, guest).map(|()| 0)?,
@@ -83,14 +83,14 @@ impl System {
             (9, _) => {
                 for byte in dollar_string(guest.memory, address) {
                     if !console.write(host, byte)? {
-                        return Ok(Outcome::WarmStart);
+                        return Ok(Destination::WarmStart);
                     }
                 }
                 0
             }
             (10, _) => {
                 let Some(line) = console.read_line(host, guest.memory.byte(address))? else {
-                    return Ok(Outcome::WarmStart);
+                    return Ok(Destination::WarmStart);
                 };
                 let counted = [&[line.len() as u8], &line[..]].concat();
                 guest.memory.write(address.wrapping_add(1), &counted);
@@ -98,13 +98,13 @@ impl System {
             }
             (11, _) => {
                 if console.has_key(host)? && !console.pause_if_asked(host)? {
-                    return Ok(Outcome::WarmStart);
+                    return Ok(Destination::WarmStart);
                 }
                 console.pending.is_some().into()
             }
             _ => return Ok(NOTHING),
         };
-        Ok(Outcome::Return(result.into()))
+        Ok(Destination::Return(result.into()))
     }
 
     fn disk_function(

@@ -1,6 +1,6 @@
 //! The 17 entries of the BIOS.
 
-use super::{Guest, Mode, Outcome, System};
+use super::{Destination, Guest, Mode, System};
 use crate::devices::Activity;
 use crate::drive::{DriveError, Place};
 use crate::fault::{Exit, Fault, letter};
@@ -29,11 +29,11 @@ impl Default for Transfer {
 }
 
 impl System {
-    pub(super) fn bios(&mut self, entry: u8, guest: &mut Guest) -> Result<Outcome, Exit> {
+    pub(super) fn bios(&mut self, entry: u8, guest: &mut Guest) -> Result<Destination, Exit> {
         let (word, byte) = (guest.registers.bc, guest.registers.bc as u8);
         let mut result = guest.registers.a;
         match entry {
-            0 | 1 => return Ok(Outcome::WarmStart),
+            0 | 1 => return Ok(Destination::WarmStart),
             2 => result = if self.console.has_key(guest.console)? { READY } else { 0 },
             3 => result = self.console.read_key(guest.console, true)? & 0x7F,
             4 => self.write_raw(byte, guest)?,
@@ -62,7 +62,7 @@ impl System {
                 };
             }
         }
-        Ok(Outcome::Return(result.into()))
+        Ok(Destination::Return(result.into()))
     }
 
     pub(super) fn write_raw(&mut self, byte: u8, guest: &mut Guest) -> Result<(), Exit> {

@@ -60,7 +60,7 @@ impl Guest<'_> {
 
 /// Where a call leaves the guest.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
+enum Destination {
     /// Back with its caller, with this result.
     Return(u16),
     WarmStart,
@@ -284,7 +284,7 @@ impl System {
             Some(Trap::Ccp) | None => return self.next_command(guest),
         };
         match outcome {
-            Outcome::Return(result) => {
+            Destination::Return(result) => {
                 guest.registers.a = result as u8;
                 if trap == Some(Trap::Bdos) {
                     guest.registers.hl = result;
@@ -293,9 +293,11 @@ impl System {
                 guest.return_to_caller();
             }
             // By way of the BIOS table, which a resident program may have taken over.
-            Outcome::WarmStart if trap == Some(Trap::Bdos) => guest.registers.pc = 0,
-            Outcome::WarmStart if matches!(self.mode, Mode::Program) => return Err(Exit::Finished),
-            Outcome::WarmStart => {
+            Destination::WarmStart if trap == Some(Trap::Bdos) => guest.registers.pc = 0,
+            Destination::WarmStart if matches!(self.mode, Mode::Program) => {
+                return Err(Exit::Finished);
+            }
+            Destination::WarmStart => {
                 self.console.activity = Activity::Transfer;
                 self.commit()?;
                 self.restart(guest.registers, guest.memory)?;
@@ -305,7 +307,7 @@ impl System {
     }
 
     /// Waits for the key that acknowledges an error. A script cannot know that it should send one.
-    fn recover(&mut self, guest: &mut Guest) -> Result<Outcome, Exit> {
+    fn recover(&mut self, guest: &mut Guest) -> Result<Destination, Exit> {
         if !guest.console.is_scripted() {
             self.console.read_key(guest.console, false)?;
         }
@@ -317,7 +319,7 @@ impl System {
         let mode = std::mem::take(&mut self.mode);
         self.files.reset()?;
         self.mode = mode;
-        Ok(Outcome::WarmStart)
+        Ok(Destination::WarmStart)
     }
 
     fn next_command(&mut self, guest: &mut Guest) -> Result<(), Exit> {

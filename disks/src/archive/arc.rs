@@ -5,7 +5,7 @@ use crate::FileName;
 use crate::bytes::{HighBits, Reader};
 use crate::codec::lzw::{self, Hashed};
 use crate::codec::{ARC_CRC, Output, squeeze, verify};
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 
 const MARK: u8 = 0x1A;
 const END: u8 = 0;
@@ -26,7 +26,7 @@ pub(super) fn start(bytes: &[u8]) -> Option<usize> {
     (0..bytes.len().min(4)).find(|&at| is_header(&bytes[at..])).or(is_empty.then_some(0))
 }
 
-pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> KindResult<()> {
     let mut source = Reader::at(bytes, start(bytes).unwrap_or(0));
     loop {
         let mut at = source.position();
@@ -62,7 +62,7 @@ struct Header {
 }
 
 impl Header {
-    fn read(source: &mut Reader) -> Outcome<Option<Self>> {
+    fn read(source: &mut Reader) -> KindResult<Option<Self>> {
         let method = match source.array()? {
             [MARK, END] => return Ok(None),
             [MARK, method] => method,
@@ -77,7 +77,7 @@ impl Header {
         Ok(Some(Self { method, name, packed_size, crc, size }))
     }
 
-    fn unpack(&self, data: &[u8], output: &mut Output) -> Outcome<()> {
+    fn unpack(&self, data: &[u8], output: &mut Output) -> KindResult<()> {
         if matches!(self.method, 3 | 6..=8) {
             output.expand_runs();
         }

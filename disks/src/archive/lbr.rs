@@ -3,7 +3,7 @@
 use super::{Collector, packed};
 use crate::bytes::Reader;
 use crate::codec::{XMODEM_CRC, verify};
-use crate::error::Outcome;
+use crate::error::KindResult;
 use crate::{END_OF_TEXT, FileName, RECORD_SIZE};
 
 const ENTRY_SIZE: usize = 32;
@@ -25,7 +25,7 @@ struct Entry {
 }
 
 impl Entry {
-    fn read(bytes: &[u8]) -> Outcome<Self> {
+    fn read(bytes: &[u8]) -> KindResult<Self> {
         let mut source = Reader::new(bytes);
         let (status, name) = (source.byte()?, FileName::from_bytes(source.array()?));
         let [start, size] = [source.word()?, source.word()?].map(|n| usize::from(n) * RECORD_SIZE);
@@ -35,7 +35,7 @@ impl Entry {
         Ok(Self { status, name, start, size, crc, padding })
     }
 
-    fn contents<'a>(&self, library: &'a [u8]) -> Outcome<&'a [u8]> {
+    fn contents<'a>(&self, library: &'a [u8]) -> KindResult<&'a [u8]> {
         let data = Reader::at(library, self.start).take(self.size)?;
         if self.crc == 0 || data.is_empty() {
             return Ok(data);
@@ -50,7 +50,7 @@ impl Entry {
 
 /// The directory's own CRC is not checked. Many librarians left rubbish there or did not update
 /// it, and an entry that points to the wrong place fails its member's CRC.
-pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> KindResult<()> {
     let directory = Entry::read(bytes).and_then(|own| Reader::new(bytes).take(own.size));
     let directory = directory.map_err(|kind| kind.within("the directory"))?;
     for entry in directory.chunks(ENTRY_SIZE).skip(1).map(Entry::read) {

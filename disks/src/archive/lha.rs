@@ -4,7 +4,7 @@ use super::{Collector, MAX_MEMBER_SIZE};
 use crate::FileName;
 use crate::bytes::Reader;
 use crate::codec::{ARC_CRC, Output, over_limit, verify};
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use delharc::decode::{Decoder, DecoderAny};
 use delharc::{LhaError, LhaHeader, UnexpectedEofError};
 
@@ -28,7 +28,7 @@ pub(super) fn is_lha(bytes: &[u8]) -> bool {
     is_header(bytes) && bytes.get(20).is_none_or(|&level| level <= 3) || unpacks_itself(bytes)
 }
 
-pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> KindResult<()> {
     let starts_here = |&at: &usize| {
         is_header(&bytes[at..]) && (at == 0 || LhaHeader::read(&mut &bytes[at..]).is_ok())
     };
@@ -68,7 +68,7 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
 
 /// The next header, and whether it has a CRC. Early packers left that out, and `delharc` wants
 /// one, so it is shown such a header with a CRC of 0.
-fn read_header(rest: &mut &[u8]) -> Outcome<Option<(LhaHeader, bool)>> {
+fn read_header(rest: &mut &[u8]) -> KindResult<Option<(LhaHeader, bool)>> {
     const WITHOUT_NAME: usize = 22;
     if let Some(&[length @ 1..=253, .., 0, name_length]) = rest.get(..WITHOUT_NAME)
         && usize::from(length) + 2 == WITHOUT_NAME + usize::from(name_length)
@@ -83,7 +83,7 @@ fn read_header(rest: &mut &[u8]) -> Outcome<Option<(LhaHeader, bool)>> {
     Ok(LhaHeader::read(rest).map_err(explain)?.map(|header| (header, true)))
 }
 
-fn unpack(header: &LhaHeader, data: &[u8], output: &mut Output) -> Outcome<()> {
+fn unpack(header: &LhaHeader, data: &[u8], output: &mut Output) -> KindResult<()> {
     if header.original_size > MAX_MEMBER_SIZE as u64 {
         return Err(over_limit(MAX_MEMBER_SIZE));
     }

@@ -8,7 +8,7 @@ mod packed;
 mod zip;
 
 use crate::codec::{Output, over_limit};
-use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::error::{Error, ErrorKind, KindResult, Result};
 use crate::{Attributes, Fault, FileId, FileInfo, FileName, RECORD_SIZE};
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -80,8 +80,8 @@ impl Collector {
     fn add(
         &mut self,
         name: FileName,
-        extract: impl FnOnce(&mut Output) -> Outcome<()>,
-    ) -> Outcome<FileName> {
+        extract: impl FnOnce(&mut Output) -> KindResult<()>,
+    ) -> KindResult<FileName> {
         match self.run(extract)? {
             Ok(stored) if packed::is_packed(&stored) => {
                 let listed = self.add_packed(name, &stored)?;
@@ -92,7 +92,7 @@ impl Collector {
         }
     }
 
-    fn add_packed(&mut self, stored_name: FileName, stored: &[u8]) -> Outcome<FileName> {
+    fn add_packed(&mut self, stored_name: FileName, stored: &[u8]) -> KindResult<FileName> {
         let contents = self.run(|output| packed::unpack(stored, output))?;
         let name = match packed::original_name(stored) {
             name if name.is_empty() => stored_name,
@@ -101,7 +101,7 @@ impl Collector {
         self.insert(name, contents)
     }
 
-    fn run(&mut self, extract: impl FnOnce(&mut Output) -> Outcome<()>) -> Outcome<Contents> {
+    fn run(&mut self, extract: impl FnOnce(&mut Output) -> KindResult<()>) -> KindResult<Contents> {
         let mut output = Output::new(MAX_MEMBER_SIZE);
         let outcome = extract(&mut output);
         self.spent += output.bytes.len();
@@ -112,7 +112,7 @@ impl Collector {
         Ok(outcome.map(|()| output.bytes).map_err(|kind| kind.to_string()))
     }
 
-    fn insert(&mut self, name: FileName, contents: Contents) -> Outcome<FileName> {
+    fn insert(&mut self, name: FileName, contents: Contents) -> KindResult<FileName> {
         if self.unpacked.len() == MAX_MEMBERS {
             return Err(ErrorKind::TooLarge(format!(
                 "more than the limit of {MAX_MEMBERS} members"
@@ -166,7 +166,7 @@ impl Archive {
         }
     }
 
-    fn read(name: &str, bytes: &[u8]) -> Outcome<Self> {
+    fn read(name: &str, bytes: &[u8]) -> KindResult<Self> {
         let unknown = || ErrorKind::Unrecognised("not an ARC, LBR, LHA or ZIP archive".into());
         let kind = Kind::of(bytes).ok_or_else(unknown)?;
         let mut members = Collector::default();
@@ -248,7 +248,7 @@ impl Archive {
 
 /// One member of the archive in `bytes`, which may be as large as an image. `name` is its path, or
 /// the name that it is listed by.
-pub(crate) fn member(bytes: &[u8], name: &str) -> Outcome<Vec<u8>> {
+pub(crate) fn member(bytes: &[u8], name: &str) -> KindResult<Vec<u8>> {
     let is_zip = Kind::of(bytes) == Some(Kind::Zip);
     if is_zip && let Some(contents) = zip::member(bytes, name)? {
         return Ok(contents);

@@ -4,7 +4,7 @@ use crate::bytes::{HighBits, Reader};
 use crate::codec::lzhuf::{self, Dialect};
 use crate::codec::lzw::{self, Hashed};
 use crate::codec::{Output, XMODEM_CRC, squeeze, verify};
-use crate::error::{ErrorKind, Outcome};
+use crate::error::{ErrorKind, KindResult};
 
 const MAGIC: u8 = 0x76;
 const SQUEEZED: u8 = 0xFF;
@@ -28,7 +28,7 @@ pub(super) fn original_name(bytes: &[u8]) -> Vec<u8> {
     name
 }
 
-pub(super) fn unpack(bytes: &[u8], output: &mut Output) -> Outcome<()> {
+pub(super) fn unpack(bytes: &[u8], output: &mut Output) -> KindResult<()> {
     let sum = |bytes: &[u8]| bytes.iter().fold(0_u16, |sum, &byte| sum.wrapping_add(byte.into()));
     let mut source = Reader::new(bytes);
     let [_, method] = source.array()?;

@@ -2,7 +2,7 @@
 
 use super::{Collector, MAX_MEMBER_SIZE, MAX_UNPACKED_SIZE};
 use crate::codec::over_limit;
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use crate::{FileName, MAX_IMAGE_SIZE};
 use std::io::{Cursor, Read};
 use zip::ZipArchive;
@@ -19,7 +19,7 @@ pub(super) fn is_zip(bytes: &[u8]) -> bool {
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-fn open(bytes: &[u8]) -> Outcome<Zip<'_>> {
+fn open(bytes: &[u8]) -> KindResult<Zip<'_>> {
     ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
         damaged!("cut or damaged: no ZIP directory ends at byte {} ({error})", bytes.len())
     })
@@ -32,7 +32,7 @@ struct Entry {
     size: u64,
 }
 
-fn entries(archive: &Zip) -> Outcome<Vec<Entry>> {
+fn entries(archive: &Zip) -> KindResult<Vec<Entry>> {
     let mut entries = Vec::new();
     for index in 0..archive.len() {
         let entry = archive.by_index_data(index).map_err(explain)?;
@@ -51,7 +51,7 @@ impl Entry {
     }
 }
 
-pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
+pub(super) fn read(bytes: &[u8], members: &mut Collector) -> KindResult<()> {
     let mut archive = open(bytes)?;
     let entries = entries(&archive)?;
     // A set of images may be larger than all that is unpacked at once. Each can still be named.
@@ -80,7 +80,7 @@ pub(super) fn read(bytes: &[u8], members: &mut Collector) -> Outcome<()> {
 }
 
 /// The member whose path is `wanted`, or else the only one whose path or name is, in any letter case.
-pub(super) fn member(bytes: &[u8], wanted: &str) -> Outcome<Option<Vec<u8>>> {
+pub(super) fn member(bytes: &[u8], wanted: &str) -> KindResult<Option<Vec<u8>>> {
     let mut archive = open(bytes)?;
     let entries = entries(&archive)?;
     let is_like = |entry: &&Entry| {
@@ -96,7 +96,7 @@ pub(super) fn member(bytes: &[u8], wanted: &str) -> Outcome<Option<Vec<u8>>> {
     Ok(Some(contents))
 }
 
-fn unpack(archive: &mut Zip, entry: &Entry, limit: usize, output: &mut Vec<u8>) -> Outcome<()> {
+fn unpack(archive: &mut Zip, entry: &Entry, limit: usize, output: &mut Vec<u8>) -> KindResult<()> {
     let &Entry { index, size, .. } = entry;
     if size > limit as u64 {
         return Err(over_limit(limit));

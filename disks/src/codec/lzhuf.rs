@@ -2,7 +2,7 @@
 
 use super::Output;
 use crate::bytes::HighBits;
-use crate::error::Outcome;
+use crate::error::KindResult;
 
 /// The programs that use it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,7 +51,7 @@ impl Tree {
         }
     }
 
-    fn read(&mut self, bits: &mut HighBits) -> Outcome<usize> {
+    fn read(&mut self, bits: &mut HighBits) -> KindResult<usize> {
         let root = self.nodes.len() - 1;
         let mut node = root;
         let symbol = loop {
@@ -83,7 +83,7 @@ impl Tree {
 }
 
 /// The top six bits of a distance, from a fixed code with this many words of 3, 4 … 8 bits.
-fn read_distance_top(bits: &mut HighBits) -> Outcome<usize> {
+fn read_distance_top(bits: &mut HighBits) -> KindResult<usize> {
     const WORDS: [usize; 5] = [1, 3, 8, 12, 24];
     let (mut code, mut shorter) = (bits.take(3)?, 0);
     for words in WORDS {
@@ -96,7 +96,7 @@ fn read_distance_top(bits: &mut HighBits) -> Outcome<usize> {
     Ok(shorter + code)
 }
 
-pub(crate) fn decode(bits: &mut HighBits, dialect: Dialect, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode(bits: &mut HighBits, dialect: Dialect, output: &mut Output) -> KindResult<()> {
     let first_copy = if dialect == Dialect::Teledisk { 256 } else { 257 };
     let low_bits = if dialect == Dialect::CrLzh2 { 5 } else { 6 };
     let symbols = (0..first_copy + COPY_LENGTHS).map(|symbol| (1, Content::Symbol(symbol)));

@@ -2,7 +2,7 @@
 
 use super::Output;
 use crate::bytes::{HighBits, LowBits, Reader};
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 
 /// Each code's string, as an earlier code and one more byte.
 struct Strings {
@@ -31,7 +31,7 @@ impl Strings {
 
     /// Outputs the string of `code`. An undefined code can only be the one about to be defined,
     /// whose string is the previous one followed by its own first byte.
-    fn emit(&mut self, code: usize, output: &mut Output) -> Outcome<Lesson> {
+    fn emit(&mut self, code: usize, output: &mut Output) -> KindResult<Lesson> {
         let broken = || damaged!("its LZW codes make no sense");
         let mut link = Some(code as u16);
         if self.table[code].is_none() {
@@ -57,7 +57,7 @@ impl Strings {
 }
 
 /// Unix `compress`, as in ARC methods 8 and 9: codes in order, growing from 9 to `widest` bits.
-pub(crate) fn decode_compress(source: Reader, widest: u32, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode_compress(source: Reader, widest: u32, output: &mut Output) -> KindResult<()> {
     const CLEAR: usize = 256;
     let mut bits = LowBits::new(source);
     let mut strings = Strings::with_bytes(1 << widest);
@@ -97,7 +97,11 @@ pub(crate) enum Hashed {
 const TWELVE_BITS: usize = 1 << 12;
 
 /// LZW with 12-bit codes, where a string's code is its slot in the packer's hash table.
-pub(crate) fn decode_hashed(bits: &mut HighBits, kind: Hashed, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode_hashed(
+    bits: &mut HighBits,
+    kind: Hashed,
+    output: &mut Output,
+) -> KindResult<()> {
     let mut strings = Strings::new(TWELVE_BITS);
     let mut collisions = vec![None; TWELVE_BITS];
     let mut free = TWELVE_BITS;
@@ -194,7 +198,7 @@ impl Recycler {
 }
 
 /// Steven Greenberg's CRUNCH 2.
-pub(crate) fn decode_crunch(bits: &mut HighBits, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode_crunch(bits: &mut HighBits, output: &mut Output) -> KindResult<()> {
     const END: usize = 0x100;
     const RESET: usize = 0x101;
     const FILLERS: [usize; 2] = [0x102, 0x103];
@@ -221,7 +225,7 @@ pub(crate) fn decode_crunch(bits: &mut HighBits, output: &mut Output) -> Outcome
 
 /// Teledisk 1: blocks of 12-bit codes in order, each with a table of its own, after its length in
 /// half bytes.
-pub(crate) fn decode_teledisk(mut source: Reader, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode_teledisk(mut source: Reader, output: &mut Output) -> KindResult<()> {
     const CODES: usize = 1 << 12;
     while !source.rest().is_empty() {
         let length = usize::from(source.word()?).div_ceil(2).min(source.rest().len());

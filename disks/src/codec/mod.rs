@@ -4,7 +4,7 @@ pub(crate) mod lzhuf;
 pub(crate) mod lzw;
 pub(crate) mod squeeze;
 
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use crc::Crc;
 
 pub(crate) static ARC_CRC: Crc<u16> = Crc::<u16>::new(&crc::CRC_16_ARC);
@@ -12,7 +12,7 @@ pub(crate) static XMODEM_CRC: Crc<u16> = Crc::<u16>::new(&crc::CRC_16_XMODEM);
 pub(crate) static TELEDISK_CRC: Crc<u16> = Crc::<u16>::new(&crc::CRC_16_TELEDISK);
 
 /// Fails unless a stored checksum is the one computed.
-pub(crate) fn verify(stored: u16, computed: u16) -> Outcome<()> {
+pub(crate) fn verify(stored: u16, computed: u16) -> KindResult<()> {
     match stored == computed {
         true => Ok(()),
         false => {
@@ -48,7 +48,7 @@ impl Output {
         self.expands_runs = true;
     }
 
-    pub fn push(&mut self, byte: u8) -> Outcome<()> {
+    pub fn push(&mut self, byte: u8) -> KindResult<()> {
         if std::mem::take(&mut self.in_run) {
             match usize::from(byte) {
                 0 => self.bytes.push(RUN),
@@ -66,7 +66,7 @@ impl Output {
         }
     }
 
-    pub fn extend(&mut self, bytes: &[u8]) -> Outcome<()> {
+    pub fn extend(&mut self, bytes: &[u8]) -> KindResult<()> {
         bytes.iter().try_for_each(|&byte| self.push(byte))
     }
 }

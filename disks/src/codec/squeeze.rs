@@ -2,17 +2,17 @@
 
 use super::Output;
 use crate::bytes::{LowBits, Reader};
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 
 const END: usize = 256;
 
 /// Decodes a tree and the codes that follow it.
-pub(crate) fn decode(mut source: Reader, output: &mut Output) -> Outcome<()> {
+pub(crate) fn decode(mut source: Reader, output: &mut Output) -> KindResult<()> {
     output.expand_runs();
     // A child is another node's index, or the complement of a symbol.
     let count = source.word()?;
     let mut node = || Ok([source.word()?.cast_signed(), source.word()?.cast_signed()]);
-    let tree = (0..count).map(|_| node()).collect::<Outcome<Vec<_>>>()?;
+    let tree = (0..count).map(|_| node()).collect::<KindResult<Vec<_>>>()?;
     if tree.is_empty() {
         return Ok(());
     }

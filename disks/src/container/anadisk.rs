@@ -3,7 +3,7 @@
 use super::Container;
 use super::tracks::{Diskette, Rate, Sector, Track};
 use crate::bytes::Reader;
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 
 /// There is no signature, so the first few headers must follow each other on the first cylinder.
 pub(super) fn is_anadisk(bytes: &[u8]) -> bool {
@@ -11,7 +11,7 @@ pub(super) fn is_anadisk(bytes: &[u8]) -> bool {
     (0..3).all(|_| matches!(read_sector(&mut source), Ok(((0, _), Sector { data: Some(_), .. }))))
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: &[u8]) -> KindResult<Diskette> {
     Diskette::build(Container::AnaDisk, |diskette| {
         let mut source = Reader::new(bytes);
         while !source.rest().is_empty() {
@@ -37,7 +37,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
 }
 
 /// A sector, with the cylinder and side on which it was found.
-fn read_sector(source: &mut Reader) -> Outcome<((usize, usize), Sector)> {
+fn read_sector(source: &mut Reader) -> KindResult<((usize, usize), Sector)> {
     let start = source.position();
     let [at_cylinder, at_head, cylinder, head, id, size_code] = source.array()?;
     let length = usize::from(source.word()?);

@@ -5,7 +5,7 @@ use super::Container;
 use super::fields::{self, CRC_SIZE, ID_MARK, ID_SIZE, LONGEST_GAP, SYNC};
 use super::tracks::{Diskette, Rate, Sector, Track};
 use crate::bytes::Reader;
-use crate::error::Outcome;
+use crate::error::KindResult;
 
 const HEADER_SIZE: usize = 16;
 const TABLE_SIZE: usize = 128;
@@ -33,7 +33,7 @@ pub(super) fn is_dmk(bytes: &[u8]) -> bool {
         && bytes.get(HEADER_SIZE + first) == Some(&ID_MARK)
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: &[u8]) -> KindResult<Diskette> {
     Diskette::build(Container::Dmk, |diskette| {
         let mut source = Reader::new(bytes);
         let [_, cylinders, low, high, flags, ..] = source.array::<HEADER_SIZE>()?;

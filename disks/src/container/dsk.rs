@@ -4,7 +4,7 @@
 use super::tracks::{Diskette, Rate, Sector, Track};
 use super::{BLANK, Container};
 use crate::bytes::Reader;
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 
 const STANDARD: &[u8; 34] = b"MV - CPCEMU Disk-File\r\nDisk-Info\r\n";
 const EXTENDED: &[u8; 34] = b"EXTENDED CPC DSK File\r\nDisk-Info\r\n";
@@ -34,7 +34,7 @@ pub(super) fn variant(bytes: &[u8]) -> Option<Container> {
         .find_map(|(mark, container)| bytes.starts_with(&mark[..8]).then_some(container))
 }
 
-pub(super) fn parse(bytes: Vec<u8>, container: Container) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: Vec<u8>, container: Container) -> KindResult<Diskette> {
     let is_extended = container == Container::ExtendedDsk;
     let mut diskette = Diskette::build(container, |diskette| {
         let mut header = Reader::at(&bytes, STANDARD.len() + CREATOR.len());
@@ -67,7 +67,7 @@ fn header_size(sectors: usize) -> usize {
 }
 
 /// Reads the track whose space in the file ends at `end`.
-fn read_track(mut source: Reader, end: usize, is_extended: bool) -> Outcome<Track> {
+fn read_track(mut source: Reader, end: usize, is_extended: bool) -> KindResult<Track> {
     let start = source.position();
     let mut header = Reader::new(source.rest());
     source.take(HEADER_SIZE)?;
@@ -117,7 +117,7 @@ pub(super) fn update(file: &[u8], diskette: &Diskette) -> Vec<u8> {
     file
 }
 
-pub(super) fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
+pub(super) fn encode(diskette: &Diskette, container: Container) -> KindResult<Vec<u8>> {
     let is_extended = container == Container::ExtendedDsk;
     let unfit = |what: &str| ErrorKind::Unsupported(format!("{container} cannot hold {what}"));
     let sides = diskette.tracks.keys().map(|&(_, head)| head + 1).max().unwrap_or(1);

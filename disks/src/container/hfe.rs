@@ -5,7 +5,7 @@ use super::cells::{self, ENCODINGS};
 use super::tracks::{Diskette, MAX_DISKETTE_SIZE, Rate, Track};
 use crate::bytes::Reader;
 use crate::codec::over_limit;
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 
 const VERSION_1: &[u8] = b"HXCPICFE";
 const VERSION_3: &[u8] = b"HXCHFEV3";
@@ -22,7 +22,7 @@ pub(super) fn is_hfe(bytes: &[u8]) -> bool {
     bytes.starts_with(VERSION_1) || bytes.starts_with(VERSION_3)
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: &[u8]) -> KindResult<Diskette> {
     Diskette::build(Container::Hfe, |diskette| {
         let mut header = Reader::at(bytes, VERSION_1.len());
         let [_revision, cylinders, sides, _encoding] = header.array()?.map(usize::from);
@@ -64,7 +64,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
 }
 
 /// The cells of one side, the first in the top bit of the first byte.
-fn side_cells(file: &[u8], start: usize, length: usize) -> Outcome<Vec<u8>> {
+fn side_cells(file: &[u8], start: usize, length: usize) -> KindResult<Vec<u8>> {
     let mut cells = Vec::with_capacity(length);
     for block in 0..length.div_ceil(BLOCK_SIZE / 2) {
         let count = (length - cells.len()).min(BLOCK_SIZE / 2);

@@ -4,7 +4,7 @@ use super::Container;
 use super::tracks::{Diskette, Rate, Sector, Track};
 use crate::END_OF_TEXT;
 use crate::bytes::{Reader, is_uniform};
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 
 /// The rate of each mode. Modes 0 to 2 are single density, 3 to 5 double.
 const RATES: [Rate; 3] = [Rate::K500, Rate::K300, Rate::K250];
@@ -30,7 +30,7 @@ pub(super) fn is_imd(bytes: &[u8]) -> bool {
     bytes.starts_with(b"IMD")
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: &[u8]) -> KindResult<Diskette> {
     Diskette::build(Container::ImageDisk, |diskette| {
         let mut source = Reader::new(bytes);
         diskette.comment = source.take_until(END_OF_TEXT)?.to_vec();
@@ -44,7 +44,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
     })
 }
 
-fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
+fn read_track(source: &mut Reader, header: [u8; 5]) -> KindResult<Track> {
     let [mode, cylinder, head, count, size_code] = header;
     if mode > 5 {
         return Err(damaged!("unknown mode {mode} before byte {}", source.position()));
@@ -86,7 +86,7 @@ fn read_track(source: &mut Reader, header: [u8; 5]) -> Outcome<Track> {
     Ok(Track { rate: RATES[usize::from(mode % 3)], single_density: mode < 3, sectors })
 }
 
-pub(super) fn encode(diskette: &Diskette) -> Outcome<Vec<u8>> {
+pub(super) fn encode(diskette: &Diskette) -> KindResult<Vec<u8>> {
     let mut bytes = if is_imd(&diskette.comment) { Vec::new() } else { HEADER.to_vec() };
     bytes.extend(diskette.comment.iter().filter(|&&byte| byte != END_OF_TEXT));
     bytes.push(END_OF_TEXT);
@@ -96,7 +96,7 @@ pub(super) fn encode(diskette: &Diskette) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
-fn write_track(bytes: &mut Vec<u8>, [cylinder, head]: [u8; 2], track: &Track) -> Outcome<()> {
+fn write_track(bytes: &mut Vec<u8>, [cylinder, head]: [u8; 2], track: &Track) -> KindResult<()> {
     let sectors = &track.sectors;
     let column = |field: fn(&Sector) -> u8| sectors.iter().map(field).collect::<Vec<_>>();
     let unless_all =

@@ -13,7 +13,7 @@ mod tracks;
 
 pub(crate) use raw::RawImage;
 
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use crate::geometry::Geometry;
 use crate::{RECORD_SIZE, Record};
 use std::borrow::Cow;
@@ -82,7 +82,7 @@ pub(crate) enum Sectors {
 }
 
 impl Sectors {
-    pub fn parse(bytes: Vec<u8>) -> Outcome<Self> {
+    pub fn parse(bytes: Vec<u8>) -> KindResult<Self> {
         if bytes.is_empty() {
             return Err(ErrorKind::Unrecognised("not a disk image: the file is empty".into()));
         }
@@ -201,7 +201,7 @@ impl Sectors {
     }
 
     /// `geometry` with the sides and sector numbers that this image really has.
-    pub fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
+    pub fn adapt(&self, geometry: &Geometry) -> KindResult<Geometry> {
         match self {
             Self::Raw(_) => Ok(geometry.clone()),
             Self::Tracks(diskette) => diskette.adapt(geometry),
@@ -209,7 +209,7 @@ impl Sectors {
     }
 
     /// The record at byte `at` of a sector counted in raw-image order.
-    pub fn read(&self, geometry: &Geometry, sector: usize, at: usize) -> Outcome<&Record> {
+    pub fn read(&self, geometry: &Geometry, sector: usize, at: usize) -> KindResult<&Record> {
         match self {
             Self::Raw(raw) => raw.read(&geometry.layout, sector, at),
             Self::Tracks(diskette) => {
@@ -224,7 +224,7 @@ impl Sectors {
         sector: usize,
         at: usize,
         record: &Record,
-    ) -> Outcome<()> {
+    ) -> KindResult<()> {
         match self {
             Self::Raw(raw) => raw.write(&geometry.layout, sector, at, record)?,
             Self::Tracks(diskette) => {
@@ -235,7 +235,7 @@ impl Sectors {
     }
 
     /// The host file, in its own container, with all that we do not interpret kept.
-    pub fn to_bytes(&self) -> Outcome<Cow<'_, [u8]>> {
+    pub fn to_bytes(&self) -> KindResult<Cow<'_, [u8]>> {
         Ok(match self {
             Self::Raw(raw) => (&raw.bytes).into(),
             Self::Tracks(diskette) => match &diskette.dsk_file {
@@ -245,7 +245,11 @@ impl Sectors {
         })
     }
 
-    pub fn convert(&self, geometry: Option<&Geometry>, container: Container) -> Outcome<Vec<u8>> {
+    pub fn convert(
+        &self,
+        geometry: Option<&Geometry>,
+        container: Container,
+    ) -> KindResult<Vec<u8>> {
         if let Some(text) = self.damage() {
             return Err(damaged!("{text}"));
         }
@@ -293,7 +297,7 @@ fn signature(bytes: &[u8]) -> Container {
 }
 
 /// A raw image that began with a signature could never be opened again.
-fn ensure_opens_as_raw(start: &[u8]) -> Outcome<()> {
+fn ensure_opens_as_raw(start: &[u8]) -> KindResult<()> {
     match signature(start) {
         Container::Raw => Ok(()),
         other => Err(ErrorKind::Unsupported(format!(
@@ -306,7 +310,7 @@ fn salvage_warning(place: String) -> String {
     format!("{place} fails its checksum, and its bytes are taken as they are stored")
 }
 
-fn encode(diskette: &Diskette, container: Container) -> Outcome<Vec<u8>> {
+fn encode(diskette: &Diskette, container: Container) -> KindResult<Vec<u8>> {
     match container {
         Container::Raw => diskette.dump(),
         Container::ImageDisk => imd::encode(diskette),

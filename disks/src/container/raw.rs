@@ -1,7 +1,7 @@
 //! A raw image: the sectors with no record of where they were, so that only a geometry finds them.
 
 use super::{BLANK, ensure_opens_as_raw};
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 use crate::geometry::Layout;
 use crate::{RECORD_SIZE, Record};
 
@@ -33,7 +33,7 @@ impl RawImage {
         layout.is_spoiled(&self.bytes, sector).then(place)
     }
 
-    pub(super) fn read(&self, layout: &Layout, sector: usize, at: usize) -> Outcome<&Record> {
+    pub(super) fn read(&self, layout: &Layout, sector: usize, at: usize) -> KindResult<&Record> {
         if let Some(place) = self.spoiled(layout, sector).filter(|_| !self.salvages) {
             return Err(damaged!("{place}: it has a bad checksum{}", super::SALVAGE_HINT));
         }
@@ -50,7 +50,7 @@ impl RawImage {
         sector: usize,
         at: usize,
         record: &Record,
-    ) -> Outcome<()> {
+    ) -> KindResult<()> {
         // The rest of a bad sector must not pass as good.
         if layout.sector_size > RECORD_SIZE && layout.is_spoiled(&self.bytes, sector) {
             self.read(layout, sector, at)?;

@@ -6,7 +6,7 @@ use super::tracks::{Diskette, MAX_DISKETTE_SIZE, Rate, Sector, Track};
 use crate::bytes::{HighBits, Reader};
 use crate::codec::lzhuf::{self, Dialect};
 use crate::codec::{Output, TELEDISK_CRC, lzw, verify};
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 
 const HEADER_SIZE: usize = 12;
 const LAST_TRACK: u8 = 0xFF;
@@ -35,7 +35,7 @@ pub(crate) fn continuation<'a>(first: &[u8], next: &'a [u8]) -> Option<&'a [u8]>
     (is_same_set && sum == TELEDISK_CRC.checksum(fields).to_le_bytes()).then_some(rest)
 }
 
-pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
+pub(super) fn parse(bytes: &[u8]) -> KindResult<Diskette> {
     Diskette::build(Container::Teledisk, |diskette| {
         let mut source = Reader::new(bytes);
         let header @ [first, _, _, _, version, rate, _, stepping, ..] =
@@ -66,7 +66,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
                 Ok(Track {
                     rate: [Rate::K250, Rate::K300, Rate::K500, Rate::K500][usize::from(rate & 3)],
                     single_density: (rate | head) & SINGLE_DENSITY != 0,
-                    sectors: sectors.collect::<Outcome<_>>()?,
+                    sectors: sectors.collect::<KindResult<_>>()?,
                 })
             })?;
         }
@@ -74,7 +74,7 @@ pub(super) fn parse(bytes: &[u8]) -> Outcome<Diskette> {
     })
 }
 
-fn read_comment(source: &mut Reader) -> Outcome<Vec<u8>> {
+fn read_comment(source: &mut Reader) -> KindResult<Vec<u8>> {
     const LENGTH_AND_DATE: usize = 8;
     let stored = source.word()?;
     let length = usize::from(source.clone().word()?);
@@ -85,7 +85,7 @@ fn read_comment(source: &mut Reader) -> Outcome<Vec<u8>> {
 }
 
 /// `None` for data that had no ID field, under a number that Teledisk made up.
-fn read_sector(source: &mut Reader) -> Outcome<Option<Sector>> {
+fn read_sector(source: &mut Reader) -> KindResult<Option<Sector>> {
     let [cylinder, head, id, size_code, flags, check] = source.array()?;
     let mut sector = Sector {
         cylinder,
@@ -108,7 +108,7 @@ fn read_sector(source: &mut Reader) -> Outcome<Option<Sector>> {
 /// The data of a sector, unless its coding is broken.
 fn expand(mut source: Reader, size: usize) -> Option<Vec<u8>> {
     let coding = source.byte().ok()?;
-    let mut piece = || -> Outcome<(&[u8], usize)> {
+    let mut piece = || -> KindResult<(&[u8], usize)> {
         match coding {
             0 => Ok((source.take(size)?, 1)),
             1 => source.word().and_then(|count| Ok((source.take(2)?, count.into()))),

@@ -3,7 +3,7 @@
 use super::{BLANK, Container, SALVAGE_HINT};
 use crate::bytes::is_uniform;
 use crate::codec::over_limit;
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use crate::geometry::{Geometry, Mapping, Sides};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -46,7 +46,7 @@ impl Sector {
         128 << self.size_code.min(7)
     }
 
-    fn good_data(&self, salvages: bool) -> Outcome<&[u8]> {
+    fn good_data(&self, salvages: bool) -> KindResult<&[u8]> {
         match &self.data {
             Some(_) if self.crc_error && !salvages => {
                 Err(damaged!("it has a CRC error{SALVAGE_HINT}"))
@@ -102,7 +102,7 @@ impl Track {
         self.sectors.iter().position(is_good).or_else(|| self.sectors.iter().position(is_copy))
     }
 
-    fn read(&self, id: usize, size: usize, salvages: bool) -> Outcome<&[u8]> {
+    fn read(&self, id: usize, size: usize, salvages: bool) -> KindResult<&[u8]> {
         let index = self.find(id, size).ok_or_else(|| damaged!("it is not in the image"))?;
         self.sectors[index].good_data(salvages)
     }
@@ -112,8 +112,8 @@ impl Diskette {
     /// Collects the tracks that `parse` adds. If it meets damage, those before stay readable.
     pub(super) fn build(
         container: Container,
-        parse: impl FnOnce(&mut Self) -> Outcome<()>,
-    ) -> Outcome<Self> {
+        parse: impl FnOnce(&mut Self) -> KindResult<()>,
+    ) -> KindResult<Self> {
         let mut diskette = Self {
             container,
             tracks: BTreeMap::new(),
@@ -144,8 +144,8 @@ impl Diskette {
     pub(super) fn add(
         &mut self,
         (cylinder, head): (usize, usize),
-        read: impl FnOnce() -> Outcome<Track>,
-    ) -> Outcome<()> {
+        read: impl FnOnce() -> KindResult<Track>,
+    ) -> KindResult<()> {
         let within = |kind: ErrorKind| kind.within(format!("cylinder {cylinder} side {head}"));
         if head > 1 || self.tracks.contains_key(&(cylinder, head)) {
             return Err(within(damaged!("no diskette has such a track, or has it twice")));
@@ -160,7 +160,7 @@ impl Diskette {
     }
 
     /// The diskette that a raw image stands for. What a short image lacks is blank.
-    pub(super) fn format(geometry: &Geometry, raw: &[u8]) -> Outcome<Self> {
+    pub(super) fn format(geometry: &Geometry, raw: &[u8]) -> KindResult<Self> {
         let (layout, medium) = (&geometry.layout, &geometry.medium);
         let unfit =
             || ErrorKind::Unsupported(format!("format {} fits only a raw image", geometry.name()));
@@ -185,7 +185,7 @@ impl Diskette {
             let per_side = layout.sectors_per_track / medium.sides_per_track;
             for first in (0..layout.sectors()).step_by(per_side) {
                 let (cylinder, head, _) = geometry.address(first);
-                let sectors = (first..first + per_side).map(sector).collect::<Outcome<_>>()?;
+                let sectors = (first..first + per_side).map(sector).collect::<KindResult<_>>()?;
                 let rate = if medium.eight_inch { Rate::K500 } else { Rate::K250 };
                 diskette.add((cylinder, head), || {
                     Ok(Track { rate, single_density: medium.single_density, sectors })
@@ -246,7 +246,7 @@ impl Diskette {
         })
     }
 
-    pub(super) fn adapt(&self, geometry: &Geometry) -> Outcome<Geometry> {
+    pub(super) fn adapt(&self, geometry: &Geometry) -> KindResult<Geometry> {
         let mut adapted = geometry.clone();
         if self.is_marked_as(geometry) {
             return Ok(adapted);
@@ -288,7 +288,7 @@ impl Diskette {
         Ok(adapted)
     }
 
-    pub(super) fn read(&self, geometry: &Geometry, sector: usize) -> Outcome<&[u8]> {
+    pub(super) fn read(&self, geometry: &Geometry, sector: usize) -> KindResult<&[u8]> {
         let address @ (cylinder, head, id) = geometry.address(sector);
         let data = match (self.tracks.get(&(cylinder * self.step, head)), &self.damage) {
             (Some(track), _) => track.read(id, geometry.layout.sector_size, self.salvages),
@@ -331,7 +331,7 @@ impl Diskette {
 
     /// The bytes of a sector, to be changed. A bad sector stays bad: a write covers only a record
     /// of it, and the rest must not pass as good.
-    pub(super) fn write(&mut self, geometry: &Geometry, sector: usize) -> Outcome<&mut [u8]> {
+    pub(super) fn write(&mut self, geometry: &Geometry, sector: usize) -> KindResult<&mut [u8]> {
         self.read(geometry, sector)?;
         let address @ (cylinder, head, id) = geometry.address(sector);
         let data = self.tracks.get_mut(&(cylinder * self.step, head)).and_then(|track| {
@@ -342,7 +342,7 @@ impl Diskette {
     }
 
     /// The raw image of `geometry`, which is short if the last tracks were never formatted.
-    pub(super) fn dump_as(&self, geometry: &Geometry) -> Outcome<Vec<u8>> {
+    pub(super) fn dump_as(&self, geometry: &Geometry) -> KindResult<Vec<u8>> {
         let is_formatted = |&sector: &usize| {
             let (cylinder, head, _) = geometry.address(sector);
             self.tracks
@@ -351,11 +351,11 @@ impl Diskette {
         };
         let end = (0..geometry.layout.sectors()).rfind(is_formatted).map_or(0, |last| last + 1);
         let sectors = (0..end).map(|sector| self.read(geometry, sector));
-        Ok(sectors.collect::<Outcome<Vec<_>>>()?.concat())
+        Ok(sectors.collect::<KindResult<Vec<_>>>()?.concat())
     }
 
     /// Every track's sectors in the order of their IDs. A gap is an error, since it would shift the rest.
-    pub(super) fn dump(&self) -> Outcome<Vec<u8>> {
+    pub(super) fn dump(&self) -> KindResult<Vec<u8>> {
         let (usual_count, usual_size) = self.shape().unwrap_or_default();
         let heads = if self.is_double_sided() { 2 } else { 1 };
         let formatted = self.formatted().filter(|(at, _)| at.1 < heads);

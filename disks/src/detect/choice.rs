@@ -2,7 +2,7 @@
 
 use super::reading::{Fit, Reading, Verdict};
 use crate::container::Sectors;
-use crate::error::{ErrorKind, Outcome, damaged};
+use crate::error::{ErrorKind, KindResult, damaged};
 use crate::geometry::{Geometry, Slices};
 
 /// Why a geometry that gives today's files might put tomorrow's in the wrong place.
@@ -26,7 +26,7 @@ impl Choice {
     }
 
     /// The geometry that the user named.
-    pub fn named(sectors: &Sectors, geometry: &Geometry, slice: Option<usize>) -> Outcome<Self> {
+    pub fn named(sectors: &Sectors, geometry: &Geometry, slice: Option<usize>) -> KindResult<Self> {
         let partition = sectors
             .partition()
             .filter(|(own, _)| own.name() == geometry.name() && geometry.layout.offset == 0);
@@ -39,7 +39,7 @@ impl Choice {
     }
 
     /// Makes a choice for the first slice one for slice `number`.
-    pub(super) fn move_to_slice(&mut self, sectors: &Sectors, number: usize) -> Outcome<()> {
+    pub(super) fn move_to_slice(&mut self, sectors: &Sectors, number: usize) -> KindResult<()> {
         let partition = sectors.partition().filter(|(own, _)| own.layout == self.geometry.layout);
         let layout = &self.geometry.layout;
         // What follows a partition's last whole slice belongs to another.
@@ -52,7 +52,7 @@ impl Choice {
     }
 
     /// Fails unless the slice that it has moved to is formatted.
-    pub(super) fn check_slice(&mut self, sectors: &Sectors, first: &Reading) -> Outcome<()> {
+    pub(super) fn check_slice(&mut self, sectors: &Sectors, first: &Reading) -> KindResult<()> {
         let reading = Reading::new(sectors, first.format, self.geometry.clone(), Fit::Exact)?;
         if !reading.is_believable() || reading.is_foreign && !reading.entries.is_empty() {
             let (number, name) = (self.slices.map_or(0, |slices| slices.0), self.geometry.name());

@@ -19,7 +19,7 @@ pub(crate) use choice::Choice;
 use crate::Record;
 use crate::bytes::is_uniform;
 use crate::container::Sectors;
-use crate::error::{ErrorKind, Outcome};
+use crate::error::{ErrorKind, KindResult};
 use crate::fs::View;
 use crate::geometry::{Geometry, KnownFormat, Slices, YAZE_SIGNATURE};
 use choice::Doubt;
@@ -27,7 +27,11 @@ use order::Judge;
 use reading::{Fit, Reading, Verdict, fit};
 
 /// `extension` is the type in the image's name, which only breaks ties.
-pub(crate) fn detect(sectors: &Sectors, extension: &str, slice: Option<usize>) -> Outcome<Choice> {
+pub(crate) fn detect(
+    sectors: &Sectors,
+    extension: &str,
+    slice: Option<usize>,
+) -> KindResult<Choice> {
     let no_slices = |choice: Choice| match slice {
         None | Some(0) => Ok(choice),
         Some(_) => Err(ErrorKind::BadGeometry(format!(
@@ -82,7 +86,7 @@ pub(crate) fn is_image(sectors: &Sectors, extension: &str) -> bool {
 }
 
 /// The geometry that the machine itself would take, whatever the rest of the disk is like.
-fn declared(sectors: &Sectors) -> Outcome<Option<Choice>> {
+fn declared(sectors: &Sectors) -> KindResult<Option<Choice>> {
     Ok(match sectors {
         Sectors::Raw(raw) if raw.bytes.starts_with(YAZE_SIGNATURE) => Some(Choice::certain(
             Geometry::from_yaze_header(&raw.bytes)?,
@@ -156,7 +160,7 @@ impl<'a> Search<'a> {
         search
     }
 
-    fn conclude(mut self) -> Outcome<(Choice, Reading<'a>)> {
+    fn conclude(mut self) -> KindResult<(Choice, Reading<'a>)> {
         let sectors = self.sectors;
         let has_files = |reading: &Reading| !reading.entries.is_empty();
         Judge::new(sectors).judge_all(&mut self.readings);
@@ -196,7 +200,7 @@ impl<'a> Search<'a> {
     }
 
     /// The first of `readings`, if the others give the same files.
-    fn choose(&self, mut readings: Vec<Reading<'a>>) -> Outcome<(Choice, Reading<'a>)> {
+    fn choose(&self, mut readings: Vec<Reading<'a>>) -> KindResult<(Choice, Reading<'a>)> {
         let sectors = self.sectors;
         let names = || readings.iter().map(|reading| reading.geometry.name().to_owned()).collect();
         let (first, others) = (&readings[0], &readings[1..]);

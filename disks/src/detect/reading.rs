@@ -2,7 +2,7 @@
 
 use crate::Severity;
 use crate::container::Sectors;
-use crate::error::Outcome;
+use crate::error::KindResult;
 use crate::fs::View;
 use crate::fs::entry::{Entry, Role};
 use crate::geometry::{Geometry, KnownFormat, Layout, Mapping, Sides, Slices};
@@ -152,7 +152,7 @@ impl<'a> Reading<'a> {
         format: &'a KnownFormat,
         geometry: Geometry,
         fit: Fit,
-    ) -> Outcome<Self> {
+    ) -> KindResult<Self> {
         let view = View { sectors, geometry: &geometry };
         let layout = &geometry.layout;
         let mut directory = view.directory()?;

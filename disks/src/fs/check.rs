@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, Role};
 use super::{Files, View, check_block};
-use crate::error::{Outcome, Result};
+use crate::error::{KindResult, Result};
 use crate::geometry::Layout;
 use crate::{Disk, FileId};
 use std::collections::BTreeMap;
@@ -61,7 +61,7 @@ impl fmt::Display for Fault {
 
 impl View<'_> {
     /// The faults of the directory and the files.
-    pub fn faults(self) -> Outcome<Vec<Fault>> {
+    pub fn faults(self) -> KindResult<Vec<Fault>> {
         let layout = self.layout();
         let mut faults = Vec::new();
         for (slot, entry) in self.directory()?.iter().enumerate() {
@@ -94,7 +94,7 @@ impl View<'_> {
     }
 
     /// The directory and the files that rest on sectors which fail their checksums.
-    fn salvaged(self) -> Outcome<Vec<Fault>> {
+    fn salvaged(self) -> KindResult<Vec<Fault>> {
         let layout = self.layout();
         let fault = |file, record| {
             let text = self.sectors.salvaged(self.geometry, layout.locate(record).0)?;

@@ -2,7 +2,7 @@
 
 use super::Attributes;
 use crate::container::BLANK;
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 use crate::geometry::{ENTRY_SIZE, EXTENT_SIZE, Layout};
 use crate::name::MAX_USER;
 use crate::{FileId, FileName, RECORD_SIZE};
@@ -217,7 +217,7 @@ impl Entry {
     }
 
     /// Fails if the extent number or the record count is impossible.
-    pub fn check_counters(&self) -> Outcome<()> {
+    pub fn check_counters(&self) -> KindResult<()> {
         match (self.0[EX], self.0[S2] & 0x7F, self.0[RC]) {
             (ex @ 32.., _, _) => Err(damaged!("its extent byte is {ex}, above 31")),
             (_, s2 @ 64.., _) => Err(damaged!("its module byte is {s2}, above 63")),

@@ -8,7 +8,7 @@ pub use check::{Fault, Severity};
 pub use write::FreeSpace;
 
 use crate::container::{BLANK, Sectors};
-use crate::error::{ErrorKind, Outcome, Result, damaged};
+use crate::error::{ErrorKind, KindResult, Result, damaged};
 use crate::geometry::{ENTRY_SIZE, Geometry, Layout};
 use crate::{Disk, END_OF_TEXT, FileId, RECORD_SIZE, Record};
 use entry::{Entry, Role};
@@ -53,12 +53,12 @@ impl<'a> View<'a> {
         &self.geometry.layout
     }
 
-    pub fn record(self, record: usize) -> Outcome<&'a Record> {
+    pub fn record(self, record: usize) -> KindResult<&'a Record> {
         let (sector, at) = self.layout().locate(record);
         self.sectors.read(self.geometry, sector, at)
     }
 
-    pub fn directory(self) -> Outcome<Vec<Entry>> {
+    pub fn directory(self) -> KindResult<Vec<Entry>> {
         let mut entries = Vec::new();
         for record in 0..self.layout().directory_records() {
             let record = self.record(record).map_err(|kind| kind.within("the directory"))?;
@@ -68,7 +68,7 @@ impl<'a> View<'a> {
         Ok(entries)
     }
 
-    pub fn files(self) -> Outcome<Files> {
+    pub fn files(self) -> KindResult<Files> {
         let mut files = Files::new();
         for entry in self.directory()? {
             if entry.role(self.layout()) == Role::File {
@@ -82,7 +82,7 @@ impl<'a> View<'a> {
     }
 
     /// Record number `record` of the file that `entry` maps, or `None` in a hole.
-    fn file_record(self, entry: &Entry, record: usize) -> Outcome<Option<&'a Record>> {
+    fn file_record(self, entry: &Entry, record: usize) -> KindResult<Option<&'a Record>> {
         let layout = self.layout();
         let read = |place| {
             check_block(layout, place / layout.records_per_block())?;
@@ -138,7 +138,7 @@ impl<'a> View<'a> {
         entries: &[Entry],
         index: usize,
         mut take: impl FnMut((usize, &Record)),
-    ) -> Outcome<()> {
+    ) -> KindResult<()> {
         let (layout, entry) = (self.layout(), &entries[index]);
         let in_extent = |kind: ErrorKind| kind.within(format!("extent {}", entry.extent()));
         entry.check_counters().map_err(in_extent)?;
@@ -157,7 +157,7 @@ impl<'a> View<'a> {
     }
 
     /// The bytes of one file. Holes, which random writes leave, read as zeros.
-    pub fn contents(self, entries: &[Entry]) -> Outcome<Vec<u8>> {
+    pub fn contents(self, entries: &[Entry]) -> KindResult<Vec<u8>> {
         let mut bytes = Vec::new();
         for index in 0..entries.len() {
             self.visit(entries, index, |(record, data)| {
@@ -170,7 +170,7 @@ impl<'a> View<'a> {
     }
 
     /// Fails, naming the file and the place, if the image ends before something that it needs.
-    pub fn require_uncut(self) -> Outcome<()> {
+    pub fn require_uncut(self) -> KindResult<()> {
         if let Some(text) = self.sectors.damage() {
             return Err(damaged!("{text}"));
         }
@@ -200,7 +200,7 @@ pub(crate) fn is_padded_after(record: &Record, used: usize) -> bool {
 }
 
 /// Fails unless a file may own `block`.
-fn check_block(layout: &Layout, block: usize) -> Outcome<()> {
+fn check_block(layout: &Layout, block: usize) -> KindResult<()> {
     let last = layout.readable_blocks() - 1;
     if block > last {
         Err(damaged!("block {block} is out of range: the disk's last is {last}"))

@@ -2,14 +2,14 @@
 
 use super::{Geometry, Layout, Medium, Sides, skew_table};
 use crate::bytes::Reader;
-use crate::error::{Outcome, damaged};
+use crate::error::{KindResult, damaged};
 use crate::{RECORD_SIZE, Record};
 
 pub(crate) const YAZE_SIGNATURE: &[u8] = b"<CPM_Disk>";
 
 impl Geometry {
     /// The geometry in the header of a yaze image, which holds a parameter block from byte 32 on.
-    pub(crate) fn from_yaze_header(image: &[u8]) -> Outcome<Self> {
+    pub(crate) fn from_yaze_header(image: &[u8]) -> KindResult<Self> {
         let read = || {
             let mut block = Reader::at(Reader::new(image).take(RECORD_SIZE)?, 32);
             let sectors_per_track = usize::from(block.word()?);

@@ -1,7 +1,7 @@
 //! cpmtools' `diskdefs` files, as diskdefs(5) describes them.
 
 use super::{Geometry, Layout, Medium, Sides, skew_table};
-use crate::error::{Error, ErrorKind, Outcome, Result};
+use crate::error::{Error, ErrorKind, KindResult, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::Path;
 
@@ -76,14 +76,14 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 }
 
 /// Only the definition asked for is judged, so a fault elsewhere in the file does no harm.
-fn find(text: &str, name: &str) -> Outcome<Option<Geometry>> {
+fn find(text: &str, name: &str) -> KindResult<Option<Geometry>> {
     find_among(statements(text), name)
 }
 
 fn find_among<'a>(
     mut lines: impl Iterator<Item = Statement<'a>>,
     name: &str,
-) -> Outcome<Option<Geometry>> {
+) -> KindResult<Option<Geometry>> {
     if !lines.any(|(keyword, (_, value))| keyword == "diskdef" && value == name) {
         return Ok(None);
     }

@@ -12,7 +12,7 @@ pub(crate) use mapping::Mapping;
 pub(crate) use slices::Slices;
 
 use crate::RECORD_SIZE;
-use crate::error::{ErrorKind, Outcome};
+use crate::error::{ErrorKind, KindResult};
 use std::fmt;
 
 /// Bytes in a directory entry.
@@ -248,7 +248,7 @@ impl Layout {
 }
 
 impl Geometry {
-    fn new(name: &str, mut layout: Layout, medium: Medium) -> Outcome<Self> {
+    fn new(name: &str, mut layout: Layout, medium: Medium) -> KindResult<Self> {
         let impossible = |fault| ErrorKind::BadGeometry(format!("format {name}: {fault}"));
         layout.complete().map_err(impossible)?;
         let name = name.to_owned();

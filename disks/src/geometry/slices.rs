@@ -1,7 +1,7 @@
 //! Hard disks that are too large for CP/M, and so are cut into slices of one drive each.
 
 use super::Geometry;
-use crate::error::{ErrorKind, Outcome};
+use crate::error::{ErrorKind, KindResult};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Slices {
@@ -20,7 +20,7 @@ impl Geometry {
     }
 
     /// Slice `number`, from 0, of an image of `size` bytes whose first slice this is.
-    pub(crate) fn slice(&self, number: usize, size: usize) -> Outcome<Self> {
+    pub(crate) fn slice(&self, number: usize, size: usize) -> KindResult<Self> {
         let count = self.slices_in(size);
         if number >= count.max(1) {
             let last = count.saturating_sub(1);

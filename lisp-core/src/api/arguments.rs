@@ -1,8 +1,9 @@
 //! Lists of arguments and parameters, and the other shapes that the API's methods accept.
 
-use crate::embedded::{Answer, Datum, Target};
-use crate::value::Value as Word;
-use crate::{Context, Error, ErrorKind, FromLisp, IntoLisp, Result, Value};
+use super::{FromLisp, IntoLisp, Value};
+use crate::base::value::Value as Word;
+use crate::base::{Error, ErrorKind, Result};
+use crate::engine::{Answer, Context, Datum, Target};
 use sealed::{Answered, Bare, Pending};
 
 /// The parts of the public traits that are ours to change. Nobody outside can name them.
@@ -10,14 +11,14 @@ pub(super) mod sealed {
     use crate::{Context, Result, Value};
 
     /// A value with no handle. Whoever passes it keeps it alive.
-    pub struct Bare(pub(crate) crate::value::Value);
+    pub struct Bare(pub(crate) crate::base::value::Value);
 
-    pub struct Answered(pub(crate) crate::embedded::Answer);
+    pub struct Answered(pub(crate) crate::engine::Answer);
 
     /// The arguments of a host function, and how many its parameters have asked for.
     pub struct Pending<'a> {
         pub(crate) function: &'a str,
-        pub(crate) all: &'a [crate::value::Value],
+        pub(crate) all: &'a [crate::base::value::Value],
         pub(crate) taken: usize,
     }
 
@@ -77,10 +78,10 @@ pub struct Rest<T>(pub Vec<T>);
 /// [`Context::tail_call`], from [`Context::tail_send_super`], or with `into` from a plain [`Value`].
 #[derive(Clone, Debug)]
 #[must_use = "the call is made only if the host function returns this"]
-pub struct Reply(pub(crate) Ending);
+pub struct Reply(pub(crate) Conclusion);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Ending {
+pub(crate) enum Conclusion {
     Value(Value),
     Call { function: Value, arguments: Vec<Value> },
     Send { selector: Value, from: Value, arguments: Vec<Value> },
@@ -88,18 +89,18 @@ pub(crate) enum Ending {
 
 impl From<Value> for Reply {
     fn from(value: Value) -> Self {
-        Self(Ending::Value(value))
+        Self(Conclusion::Value(value))
     }
 }
 
 impl sealed::Conclude for Reply {
     fn conclude(self, lisp: &mut Context) -> Result<Answered> {
         let (target, arguments) = match self.0 {
-            Ending::Value(value) => return value.conclude(lisp),
-            Ending::Call { function, arguments } => {
+            Conclusion::Value(value) => return value.conclude(lisp),
+            Conclusion::Call { function, arguments } => {
                 (Target::Function(lisp.bare(&function)?), arguments)
             }
-            Ending::Send { selector, from, arguments } => {
+            Conclusion::Send { selector, from, arguments } => {
                 let (selector, from) = (lisp.bare(&selector)?, Some(lisp.bare(&from)?));
                 (Target::Message { selector, from }, arguments)
             }

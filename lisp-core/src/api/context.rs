@@ -1,23 +1,11 @@
 //! Evaluating, calling, reading, printing, and the values and variables that they work on.
 
-use super::arguments::{Arguments, Name, sealed::Designate};
-use crate::embedded::{self, Datum, Embedded, HostObject, Target, hooks};
-use crate::value::{Immediate, Tag, Value as Word};
-use crate::{Dialect, Error, ErrorKind, FromLisp, IntoLisp, Result, Source, Value, ValueKind};
-
-/// All that can be done with an interpreter, from outside or from inside a host function.
-///
-/// An [`Interpreter`](crate::Interpreter) dereferences to it, and every host function and hook is
-/// given one. The methods are the same for every dialect. One that asks for something that the
-/// dialect lacks, such as a float in XLISP, fails with [`ErrorKind::Unsupported`].
-#[repr(transparent)]
-pub struct Context(pub(crate) dyn Embedded);
-
-impl std::fmt::Debug for Context {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Context").field("dialect", &self.dialect()).finish_non_exhaustive()
-    }
-}
+use super::arguments::sealed::Designate;
+use super::arguments::{Arguments, Name};
+use super::{FromLisp, IntoLisp, Value};
+use crate::base::value::{Immediate, Tag, Value as Word};
+use crate::base::{Dialect, Error, ErrorKind, Result, Source};
+use crate::engine::{self, Context, Datum, Engine, HostObject, Target, ValueKind, hooks};
 
 /// Running Lisp.
 impl Context {
@@ -53,7 +41,7 @@ impl Context {
 
     /// Evaluates the file of exactly this name, which the host's [`Files`](crate::Files) opens.
     pub fn load<T: FromLisp>(&mut self, name: &str) -> Result<T> {
-        let source = self.with_engine(|engine| engine.runtime().require_source(name))?;
+        let source = self.with_engine(|engine| engine.runtime_mut().require_source(name))?;
         self.eval_source(&source)
     }
 
@@ -89,8 +77,9 @@ impl Context {
         function.map(|word| self.hold(word)).ok_or_else(|| self.lacks("function", &name))
     }
 
-    /// Allows about so many more calls and loop turns, or any number with `None`. When the fuel
-    /// runs out, evaluations fail with [`ErrorKind::OutOfFuel`] until there is more.
+    /// Allows about so many more calls and loop turns, or any number with `None`. Reading,
+    /// compiling and long arithmetic count too, in proportion to their time. When the fuel runs out,
+    /// evaluations fail with [`ErrorKind::OutOfFuel`] until there is more.
     ///
     /// ```
     /// # use lisp_core::{Dialect, ErrorKind, Interpreter};
@@ -99,17 +88,17 @@ impl Context {
     /// assert_eq!(lisp.eval::<()>("(while t)").unwrap_err().kind(), ErrorKind::OutOfFuel);
     /// ```
     pub fn set_fuel(&mut self, fuel: Option<u64>) {
-        self.0.runtime().host.fuel = fuel;
+        self.0.runtime().host.meter.fuel.set(fuel);
     }
 
     /// The fuel that is left, if it is counted.
     pub fn fuel(&self) -> Option<u64> {
-        self.0.shared().host.fuel
+        self.0.runtime().host.meter.fuel.get()
     }
 
     /// The dialect that the interpreter was built for.
     pub fn dialect(&self) -> Dialect {
-        self.0.shared().settings.dialect
+        self.0.runtime().settings.dialect
     }
 
     /// Frees now all that nothing refers to, and drops the host's values among it. It fails if
@@ -221,27 +210,27 @@ impl Context {
 impl Context {
     /// Writes on the [`Console`](crate::Console), in its place among what the program prints.
     pub fn print(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        embedded::enter(&mut self.0, |engine, is_outermost| {
+        engine::enter(&mut self.0, |engine, is_outermost| {
             engine.write_console(text.as_ref())?;
-            if is_outermost { engine.runtime().flush() } else { Ok(()) }
+            if is_outermost { engine.runtime_mut().flush() } else { Ok(()) }
         })
     }
 
     /// Asks [`Files::exists`](crate::Files::exists).
     pub fn file_exists(&mut self, name: &str) -> bool {
-        self.0.runtime().host.files.exists(name)
+        self.0.runtime_mut().host.files.exists(name)
     }
 }
 
 /// Some work of an engine's that gives a value.
-type Work<'a> = &'a mut dyn FnMut(&mut (dyn Embedded + 'static)) -> Result<Word>;
+type Work<'a> = &'a mut dyn FnMut(&mut (dyn Engine + 'static)) -> Result<Word>;
 
 impl Context {
     pub(super) fn with_engine<T>(
         &mut self,
-        work: impl FnOnce(&mut (dyn Embedded + 'static)) -> Result<T>,
+        work: impl FnOnce(&mut (dyn Engine + 'static)) -> Result<T>,
     ) -> Result<T> {
-        embedded::enter(&mut self.0, |engine, _| work(engine))
+        engine::enter(&mut self.0, |engine, _| work(engine))
     }
 
     /// For work that runs Lisp.
@@ -251,12 +240,12 @@ impl Context {
     }
 
     fn run_and_settle(&mut self, work: Work) -> Result<Value> {
-        embedded::enter(&mut self.0, |engine, is_outermost| {
+        engine::enter(&mut self.0, |engine, is_outermost| {
             let result = work(engine).map(|word| Self::of(engine).hold(word));
             if !is_outermost {
                 return result;
             }
-            let settled = engine.settle().and(engine.runtime().flush());
+            let settled = engine.settle().and(engine.runtime_mut().flush());
             result.and_then(|value| settled.map(|()| value))
         })
     }
@@ -273,7 +262,7 @@ impl Context {
 
     /// A host that only makes values reaches none of the engine's own safe points.
     pub(super) fn collect_if_due(&mut self) -> Result<()> {
-        if self.0.shared().heap.wants_collection() {
+        if self.0.runtime().heap.wants_collection() {
             self.with_engine(|engine| engine.reclaim(false))?;
         }
         Ok(())
@@ -304,14 +293,14 @@ impl Context {
             Word::NIL => ValueKind::Nil,
             _ if word.is_pair() => ValueKind::Pair,
             _ if word.is_symbol() => ValueKind::Symbol,
-            _ if self.0.shared().heap.foreign::<HostObject>(word).is_some() => ValueKind::Host,
+            _ if self.0.runtime().heap.foreign::<HostObject>(word).is_some() => ValueKind::Host,
             _ => self.0.kind(word),
         }
     }
 
     #[cold]
     pub(super) fn expected(&self, wanted: &str, found: Word) -> Error {
-        let found = match self.0.shared().heap.foreign::<HostObject>(found) {
+        let found = match self.0.runtime().heap.foreign::<HostObject>(found) {
             Some(object) => &format!("a value of the type {}", object.type_name),
             None => self.kind_of(found).phrase(),
         };
@@ -319,7 +308,7 @@ impl Context {
     }
 
     pub(super) fn name_of(&self, symbol: Word) -> String {
-        String::from_utf8_lossy(self.0.shared().heap.symbol_text(symbol)).into_owned()
+        String::from_utf8_lossy(self.0.runtime().heap.symbol_text(symbol)).into_owned()
     }
 
     #[cold]

@@ -1,9 +1,10 @@
 //! Between Rust's types and Lisp's.
 
+use super::Value;
 use super::arguments::sealed::{Bare, Pending};
-use crate::embedded::Datum;
-use crate::value::{Immediate, Value as Word};
-use crate::{Context, Error, Result, Value, ValueKind};
+use crate::base::value::{Immediate, Value as Word};
+use crate::base::{Error, Result};
+use crate::engine::{Context, Datum, ValueKind};
 
 /// A Rust value that can become a Lisp value.
 ///
@@ -310,7 +311,7 @@ impl<A: IntoLisp, D: IntoLisp> IntoLisp for Pair<A, D> {
     fn into_lisp(self, lisp: &mut Context) -> Result<Value> {
         let (car, cdr) = (lisp.value(self.0)?, lisp.value(self.1)?);
         lisp.collect_if_due()?;
-        let pair = lisp.0.runtime().heap.cons(car.word(), cdr.word());
+        let pair = lisp.0.runtime_mut().heap.cons(car.word(), cdr.word());
         Ok(lisp.hold(pair))
     }
 }
@@ -319,7 +320,7 @@ impl<A: FromLisp, D: FromLisp> FromLisp for Pair<A, D> {
     fn from_lisp(value: Value, lisp: &mut Context) -> Result<Self> {
         let word = lisp.bare(&value)?;
         let halves =
-            lisp.0.shared().heap.pair(word).ok_or_else(|| lisp.expected("a pair", word))?;
+            lisp.0.runtime().heap.pair(word).ok_or_else(|| lisp.expected("a pair", word))?;
         let (car, cdr) = (lisp.hold(halves.0), lisp.hold(halves.1));
         Ok(Pair(A::from_lisp(car, lisp)?, D::from_lisp(cdr, lisp)?))
     }
@@ -338,7 +339,7 @@ fn sequence(
 }
 
 fn list(lisp: &mut Context, items: &[Word]) -> Result<Word> {
-    let runtime = lisp.0.runtime();
+    let runtime = lisp.0.runtime_mut();
     runtime.room_for_pairs(items.len()).map(|()| runtime.heap.list(items))
 }
 
@@ -371,7 +372,7 @@ impl<T: IntoLisp + Clone> IntoLisp for &[T] {
 
 impl<T: FromLisp> FromLisp for Vec<T> {
     fn from_lisp(value: Value, lisp: &mut Context) -> Result<Self> {
-        let (word, heap) = (lisp.bare(&value)?, &lisp.0.shared().heap);
+        let (word, heap) = (lisp.bare(&value)?, &lisp.0.runtime().heap);
         match heap.measure(word) {
             Some((_, Word::NIL)) => elements(heap.items(word).collect(), lisp),
             Some((0, _)) => Err(lisp.expected("a list", word)),

@@ -1,10 +1,11 @@
 //! Host functions, forms, macros and variables.
 
-use super::arguments::{Ending, sealed::Pending};
-use crate::embedded::{HostFunction, Passing};
-use crate::{
-    Arguments, Context, FromLisp, IntoLisp, Name, Parameters, Reply, Result, Returned, Value,
-};
+use super::arguments::Conclusion;
+use super::arguments::sealed::Pending;
+use super::{Arguments, FromLisp, IntoLisp, Name, Parameters, Reply, Returned, Value};
+use crate::base::Result;
+use crate::base::value::Value as Word;
+use crate::engine::{Context, HostFunction, Passing};
 use std::marker::PhantomData;
 use std::rc::Rc;
 
@@ -13,14 +14,11 @@ pub(super) fn host_function<P: Parameters, R: Returned>(
     passing: Passing,
     function: impl Fn(&mut Context, P) -> Result<R> + 'static,
 ) -> Rc<HostFunction> {
-    Rc::new(HostFunction {
-        name: name.into(),
-        passing,
-        body: Box::new(move |lisp, name, arguments| {
-            let parameters = Pending::parse(name, arguments, lisp)?;
-            function(lisp, parameters)?.conclude(lisp).map(|answered| answered.0)
-        }),
-    })
+    let body = move |lisp: &mut Context, name: &str, arguments: &[Word]| {
+        let parameters = Pending::parse(name, arguments, lisp)?;
+        function(lisp, parameters)?.conclude(lisp).map(|answered| answered.0)
+    };
+    Rc::new(HostFunction::new(name, passing, Box::new(body)))
 }
 
 /// Adding to the language.
@@ -94,8 +92,6 @@ impl Context {
 
     /// Makes a function as [`define_function`](Self::define_function) does, but gives it in place
     /// of binding it. `name` is for its errors.
-    ///
-    /// XLISP and SLisp keep every host function until the interpreter is reset or dropped.
     pub fn new_function<P: Parameters, R: Returned>(
         &mut self,
         name: &str,
@@ -121,7 +117,7 @@ impl Context {
     /// ```
     pub fn tail_call(&mut self, function: impl Name, arguments: impl Arguments) -> Result<Reply> {
         let (function, arguments) = (self.function(function)?, self.arguments(arguments)?);
-        Ok(Reply(Ending::Call { function, arguments }))
+        Ok(Reply(Conclusion::Call { function, arguments }))
     }
 
     /// Defines a global variable that both the program and the host read and set.
@@ -146,6 +142,7 @@ impl Context {
 
     fn define(&mut self, function: Rc<HostFunction>) -> Result<()> {
         let symbol = self.symbol(&*function.name)?;
+        self.collect_if_due()?;
         self.with_engine(|engine| engine.define_function(symbol.word(), function))
     }
 }

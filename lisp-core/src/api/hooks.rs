@@ -1,17 +1,9 @@
 //! Setting the hooks.
 
-use crate::{Context, Error, Result, Value};
+use super::Value;
+use crate::base::Result;
+use crate::engine::{Break, Context};
 use std::rc::Rc;
-
-/// Why the [break hook](Context::on_break) is called.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Break<'a> {
-    /// The [break flag](crate::Builder::break_flag) was set. The evaluation goes on afterwards.
-    Requested,
-    /// This error is about to end the evaluation, or to enter ll's debugger.
-    Error(&'a Error),
-}
 
 /// Hooks. Each replaces the one that was set before, and an error from it ends the evaluation.
 impl Context {
@@ -35,7 +27,9 @@ impl Context {
         &mut self,
         hook: impl Fn(&mut Context, &str) -> Result<Option<Value>> + 'static,
     ) {
-        self.0.runtime().hooks.undefined = Some(Rc::new(hook));
+        self.0.runtime_mut().hooks.undefined = Some(Rc::new(move |lisp, name| {
+            hook(lisp, name)?.map(|function| lisp.bare(&function)).transpose()
+        }));
     }
 
     /// Calls `hook` at a [`Break`], while the program's calls are still pending. It may evaluate
@@ -55,7 +49,7 @@ impl Context {
     /// assert_eq!(error.message(), "bad argument type when n was 7");
     /// ```
     pub fn on_break(&mut self, hook: impl Fn(&mut Context, Break<'_>) -> Result<()> + 'static) {
-        self.0.runtime().hooks.on_break = Some(Rc::new(hook));
+        self.0.runtime_mut().hooks.on_break = Some(Rc::new(hook));
     }
 
     /// Calls `hook` with each top-level form that is read to be evaluated: from the prompt, from
@@ -69,13 +63,16 @@ impl Context {
     /// # Ok::<(), lisp_core::Error>(())
     /// ```
     pub fn on_input(&mut self, hook: impl Fn(&mut Context, Value) -> Result<Value> + 'static) {
-        self.0.runtime().hooks.input = Some(Rc::new(hook));
+        self.0.runtime_mut().hooks.input = Some(Rc::new(move |lisp, form| {
+            let form = lisp.hold(form);
+            hook(lisp, form).and_then(|form| lisp.bare(&form))
+        }));
     }
 
     /// Calls `hook` before each prompt of [`interact`](crate::Interpreter::interact) for a new
     /// form. If it gives text, that is shown in place of the dialect's prompt. If it fails, the
     /// error is shown and the hook is removed.
     pub fn on_prompt(&mut self, hook: impl Fn(&mut Context) -> Result<Option<String>> + 'static) {
-        self.0.runtime().hooks.prompt = Some(Rc::new(hook));
+        self.0.runtime_mut().hooks.prompt = Some(Rc::new(hook));
     }
 }

@@ -10,16 +10,14 @@ mod objects;
 mod value;
 
 pub use arguments::{Arguments, Name, Parameters, Reply, Rest, Returned};
-pub use context::Context;
 pub use convert::{Bytes, Constant, FromLisp, IntoLisp, Pair, Symbol, Vector};
 pub use functions::Variable;
-pub use hooks::Break;
-pub use host_types::{Host, HostType};
-pub use value::{Value, ValueKind};
+pub use host_types::Host;
+pub use value::Value;
 
-use crate::embedded::{self, Embedded};
-use crate::runtime::{self, Runtime, Settings};
-use crate::{Console, Dialect, Error, ErrorKind, Files, IntWidth, Limits, Source};
+use crate::base::{Dialect, Error, ErrorKind, IntWidth, Limits, Source};
+use crate::dynamic;
+use crate::engine::{self, Console, Context, Engine, Files, Runtime, Services, Settings};
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
@@ -39,7 +37,7 @@ pub enum Ending {
 #[must_use]
 pub struct Builder {
     settings: Settings,
-    host: runtime::Host,
+    host: Services,
 }
 
 impl Builder {
@@ -74,9 +72,10 @@ impl Builder {
     }
 
     /// Shares a flag that any thread or signal handler may set to stop the evaluation. The
-    /// interpreter clears it when it obeys.
+    /// interpreter clears it when it obeys, so if it is set while nothing runs, it stops the next
+    /// evaluation.
     pub fn interrupt(mut self, flag: Arc<AtomicBool>) -> Self {
-        self.host.interrupt = flag;
+        self.host.meter.interrupt = flag;
         self
     }
 
@@ -112,10 +111,10 @@ impl Builder {
     pub fn build(self) -> Interpreter {
         let runtime = Runtime::new(self.settings, self.host);
         let engine = match self.settings.dialect {
-            Dialect::Xlisp11 => crate::xlisp::start(&crate::xlisp::VERSION_1_1, runtime),
-            Dialect::Xlisp11Manual => crate::xlisp::start(&crate::xlisp::MANUAL_1_1, runtime),
-            Dialect::Xlisp12 => crate::xlisp::start(&crate::xlisp::VERSION_1_2, runtime),
-            Dialect::Slisp => crate::slisp::start(runtime),
+            Dialect::Xlisp11 => dynamic::start(&dynamic::XLISP_1_1, runtime),
+            Dialect::Xlisp11Manual => dynamic::start(&dynamic::XLISP_1_1_MANUAL, runtime),
+            Dialect::Xlisp12 => dynamic::start(&dynamic::XLISP_1_2, runtime),
+            Dialect::Slisp => dynamic::start(&dynamic::SLISP, runtime),
             Dialect::Ll => crate::ll::start(runtime),
         };
         Interpreter { engine }
@@ -132,7 +131,7 @@ impl fmt::Debug for Builder {
 ///
 /// Most of its methods are those of [`Context`], to which it dereferences.
 pub struct Interpreter {
-    engine: Box<dyn Embedded>,
+    engine: Box<dyn Engine>,
 }
 
 impl Interpreter {
@@ -144,13 +143,13 @@ impl Interpreter {
     /// Starts to build an interpreter.
     pub fn builder(dialect: Dialect) -> Builder {
         let settings = Settings { dialect, ..Settings::default() };
-        Builder { settings, host: runtime::Host::default() }
+        Builder { settings, host: Services::default() }
     }
 
     /// Starts afresh with what the [`Builder`] was given and the fuel that is left. All definitions
     /// and hooks go, the host's too, and every [`Value`] becomes stale.
     pub fn reset(&mut self) {
-        let runtime = self.engine.runtime();
+        let runtime = self.engine.runtime_mut();
         *self =
             Builder { settings: runtime.settings, host: std::mem::take(&mut runtime.host) }.build();
     }
@@ -160,18 +159,18 @@ impl Interpreter {
     /// exits. An interrupt returns to the prompt. It fails only when the fuel runs out or the
     /// console cannot be written.
     pub fn interact(&mut self, sources: &[Source]) -> Result<Ending, Error> {
-        let outcome = embedded::enter(&mut *self.engine, |engine, _| engine.interact(sources));
+        let outcome = engine::enter(&mut *self.engine, |engine, _| engine.interact(sources));
         self.finish(outcome)
     }
 
     /// Runs `sources` with no banner, prompt or results, up to the first error.
     pub fn run(&mut self, sources: &[Source]) -> Result<Ending, Error> {
-        let outcome = embedded::enter(&mut *self.engine, |engine, _| engine.run(sources));
+        let outcome = engine::enter(&mut *self.engine, |engine, _| engine.run(sources));
         self.finish(outcome)
     }
 
     fn finish(&mut self, outcome: Result<(), Error>) -> Result<Ending, Error> {
-        let flushed = self.engine.runtime().flush();
+        let flushed = self.engine.runtime_mut().flush();
         let ending = match outcome {
             Ok(()) => Ending::EndOfInput,
             Err(error) if error.kind() == ErrorKind::InputEnded => Ending::EndOfInput,
@@ -198,7 +197,7 @@ impl DerefMut for Interpreter {
 
 impl Drop for Interpreter {
     fn drop(&mut self) {
-        self.engine.shared().heap.handles.retired.set(true);
+        self.engine.runtime().heap.handles.retired.set(true);
     }
 }
 

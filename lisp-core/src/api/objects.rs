@@ -1,11 +1,10 @@
 //! Classes, methods and messages, in XLISP and ll.
 
-use super::arguments::Ending;
+use super::arguments::Conclusion;
 use super::functions::host_function;
-use crate::embedded::{Passing, Target};
-use crate::{
-    Arguments, Context, Error, FromLisp, IntoLisp, Name, Parameters, Reply, Result, Returned, Value,
-};
+use super::{Arguments, FromLisp, IntoLisp, Name, Parameters, Reply, Returned, Value};
+use crate::base::{Error, Result};
+use crate::engine::{Context, Passing, Target};
 use std::cell::Cell;
 
 /// Objects. SLisp has none.
@@ -34,6 +33,7 @@ impl Context {
     /// # Ok::<(), lisp_core::Error>(())
     /// ```
     pub fn define_class(&mut self, name: &str, supers: &[Value], slots: &[&str]) -> Result<Value> {
+        self.collect_if_due()?;
         let (name, supers) = (self.symbol(name)?, self.all_bare(supers)?);
         let slots = slots.iter().map(|slot| self.symbol(slot)).collect::<Result<Vec<_>>>()?;
         let words = self.all_bare(&slots)?;
@@ -59,12 +59,14 @@ impl Context {
     /// # Ok::<(), lisp_core::Error>(())
     /// ```
     pub fn define_type(&mut self, name: &str) -> Result<Value> {
-        let index = self.0.runtime().host_types.index_of(name);
-        if let Some(class) = &self.0.shared().host_types.0[index].1 {
-            return Ok(class.clone());
+        let index = self.0.runtime_mut().host_types.index_of(name);
+        if let Some(class) = self.0.runtime().host_types.0[index].1 {
+            return Ok(self.hold(class));
         }
         let class = self.define_class(&self.0.host_class_name(name), &[], &[])?;
-        self.0.runtime().host_types.0[index].1 = Some(class.clone());
+        let runtime = self.0.runtime_mut();
+        runtime.heap.handles.claim(class.word());
+        runtime.host_types.0[index].1 = Some(class.word());
         Ok(class)
     }
 
@@ -77,6 +79,7 @@ impl Context {
         method: impl Fn(&mut Context, P) -> Result<R> + 'static,
     ) -> Result<()> {
         let (class, selector) = (self.bare(class)?, selector.designate(self)?);
+        self.collect_if_due()?;
         let method = host_function(&self.displayed(&selector)?, Passing::Values, method);
         self.with_engine(|engine| engine.define_method(class, selector.word(), method))
     }
@@ -117,7 +120,7 @@ impl Context {
     ) -> Result<Reply> {
         let from = self.value(superclass)?;
         let (selector, arguments) = self.message(receiver, selector, arguments)?;
-        Ok(Reply(Ending::Send { selector, from, arguments }))
+        Ok(Reply(Conclusion::Send { selector, from, arguments }))
     }
 
     /// Reads an instance variable, or a class variable of XLISP's.

@@ -1,8 +1,9 @@
 //! Handles on Lisp values.
 
-use crate::heap::Handles;
-use crate::value::Value as Word;
-use crate::{Context, Error, ErrorKind, Result};
+use crate::base::heap::Handles;
+use crate::base::value::Value as Word;
+use crate::base::{Error, ErrorKind, Result};
+use crate::engine::Context;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
@@ -38,7 +39,7 @@ impl Value {
 
     /// For a handle whose interpreter is known.
     #[inline]
-    pub(crate) fn word(&self) -> Word {
+    pub(super) fn word(&self) -> Word {
         self.word
     }
 }
@@ -80,14 +81,14 @@ impl fmt::Debug for Value {
 
 impl Context {
     #[inline]
-    pub(crate) fn hold(&self, word: Word) -> Value {
-        Value::new(word, &self.0.shared().heap.handles)
+    pub(super) fn hold(&self, word: Word) -> Value {
+        Value::new(word, &self.0.runtime().heap.handles)
     }
 
     /// The word in a handle of this interpreter's.
     #[inline]
-    pub(crate) fn bare(&self, value: &Value) -> Result<Word> {
-        if Rc::ptr_eq(&value.handles, &self.0.shared().heap.handles) {
+    pub(super) fn bare(&self, value: &Value) -> Result<Word> {
+        if Rc::ptr_eq(&value.handles, &self.0.runtime().heap.handles) {
             Ok(value.word)
         } else {
             Err(not_ours(value))
@@ -105,73 +106,5 @@ fn not_ours(value: &Value) -> Error {
         Error::new(ErrorKind::StaleHandle, "the value's interpreter has been reset or dropped")
     } else {
         Error::new(ErrorKind::ForeignHandle, "the value belongs to another interpreter")
-    }
-}
-
-/// What sort of thing a [`Value`] is. See [`Context::kind`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ValueKind {
-    /// The empty list, which is also false in XLISP and SLisp.
-    Nil,
-    /// ll's `#t` or `#f`. In the other dialects `t` is a symbol.
-    Boolean,
-    /// An exact integer of any size.
-    Integer,
-    /// An exact fraction of ll's.
-    Rational,
-    /// A float of SLisp's or ll's.
-    Float,
-    /// A character of ll's. The other dialects use integers.
-    Character,
-    /// A string.
-    String,
-    /// A symbol.
-    Symbol,
-    /// A cons cell. A function that was defined in XLISP is one too, for it is a list.
-    Pair,
-    /// A vector of ll's.
-    Vector,
-    /// A builtin, a host function, a function of SLisp's, or an operation of ll's.
-    Function,
-    /// An object or a class.
-    Object,
-    /// A value of a [`HostType`](crate::HostType).
-    Host,
-    /// A file or a port.
-    File,
-    /// ll's `#u`.
-    Undefined,
-    /// ll's `#s`.
-    Unspecified,
-    /// ll's end-of-file object.
-    EndOfFile,
-    /// Anything else.
-    Other,
-}
-
-impl ValueKind {
-    /// As in "expected an integer, not …".
-    pub(super) fn phrase(self) -> &'static str {
-        match self {
-            Self::Nil => "the empty list",
-            Self::Boolean => "a boolean",
-            Self::Integer => "an integer",
-            Self::Rational => "a fraction",
-            Self::Float => "a float",
-            Self::Character => "a character",
-            Self::String => "a string",
-            Self::Symbol => "a symbol",
-            Self::Pair => "a pair",
-            Self::Vector => "a vector",
-            Self::Function => "a function",
-            Self::Object => "an object",
-            Self::Host => "a value of the host's",
-            Self::File => "a file",
-            Self::Undefined => "#u",
-            Self::Unspecified => "#s",
-            Self::EndOfFile => "the end of a file",
-            Self::Other => "a value of another kind",
-        }
     }
 }

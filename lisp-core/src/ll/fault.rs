@@ -1,8 +1,8 @@
 //! The ways in which a builtin or the compiler gives up.
 
 use super::objects::Class;
-use crate::Error;
-use crate::value::Value;
+use crate::base::Error;
+use crate::base::value::Value;
 
 pub enum Cause {
     /// Becomes an object of `class`, which is sent `handle-error`.
@@ -27,7 +27,7 @@ pub enum Cause {
 /// Boxed, so that a builtin's result fits in two registers.
 pub struct Fault(pub Box<Cause>);
 
-pub type Outcome<T = Value> = Result<T, Fault>;
+pub type Result<T = Value, E = Fault> = std::result::Result<T, E>;
 
 impl From<Cause> for Fault {
     #[cold]

@@ -1,9 +1,9 @@
 //! The bytes behind an input port.
 
 use super::text::decode;
-use crate::heap::Foreign;
-use crate::runtime::{Runtime, io_error};
-use crate::{Error, ErrorKind};
+use crate::base::heap::Foreign;
+use crate::base::{Error, ErrorKind};
+use crate::engine::{Runtime, io_error};
 use std::io::{self, Read};
 
 const CHUNK_BYTES: usize = 8 << 10;
@@ -21,7 +21,7 @@ enum Supply {
 }
 
 #[derive(Default)]
-pub struct Input {
+pub struct InputPort {
     pub name: String,
     buffer: Vec<u8>,
     position: usize,
@@ -35,14 +35,14 @@ pub struct Input {
     pub has_echoed: bool,
 }
 
-impl Foreign for Input {
+impl Foreign for InputPort {
     fn size(&self) -> usize {
         let waiting = matches!(self.supply, Supply::File(_));
         size_of::<Self>() + self.buffer.len() + usize::from(waiting) * CHUNK_BYTES
     }
 }
 
-impl Input {
+impl InputPort {
     pub fn text(name: &str, bytes: Vec<u8>) -> Self {
         Self { name: name.into(), buffer: bytes, ..Self::default() }
     }
@@ -111,7 +111,7 @@ impl Input {
         Ok(self.peek(rt)?.inspect(|_| self.skip(1)))
     }
 
-    /// The next character, and its length for [`Input::skip`].
+    /// The next character, and its length for [`InputPort::skip`].
     pub fn peek_character(&mut self, rt: &mut Runtime) -> Result<Option<(u32, usize)>, Error> {
         if self.peek(rt)?.is_some_and(|byte| !byte.is_ascii()) {
             while self.unread().len() < 4 && matches!(self.supply, Supply::File(_)) {

@@ -18,14 +18,12 @@ mod text;
 mod values;
 mod vm;
 
-pub(crate) use reader::unfinished;
-
-use crate::bits::BitSet;
-use crate::embedded::Embedded;
-use crate::heap::Heap;
-use crate::runtime::Runtime;
-use crate::value::{Tag, Value};
-use crate::{Limit, ll::fault::Outcome};
+use crate::base::Limit;
+use crate::base::bits::BitSet;
+use crate::base::heap::Heap;
+use crate::base::value::{Tag, Value};
+use crate::engine::{Engine, Runtime};
+use crate::ll::fault::Result;
 
 /// One ll world.
 struct Vm {
@@ -45,13 +43,13 @@ struct Vm {
     /// Whether someone is at the console to use the debugger.
     is_interactive: bool,
     /// Whether a fatal error is on its way to end the session.
-    is_doomed: bool,
+    has_fatal_error: bool,
     gensyms: u64,
     /// Room in which to build a string.
     scratch: Vec<u8>,
 }
 
-pub(crate) fn start(runtime: Runtime) -> Box<dyn Embedded> {
+pub(crate) fn start(runtime: Runtime) -> Box<dyn Engine> {
     Box::new(Vm::new(runtime))
 }
 
@@ -69,7 +67,7 @@ impl Vm {
             hosted: embedding::Hosted::default(),
             fluids: Value::NIL,
             is_interactive: false,
-            is_doomed: false,
+            has_fatal_error: false,
             gensyms: 0,
             scratch: Vec::new(),
         };
@@ -102,17 +100,21 @@ impl Vm {
         value.is_pair() && !self.frozen.contains(value.index(Tag::Pair))
     }
 
-    fn collect(&mut self) -> Outcome<()> {
+    fn collect(&mut self) -> Result<()> {
         self.methods.clear();
-        let fits = self.rt.heap.collect(|tracer| {
-            self.machine.trace(tracer);
-            self.types.trace(tracer);
-            self.builtins.trace(tracer);
-            self.ports.trace(tracer);
-            tracer.keep_all(&self.pinned);
-            self.hosted.trace(tracer);
-            tracer.keep(self.fluids);
-        });
+        let fits = self
+            .rt
+            .heap
+            .collect(|tracer| {
+                self.machine.trace(tracer);
+                self.types.trace(tracer);
+                self.builtins.trace(tracer);
+                self.ports.trace(tracer);
+                tracer.keep_all(&self.pinned);
+                self.hosted.trace(tracer);
+                tracer.keep(self.fluids);
+            })
+            .fits;
         self.rt.heap.forget_dead_pairs(&mut self.frozen);
         if fits { Ok(()) } else { Err(self.rt.limit_error(Limit::Heap).into()) }
     }

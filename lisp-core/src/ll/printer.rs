@@ -1,15 +1,16 @@
 //! Data to text. What is left to print waits on a stack of the printer's own.
 
-use super::fault::Outcome;
-use super::input::Input;
+use super::Vm;
+use super::builtins::OutputPort;
+use super::fault::Result;
+use super::input::InputPort;
 use super::number::{self, Number};
 use super::reader::{CHARACTER_NAMES, ESCAPES};
 use super::text::{Text, encode};
 use super::values::*;
-use super::{Vm, builtins::Output};
-use crate::Limit;
-use crate::embedded::HostObject;
-use crate::value::Value;
+use crate::base::Limit;
+use crate::base::value::Value;
+use crate::engine::HostObject;
 use rustc_hash::FxHashMap;
 use std::io::Write;
 
@@ -23,7 +24,8 @@ pub enum Style {
     Write,
 }
 
-enum Step {
+/// Something that is left to print.
+enum Piece {
     Whole(Value),
     /// What follows an element of a list.
     Rest(Value),
@@ -70,7 +72,7 @@ impl Vm {
         value: Value,
         style: Style,
         prints_itself: &dyn Fn(Value) -> bool,
-    ) -> Outcome<Printed> {
+    ) -> Result<Printed> {
         let mut printer = self.printer(style, prints_itself);
         if printer.print(value, SURELY_FINITE_BYTES) {
             return Ok(printer.out);
@@ -84,7 +86,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn print(&self, value: Value, style: Style) -> Outcome<Vec<u8>> {
+    pub(super) fn print(&self, value: Value, style: Style) -> Result<Vec<u8>> {
         Ok(self.print_with_gaps(value, style, &|_| false)?.bytes)
     }
 
@@ -109,7 +111,7 @@ impl Vm {
         let heap = &self.rt.heap;
         let is_nested = |value: Value| value.is_pair() || self.has_items(value);
         let (mut entered, mut left) =
-            (crate::bits::BitSet::default(), crate::bits::BitSet::default());
+            (crate::base::bits::BitSet::default(), crate::base::bits::BitSet::default());
         let mut cycles = FxHashMap::default();
         let mut pending = vec![(root, false)];
         for _ in 0..steps {
@@ -149,31 +151,31 @@ impl Printer<'_> {
     /// Returns false if it gave up, after `most` bytes.
     fn print(&mut self, value: Value, most: usize) -> bool {
         let heap = &self.vm.rt.heap;
-        let mut steps = Vec::new();
-        self.start(value, &mut steps);
-        while let Some(step) = steps.pop() {
+        let mut pieces = Vec::new();
+        self.start(value, &mut pieces);
+        while let Some(piece) = pieces.pop() {
             if self.out.bytes.len() > most {
                 return false;
             }
-            match step {
-                Step::Whole(value) => self.start(value, &mut steps),
-                Step::Rest(Value::NIL) => self.out.bytes.push(b')'),
-                Step::Rest(rest) => match heap.pair(rest) {
+            match piece {
+                Piece::Whole(value) => self.start(value, &mut pieces),
+                Piece::Rest(Value::NIL) => self.out.bytes.push(b')'),
+                Piece::Rest(rest) => match heap.pair(rest) {
                     Some((car, cdr)) if !self.cycles.contains_key(&rest) => {
                         self.out.bytes.push(b' ');
-                        steps.extend([Step::Rest(cdr), Step::Whole(car)]);
+                        pieces.extend([Piece::Rest(cdr), Piece::Whole(car)]);
                     }
                     _ => {
                         self.put(" . ");
-                        steps.extend([Step::Rest(Value::NIL), Step::Whole(rest)]);
+                        pieces.extend([Piece::Rest(Value::NIL), Piece::Whole(rest)]);
                     }
                 },
-                Step::Items(items, index) if index < heap.length(items) => {
+                Piece::Items(items, index) if index < heap.length(items) => {
                     self.out.bytes.extend((index > 0).then_some(b' '));
-                    steps.push(Step::Items(items, index + 1));
-                    steps.push(Step::Whole(heap.field(items, index)));
+                    pieces.push(Piece::Items(items, index + 1));
+                    pieces.push(Piece::Whole(heap.field(items, index)));
                 }
-                Step::Items(items, _) => {
+                Piece::Items(items, _) => {
                     self.out.bytes.extend(is_vector(heap, items).then_some(b')'))
                 }
             }
@@ -181,7 +183,7 @@ impl Printer<'_> {
         true
     }
 
-    fn start(&mut self, value: Value, steps: &mut Vec<Step>) {
+    fn start(&mut self, value: Value, pieces: &mut Vec<Piece>) {
         let heap = &self.vm.rt.heap;
         if let Some(label) = self.cycles.get_mut(&value) {
             if let Some(number) = *label {
@@ -193,10 +195,10 @@ impl Printer<'_> {
         }
         if let Some((car, cdr)) = heap.pair(value) {
             self.out.bytes.push(b'(');
-            steps.extend([Step::Rest(cdr), Step::Whole(car)]);
+            pieces.extend([Piece::Rest(cdr), Piece::Whole(car)]);
         } else if self.vm.has_items(value) {
             self.put(if is_vector(heap, value) { "#(" } else { "" });
-            steps.push(Step::Items(value, 0));
+            pieces.push(Piece::Items(value, 0));
         } else if value.is_symbol() {
             self.out.bytes.extend_from_slice(heap.symbol_text(value));
         } else if let Some(text) = Text::of(heap, value) {
@@ -255,8 +257,8 @@ impl Printer<'_> {
             return self.put(object.text());
         }
         let name = (vm.name_of(value))
-            .or_else(|| heap.foreign(value).map(|port: &Input| port.name.clone()))
-            .or_else(|| heap.foreign(value).map(|port: &Output| port.name.clone()))
+            .or_else(|| heap.foreign(value).map(|port: &InputPort| port.name.clone()))
+            .or_else(|| heap.foreign(value).map(|port: &OutputPort| port.name.clone()))
             .or_else(|| vm.error_message(value));
         match (name, vm.type_name(vm.type_of(value))) {
             (Some(name), _) if has_kind(heap, value, TYPE) => self.put(name),

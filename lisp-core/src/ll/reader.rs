@@ -1,14 +1,14 @@
 //! Text to data. Open lists wait on a stack of the reader's own.
 
-use super::fault::{Fault, Outcome, raise};
-use super::input::Input;
+use super::fault::{Fault, Result, raise};
+use super::input::InputPort;
 use super::objects::Class;
 use super::text::{decode, encode, is_character, new_string};
 use super::values::*;
 use super::{Vm, number};
-use crate::heap::ListBuilder;
-use crate::value::Value;
-use crate::{Error, ErrorKind, Limit, Location};
+use crate::base::heap::ListBuilder;
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind, Limit, Location};
 
 /// The first name of each is the one that is written.
 pub const CHARACTER_NAMES: &[(&str, u32)] = &[
@@ -62,7 +62,7 @@ enum Token {
 
 struct Reader<'a> {
     vm: &'a mut Vm,
-    input: &'a mut Input,
+    input: &'a mut InputPort,
     word: Vec<u8>,
 }
 
@@ -76,22 +76,22 @@ fn malformed(message: impl Into<String>) -> Fault {
 
 impl Vm {
     /// The next datum and the line on which it begins, or `None` at the end.
-    pub(super) fn read(&mut self, input: &mut Input) -> Outcome<Option<(Value, usize)>> {
+    pub(super) fn read(&mut self, input: &mut InputPort) -> Result<Option<(Value, usize)>> {
         let (vm, word) = (self, Vec::new());
         Reader { vm, input, word }.datum()
     }
 }
 
 impl Reader<'_> {
-    fn peek(&mut self) -> Outcome<Option<u8>> {
+    fn peek(&mut self) -> Result<Option<u8>> {
         Ok(self.input.peek(&mut self.vm.rt)?)
     }
 
-    fn next(&mut self) -> Outcome<Option<u8>> {
+    fn next(&mut self) -> Result<Option<u8>> {
         Ok(self.input.next(&mut self.vm.rt)?)
     }
 
-    fn accept(&mut self, byte: u8) -> Outcome<bool> {
+    fn accept(&mut self, byte: u8) -> Result<bool> {
         Ok(self.peek()? == Some(byte) && self.next()?.is_some())
     }
 
@@ -111,7 +111,7 @@ impl Reader<'_> {
         error.into()
     }
 
-    fn datum(&mut self) -> Outcome<Option<(Value, usize)>> {
+    fn datum(&mut self) -> Result<Option<(Value, usize)>> {
         let (mut open, mut line, mut count) = (Vec::new(), 0, 0);
         loop {
             if open.is_empty() {
@@ -175,7 +175,7 @@ impl Reader<'_> {
         }
     }
 
-    fn token(&mut self, first: u8) -> Outcome<Token> {
+    fn token(&mut self, first: u8) -> Result<Token> {
         Ok(match first {
             0..=b' ' => Token::Nothing,
             b';' => self.line_comment()?,
@@ -195,12 +195,12 @@ impl Reader<'_> {
         })
     }
 
-    fn line_comment(&mut self) -> Outcome<Token> {
+    fn line_comment(&mut self) -> Result<Token> {
         while self.next()?.is_some_and(|byte| byte != b'\n') {}
         Ok(Token::Nothing)
     }
 
-    fn block_comment(&mut self) -> Outcome<Token> {
+    fn block_comment(&mut self) -> Result<Token> {
         let (line, mut depth) = (self.line(), 1_usize);
         while depth > 0 {
             match self.next()? {
@@ -213,7 +213,7 @@ impl Reader<'_> {
         Ok(Token::Nothing)
     }
 
-    fn keep(&mut self, byte: u8) -> Outcome<()> {
+    fn keep(&mut self, byte: u8) -> Result<()> {
         self.word.push(byte);
         if self.word.len() > self.vm.rt.settings.limits.string {
             return Err(self.vm.rt.limit_error(Limit::String).into());
@@ -221,7 +221,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn rest_of_word(&mut self) -> Outcome<()> {
+    fn rest_of_word(&mut self) -> Result<()> {
         while let Some(byte) = self.peek()?.filter(|&byte| !is_delimiter(byte)) {
             self.input.skip(1);
             self.keep(byte)?;
@@ -229,7 +229,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn atom(&mut self, first: u8) -> Outcome<Token> {
+    fn atom(&mut self, first: u8) -> Result<Token> {
         self.word.clear();
         self.word.push(first);
         // A file that is read as data may begin with a byte-order mark.
@@ -260,7 +260,7 @@ impl Reader<'_> {
         malformed(format!("{what}{word}"))
     }
 
-    fn character(&mut self) -> Outcome {
+    fn character(&mut self) -> Result {
         let Some(first) = self.next()? else {
             return Err(self.unfinished("character", self.line()));
         };
@@ -278,7 +278,7 @@ impl Reader<'_> {
         code.map(character).ok_or_else(|| self.unknown("unknown character #\\"))
     }
 
-    fn string(&mut self) -> Outcome {
+    fn string(&mut self) -> Result {
         let line = self.line();
         // The whole string is read first, so that what follows it is not taken for its text.
         let mut fault = None;
@@ -294,7 +294,7 @@ impl Reader<'_> {
         fault.map_or_else(|| Ok(new_string(self.vm.heap(), STRING, &self.word)), Err)
     }
 
-    fn escape(&mut self) -> Outcome<Option<Fault>> {
+    fn escape(&mut self) -> Result<Option<Fault>> {
         match self.next()? {
             None => {}
             Some(b'\n') => while self.accept(b' ')? || self.accept(b'\t')? {},
@@ -323,33 +323,4 @@ impl Reader<'_> {
 fn from_hex(digits: &[u8]) -> Option<u32> {
     let code = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?;
     is_character(code).then_some(code)
-}
-
-/// The string, comment or else outermost list that is still open at the end, and its offset.
-pub(crate) fn unfinished(text: &str) -> Option<(&'static str, usize)> {
-    let (mut lists, mut comments, mut in_string) = (0_usize, 0_usize, false);
-    let (mut outermost, mut opened, mut offset) = (0, 0, 0);
-    while let Some(rest @ [_, ..]) = text.as_bytes().get(offset..) {
-        let mut length = 1;
-        match rest {
-            [b'\\', ..] if in_string => length = 2,
-            [byte, ..] if in_string => in_string = *byte != b'"',
-            [b'#', b'|', ..] if comments == 0 => (comments, opened, length) = (1, offset, 2),
-            [b'#', b'|', ..] => (comments, length) = (comments + 1, 2),
-            [b'|', b'#', ..] if comments > 0 => (comments, length) = (comments - 1, 2),
-            _ if comments > 0 => {}
-            [b'#', b'\\', ..] => length = 3,
-            [b'#', b';', ..] => length = 2,
-            [b';', ..] => length = rest.iter().take_while(|&&byte| byte != b'\n').count(),
-            [b'"', ..] => (in_string, opened) = (true, offset),
-            [b'(', ..] if lists == 0 => (lists, outermost) = (1, offset),
-            [b'(', ..] => lists += 1,
-            [b')', ..] => lists = lists.saturating_sub(1),
-            _ => {}
-        }
-        offset += length;
-    }
-    (in_string.then_some(("string", opened)))
-        .or((comments > 0).then_some(("comment", opened)))
-        .or((lists > 0).then_some(("list", outermost)))
 }

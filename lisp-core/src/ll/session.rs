@@ -1,31 +1,26 @@
 //! Running files, and the session at the prompt.
 
 use super::Vm;
-use super::builtins::{Known, Output};
-use super::fault::{Cause, Fault, Outcome};
-use super::input::{Input, input_ended};
+use super::builtins::{Known, OutputPort};
+use super::fault::{Cause, Fault, Result};
+use super::input::{InputPort, input_ended};
 use super::text::new_string;
 use super::values::*;
-use crate::embedded::hooks;
-use crate::runtime::{Engine, Runtime};
-use crate::value::Value;
-use crate::{Error, ErrorKind, Source};
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind, Source};
+use crate::engine::hooks;
 
 const BANNER: &str = "ll, an object-oriented Scheme (xlisp80 edition)\n";
 
-impl Engine for Vm {
-    fn runtime(&mut self) -> &mut Runtime {
-        &mut self.rt
-    }
-
-    fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
+impl Vm {
+    pub(super) fn hold_session(&mut self, sources: &[Source]) -> Result<(), Error> {
         let was_interactive = std::mem::replace(&mut self.is_interactive, true);
         let outcome = self.converse(sources);
         self.is_interactive = was_interactive;
         self.come_to_rest().and(outcome)
     }
 
-    fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
+    pub(super) fn run_in_silence(&mut self, sources: &[Source]) -> Result<(), Error> {
         let outcome = match sources {
             [] => self.evaluate_all(|vm| vm.reading_code(Self::read_form)).map(drop),
             _ => self.run_all(sources),
@@ -33,23 +28,18 @@ impl Engine for Vm {
         let outcome = outcome.map_err(|fault| self.for_host(fault));
         self.come_to_rest().and(outcome)
     }
-}
 
-impl Vm {
-    fn run_all(&mut self, sources: &[Source]) -> Outcome<()> {
+    fn run_all(&mut self, sources: &[Source]) -> Result<()> {
         sources.iter().try_for_each(|source| self.evaluate_source(source).map(drop))
     }
 
-    pub(super) fn evaluate_source(&mut self, source: &Source) -> Outcome {
-        let mut input = Input::code(source.name(), source.text());
+    pub(super) fn evaluate_source(&mut self, source: &Source) -> Result {
+        let mut input = InputPort::code(source.name(), source.text());
         self.evaluate_all(|vm| vm.read_form(&mut input))
     }
 
     /// Returns the value of the last form that `read` gives.
-    fn evaluate_all(
-        &mut self,
-        mut read: impl FnMut(&mut Self) -> Outcome<Option<Value>>,
-    ) -> Outcome {
+    fn evaluate_all(&mut self, mut read: impl FnMut(&mut Self) -> Result<Option<Value>>) -> Result {
         let pinned = self.pinned.len();
         self.pinned.push(self.machine.location);
         let mut result = UNSPECIFIED;
@@ -74,7 +64,7 @@ impl Vm {
     }
 
     /// Reads a form to evaluate, and notes where it is, or where reading failed.
-    pub(super) fn read_form(&mut self, input: &mut Input) -> Outcome<Option<Value>> {
+    pub(super) fn read_form(&mut self, input: &mut InputPort) -> Result<Option<Value>> {
         let read = self.read(input);
         let line = match read {
             Ok(Some((_, line))) => line,
@@ -101,7 +91,7 @@ impl Vm {
     pub(super) fn come_to_rest(&mut self) -> Result<(), Error> {
         self.ports.reset();
         self.hosted.forget_error();
-        (self.is_doomed, self.machine.leaving) = (false, Value::NIL);
+        (self.has_fatal_error, self.machine.leaving) = (false, Value::NIL);
         self.flush_files()
     }
 
@@ -109,7 +99,7 @@ impl Vm {
         if !std::mem::take(&mut self.ports.holds_output) {
             return Ok(());
         }
-        self.rt.heap.all_foreign::<Output>().map(Output::flush).fold(Ok(()), Result::and)
+        self.rt.heap.all_foreign::<OutputPort>().map(OutputPort::flush).fold(Ok(()), Result::and)
     }
 
     fn converse(&mut self, sources: &[Source]) -> Result<(), Error> {
@@ -135,7 +125,7 @@ impl Vm {
         let error = self.for_host(fault);
         match error.kind() {
             ErrorKind::Exited | ErrorKind::InputEnded | ErrorKind::OutOfFuel => return Err(error),
-            _ if std::mem::take(&mut self.is_doomed) => return Err(error),
+            _ if std::mem::take(&mut self.has_fatal_error) => return Err(error),
             ErrorKind::Interrupted => {
                 self.drop_typed_ahead();
                 return self.say("interrupted\n");
@@ -147,7 +137,7 @@ impl Vm {
     }
 
     fn drop_typed_ahead(&mut self) {
-        self.rt.heap.foreign_mut(self.ports.console_input).map(Input::drop_unread);
+        self.rt.heap.foreign_mut(self.ports.console_input).map(InputPort::drop_unread);
     }
 
     /// Writes `text` on the console, at the start of a line.
@@ -161,8 +151,8 @@ impl Vm {
     /// Lends the console's input to read forms from.
     fn reading_code<T>(
         &mut self,
-        read: impl FnOnce(&mut Self, &mut Input) -> Outcome<T>,
-    ) -> Outcome<T> {
+        read: impl FnOnce(&mut Self, &mut InputPort) -> Result<T>,
+    ) -> Result<T> {
         self.reading(Some(&{ self.ports.console_input }), |vm, input| {
             input.is_code = true;
             let outcome = read(vm, input);
@@ -172,7 +162,7 @@ impl Vm {
     }
 
     /// The next form that is typed, with `level` debuggers in progress.
-    pub(super) fn read_at_prompt(&mut self, level: usize) -> Outcome {
+    pub(super) fn read_at_prompt(&mut self, level: usize) -> Result {
         self.machine.location = Value::NIL;
         self.flush_files()?;
         loop {
@@ -195,8 +185,8 @@ impl Vm {
 
     /// What follows the form on its line is dropped if it is blank, so that the program's own
     /// reading begins on the next. `None` for a blank line.
-    fn read_after_prompt(&mut self, level: usize) -> Outcome<Option<Value>> {
-        let drop_if_blank = |input: &mut Input| {
+    fn read_after_prompt(&mut self, level: usize) -> Result<Option<Value>> {
+        let drop_if_blank = |input: &mut InputPort| {
             let is_blank = matches!(input.unread().trim_ascii_start(), [] | [b';', ..]);
             if is_blank {
                 input.drop_unread();

@@ -4,10 +4,10 @@
 //! as that byte again, so that any file can be copied.
 
 use super::Vm;
-use super::fault::{Outcome, wrong};
+use super::fault::{Result, wrong};
 use super::values::{CONSTANT_STRING, STRING, WIDE_TEXT};
-use crate::heap::{Heap, Kind};
-use crate::value::Value;
+use crate::base::heap::{Heap, Kind};
+use crate::base::value::Value;
 use std::ops::Range;
 
 const ESCAPED_BYTES: u32 = 0xDC00;
@@ -159,12 +159,12 @@ pub fn new_string(heap: &mut Heap, kind: Kind, mut bytes: &[u8]) -> Value {
 
 impl Vm {
     #[inline]
-    pub(super) fn text(&self, string: Value) -> Outcome<Text<'_>> {
+    pub(super) fn text(&self, string: Value) -> Result<Text<'_>> {
         Text::of(&self.rt.heap, string).ok_or_else(|| wrong(string, "a string"))
     }
 
     /// A mutable string from UTF-8.
-    pub(super) fn string(&mut self, bytes: &[u8]) -> Outcome {
+    pub(super) fn string(&mut self, bytes: &[u8]) -> Result {
         self.rt.room_for_string(bytes.len())?;
         Ok(new_string(self.heap(), STRING, bytes))
     }

@@ -1,7 +1,7 @@
 //! ll's own constants and kinds of record.
 
-use crate::heap::{Heap, Kind};
-use crate::value::{Immediate, Tag, Value};
+use crate::base::heap::{Heap, Kind};
+use crate::base::value::{Immediate, Tag, Value};
 
 const fn marker(number: u32) -> Value {
     Value::immediate(Immediate::Constant, number)

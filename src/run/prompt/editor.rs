@@ -9,7 +9,7 @@ use crate::terminal::keys::{BACKSPACE, Key};
 
 /// What a key asks of the screen, beyond showing the line as it now is.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Effect {
     Editing,
     Entered,
     Cancelled,
@@ -48,19 +48,19 @@ impl Editor {
     }
 
     /// Applies one key. `pasted` says that others came with it, so a tab is only a tab.
-    pub fn apply(&mut self, key: &Key, pasted: bool) -> Outcome {
+    pub fn apply(&mut self, key: &Key, pasted: bool) -> Effect {
         if self.search_with(key) {
-            return Outcome::Editing;
+            return Effect::Editing;
         }
         let end = self.line.text.len();
         match Binding::of(key) {
-            Binding::Control('M' | 'J') => return Outcome::Entered,
-            Binding::Control('C') => return Outcome::Cancelled,
-            Binding::Control('D') if end == 0 => return Outcome::Ended,
-            Binding::Control('Z') => return Outcome::Suspend,
-            Binding::Control('L') => return Outcome::ClearScreen,
+            Binding::Control('M' | 'J') => return Effect::Entered,
+            Binding::Control('C') => return Effect::Cancelled,
+            Binding::Control('D') if end == 0 => return Effect::Ended,
+            Binding::Control('Z') => return Effect::Suspend,
+            Binding::Control('L') => return Effect::ClearScreen,
             Binding::Control('I') if !pasted && !self.name_so_far().is_empty() => {
-                return Outcome::Complete;
+                return Effect::Complete;
             }
             Binding::Control('I') => self.line.insert("\t"),
             // XLISP's own key for abandoning a form.
@@ -86,7 +86,7 @@ impl Editor {
             Binding::Text(c) => self.line.insert(c.encode_utf8(&mut [0; 4])),
             Binding::Control(_) | Binding::Alt(_) | Binding::None => {}
         }
-        Outcome::Editing
+        Effect::Editing
     }
 
     /// Takes the finished line, and starts an empty one.
@@ -231,7 +231,7 @@ mod tests {
         let mut editor = Editor::new(History::open(None));
         ["(one)", "(two)", "(three)"].iter().for_each(|line| editor.remember(line));
         while let Some((key, length)) = Key::parse(typed, false) {
-            assert_eq!(editor.apply(&key, true), Outcome::Editing);
+            assert_eq!(editor.apply(&key, true), Effect::Editing);
             typed = &typed[length..];
         }
         editor

@@ -1,5 +1,7 @@
 //! The form being typed, which may take several lines.
 
+use lisp_core::{Dialect, Token};
+
 use super::line::Line;
 
 /// Where a parenthesis is.
@@ -12,55 +14,73 @@ pub enum Spot {
 }
 
 /// The lines of a form that have been entered so far.
-#[derive(Default)]
 pub struct Form {
-    reader: Reader,
+    nesting: Nesting,
     /// Each line, and its length in bytes without its comment.
     lines: Vec<(String, usize)>,
     has_string_across_lines: bool,
 }
 
-/// Follows parentheses, strings and comments. Offsets count characters from the start of the form.
-#[derive(Clone, Default)]
-struct Reader {
+/// What is open so far. Offsets count characters from the start of the form.
+#[derive(Clone)]
+struct Nesting {
+    dialect: Dialect,
     offset: usize,
-    open: Vec<usize>,
-    in_string: bool,
+    lists: Vec<usize>,
+    /// The string or the block comment that the last line ended inside, with its line ends.
+    unclosed: String,
 }
 
-impl Reader {
-    /// Reads a line and reports each pair that closes in it. Gives its length without its comment.
-    fn read(&mut self, text: &[char], mut pair: impl FnMut(usize, usize)) -> usize {
-        let start = self.offset;
-        self.offset += text.len();
-        let mut characters = text.iter().enumerate();
-        while let Some((at, c)) = characters.next() {
-            match (c, self.in_string) {
-                ('"', _) => self.in_string = !self.in_string,
-                ('\\', true) => drop(characters.next()),
-                // Scheme's characters, such as #\(.
-                ('\\', false) if text[..at].ends_with(&['#']) => drop(characters.next()),
-                (';', false) => return at,
-                ('(', false) => self.open.push(start + at),
-                (')', false) => self.open.pop().into_iter().for_each(|open| pair(open, start + at)),
+impl Nesting {
+    /// Reads a line and reports each pair that closes in it. Gives its length in bytes without its
+    /// comment.
+    fn read(&mut self, line: &str, mut pair: impl FnMut(usize, usize)) -> usize {
+        let carried = self.unclosed.len();
+        let text = std::mem::take(&mut self.unclosed) + line;
+        let (mut counted, mut length) = (carried, line.len());
+        for (token, range) in self.dialect.tokens(text.as_bytes()) {
+            if range.start > counted {
+                self.offset += text[counted..range.start].chars().count();
+                counted = range.start;
+            }
+            match token {
+                Token::Open => self.lists.push(self.offset),
+                Token::Close => {
+                    self.lists.pop().into_iter().for_each(|open| pair(open, self.offset))
+                }
+                Token::Comment if text[range.clone()].starts_with(';') => {
+                    length = range.start - carried
+                }
+                Token::UnclosedString | Token::UnclosedComment => {
+                    self.unclosed = format!("{}\n", &text[range])
+                }
                 _ => {}
             }
         }
-        text.len()
+        self.offset += text[counted..].chars().count();
+        length
     }
 }
 
 impl Form {
-    pub fn add(&mut self, line: &str) {
-        let text: Vec<_> = line.chars().collect();
-        let code = &text[..self.reader.read(&text, |_, _| {})];
-        self.lines.push((line.to_owned(), code.iter().map(|c| c.len_utf8()).sum()));
-        self.has_string_across_lines |= self.reader.in_string;
+    pub fn new(dialect: Dialect) -> Self {
+        let nesting = Nesting { dialect, offset: 0, lists: Vec::new(), unclosed: String::new() };
+        Self { nesting, lines: Vec::new(), has_string_across_lines: false }
     }
 
-    /// Whether a list or a string is still open.
+    /// Gives the form so far, and starts another.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::new(self.nesting.dialect))
+    }
+
+    pub fn add(&mut self, line: &str) {
+        self.lines.push((line.to_owned(), self.nesting.read(line, |_, _| {})));
+        self.has_string_across_lines |= !self.nesting.unclosed.is_empty();
+    }
+
+    /// Whether a list, a string or a comment is still open.
     pub fn is_open(&self) -> bool {
-        self.reader.in_string || !self.reader.open.is_empty()
+        !self.nesting.unclosed.is_empty() || !self.nesting.lists.is_empty()
     }
 
     /// What the history keeps: the whole form on one line, unless that would change a string.
@@ -73,16 +93,16 @@ impl Form {
     }
 
     pub fn is_in_string(&self, line: &Line) -> bool {
-        let mut reader = self.reader.clone();
-        reader.read(&line.text[..line.cursor], |_, _| {});
-        reader.in_string
+        let mut nesting = self.nesting.clone();
+        nesting.read(&String::from_iter(&line.text[..line.cursor]), |_, _| {});
+        !nesting.unclosed.is_empty()
     }
 
     /// The partner of the closing parenthesis before the cursor, or else of the one under it.
     pub fn partner(&self, line: &Line) -> Option<Spot> {
-        let (start, mut before, mut under) = (self.reader.offset, None, None);
+        let (start, mut before, mut under) = (self.nesting.offset, None, None);
         let cursor = start + line.cursor;
-        self.reader.clone().read(&line.text, |open, close| match cursor {
+        self.nesting.clone().read(&String::from_iter(&line.text), |open, close| match cursor {
             _ if cursor == close + 1 => before = Some(open),
             _ if cursor == close => under = Some(open),
             _ if cursor == open => under = Some(close),
@@ -98,7 +118,7 @@ mod tests {
     use super::*;
 
     fn form(lines: &[&str]) -> Form {
-        let mut form = Form::default();
+        let mut form = Form::new(Dialect::Ll);
         lines.iter().for_each(|line| form.add(line));
         form
     }
@@ -114,6 +134,20 @@ mod tests {
     #[test]
     fn a_partner_may_be_on_an_earlier_line() {
         assert_eq!(form(&["(a (b ; (", "c"]).partner(&Line::new("d)", 2)), Some(Spot::Above(7)));
+    }
+
+    #[test]
+    fn each_dialect_is_read_by_its_own_syntax() {
+        let is_open = |dialect, lines: &[&str]| {
+            let mut form = Form::new(dialect);
+            lines.iter().for_each(|line| form.add(line));
+            form.is_open()
+        };
+        assert!(is_open(Dialect::Xlisp12, &[r"#\("]) && !is_open(Dialect::Ll, &[r"#\("]));
+        assert!(is_open(Dialect::Ll, &["|(|"]) && !is_open(Dialect::Slisp, &["|(|"]));
+        assert!(
+            is_open(Dialect::Ll, &["#| é", ")"]) && !is_open(Dialect::Ll, &["#| é", "(", "|#"])
+        );
     }
 
     #[test]

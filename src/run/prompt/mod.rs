@@ -12,7 +12,7 @@ use lisp_core::{Dialect, LineRequest};
 
 use crate::terminal::{self, Keyboard, LONGEST_WAIT, Terminal, TerminalKind, Translator};
 use drawing::Drawing;
-use editor::{Editor, Outcome};
+use editor::{Editor, Effect};
 use form::Form;
 use history::History;
 
@@ -36,7 +36,7 @@ impl Prompt {
         let file = terminal::data_folder().map(|folder| folder.join(format!("history-{dialect}")));
         Self {
             editor: Editor::new(History::open(file)),
-            form: Form::default(),
+            form: Form::new(dialect),
             drawing: Drawing::new(terminal::size(), ""),
             kind,
             output: Vec::new(),
@@ -94,25 +94,25 @@ impl Prompt {
         loop {
             let key = terminal.next_key(LONGEST_WAIT)?;
             let pasted = terminal.keyboard().is_some_and(Keyboard::has_keys);
-            let outcome = key.map_or(Outcome::Editing, |key| self.editor.apply(&key, pasted));
+            let outcome = key.map_or(Effect::Editing, |key| self.editor.apply(&key, pasted));
             if !pasted {
                 terminal.write_ansi(&self.drawing.resize(terminal::size()));
             }
             match outcome {
-                Outcome::Editing => {}
-                Outcome::Entered => return Ok(()),
-                Outcome::Cancelled => return Err(Hangup::Interrupted),
-                Outcome::Ended => return Err(Hangup::EndOfInput),
+                Effect::Editing => {}
+                Effect::Entered => return Ok(()),
+                Effect::Cancelled => return Err(Hangup::Interrupted),
+                Effect::Ended => return Err(Hangup::EndOfInput),
                 // With no shell to go back to, control-Z means what it does in CP/M.
-                Outcome::Suspend if !terminal::can_suspend() => return Err(Hangup::EndOfInput),
-                Outcome::Suspend => {
+                Effect::Suspend if !terminal::can_suspend() => return Err(Hangup::EndOfInput),
+                Effect::Suspend => {
                     terminal.write_ansi(&self.drawing.leave(prompt, &self.editor.line, ""));
                     terminal.flush()?;
                     terminal::suspend();
                     self.start_again(terminal, "");
                 }
-                Outcome::ClearScreen => self.start_again(terminal, "\x1b[H\x1b[2J"),
-                Outcome::Complete => self.complete(terminal, prompt, request),
+                Effect::ClearScreen => self.start_again(terminal, "\x1b[H\x1b[2J"),
+                Effect::Complete => self.complete(terminal, prompt, request),
             }
             if std::mem::replace(&mut resumes, terminal::resume_count()) != resumes {
                 self.start_again(terminal, "\r");
@@ -144,7 +144,7 @@ impl Prompt {
     }
 
     fn end_form(&mut self) {
-        for line in std::mem::take(&mut self.form).into_history() {
+        for line in self.form.take().into_history() {
             self.editor.remember(&line);
         }
     }

@@ -7,8 +7,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use super::Tuning;
 use super::frame::{Enter, Prelude};
+use super::instruction::Instruction;
 use super::region::Region;
-use super::step::Step;
 use super::trace::{Target, Trace};
 use crate::cpu::MEMORY_SIZE;
 use crate::fast::interpret::{self, Flow};
@@ -149,15 +149,15 @@ impl Cache {
         let (head, start) = (state.working.pc, self.end);
         let mut trace = Trace::new(head, start, &PRELUDE, &self.entries, self.records_branches);
         loop {
-            let step = Step::at(&state.memory, state.working.pc);
+            let instruction = Instruction::at(&state.memory, state.working.pc);
             let has_room = trace.known.instructions < i32::from(tuning.longest_trace);
-            let stable = step.avoiding(|address| self.volatile[usize::from(address)]);
-            let Some(step) = stable.filter(|_| has_room) else {
-                trace.interpret(step.address);
+            let stable = instruction.avoiding(|address| self.volatile[usize::from(address)]);
+            let Some(instruction) = stable.filter(|_| has_room) else {
+                trace.interpret(instruction.address);
                 break;
             };
             // Marking comes first, so that an instruction which changes itself is noticed.
-            for address in step.source() {
+            for address in instruction.source() {
                 if *state.memory.mark(address) & CODE == 0 {
                     *state.memory.mark(address) |= CODE;
                     self.source.push((address, state.memory.read(address)));
@@ -167,15 +167,15 @@ impl Cache {
             let reached = state.working.pc;
             if state.memory.changed_code.is_some() {
                 return Ok(());
-            } else if let Some(target) = trace.branch(&step, taken) {
+            } else if let Some(target) = trace.branch(&instruction, taken) {
                 let long_enough = trace.known.instructions >= i32::from(tuning.usual_trace);
-                if reached == head || long_enough || closes_loop(&step, target) {
+                if reached == head || long_enough || closes_loop(&instruction, target) {
                     trace.link(target);
                     break;
                 }
                 trace.expect(target, reached);
-            } else if !trace.straight(&step) {
-                trace.interpret(step.address);
+            } else if !trace.straight(&instruction) {
+                trace.interpret(instruction.address);
                 break;
             }
         }
@@ -197,7 +197,7 @@ impl Cache {
 }
 
 /// A jump backwards is likely to close a loop, which deserves a trace of its own.
-fn closes_loop(step: &Step, target: Target) -> bool {
-    let jumps = matches!(step.op(), Op::Jump(_) | Op::JumpRelative(_) | Op::Djnz);
-    jumps && matches!(target, Target::Fixed(address) if address <= step.address)
+fn closes_loop(instruction: &Instruction, target: Target) -> bool {
+    let jumps = matches!(instruction.op(), Op::Jump(_) | Op::JumpRelative(_) | Op::Djnz);
+    jumps && matches!(target, Target::Fixed(address) if address <= instruction.address)
 }

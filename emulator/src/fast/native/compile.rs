@@ -1,8 +1,8 @@
 //! Native code for each instruction that is not a branch.
 
 use super::frame::{self, A, BC, DE, F, HL, LEFT, MEMPTR, RIGHT, SCRATCH, SP, field};
+use super::instruction::Instruction;
 use super::lazy_flags::{self, Pending, Unary};
-use super::step::Step;
 use super::trace::Trace;
 use super::x64::{Binary, Binary::*, Cc, Mem, Operand, Reg, Rotate, Size::*};
 use crate::fast::flags::{CARRY, COPIED, HALF, KEPT, SUBTRACT};
@@ -11,53 +11,53 @@ use crate::fast::op::{Alu, Change, Op, Pair, Place, Pointer, Shift};
 
 impl Trace<'_> {
     /// Compiles `step`. Returns false, having added nothing, if it is left to the interpreter.
-    pub fn straight(&mut self, step: &Step) -> bool {
-        let computed_flags = if self.move_data(step) {
+    pub fn straight(&mut self, instruction: &Instruction) -> bool {
+        let computed_flags = if self.move_data(instruction) {
             false
-        } else if self.compute(step) {
+        } else if self.compute(instruction) {
             true
         } else {
             return false;
         };
-        self.count(step, computed_flags);
+        self.count(instruction, computed_flags);
         true
     }
 
     /// The instructions that compute no flags.
-    fn move_data(&mut self, step: &Step) -> bool {
-        match step.op() {
+    fn move_data(&mut self, instruction: &Instruction) -> bool {
+        match instruction.op() {
             Op::Nop | Op::IdlePrefix => {}
-            Op::Load(to, from) => self.load(step, to, from),
+            Op::Load(to, from) => self.load(instruction, to, from),
             Op::LoadA(pointer) => {
-                let address = self.pointer(step, pointer);
+                let address = self.pointer(instruction, pointer);
                 self.asm.widen(Byte, A, address);
             }
             Op::StoreA(pointer) => {
-                let address = self.pointer(step, pointer);
-                self.guard(step, address);
+                let address = self.pointer(instruction, pointer);
+                self.guard(instruction, address);
                 self.asm.op(Mov, Byte, address, A);
                 self.settle_memptr();
                 self.join(MEMPTR, MEMPTR);
             }
             Op::LoadPairImmediate(pair) => {
-                self.fill_pair(pair, |trace, reg| match step.variable_operand() {
+                self.fill_pair(pair, |trace, reg| match instruction.variable_operand() {
                     Some(operand) => trace.asm.widen(Word, reg, operand),
-                    None => trace.asm.set(reg, step.word),
+                    None => trace.asm.set(reg, instruction.word),
                 })
             }
             Op::LoadPair(pair) => {
-                let address = self.pointer(step, Pointer::Immediate);
+                let address = self.pointer(instruction, Pointer::Immediate);
                 self.fill_pair(pair, |trace, reg| trace.asm.widen(Word, reg, address));
             }
             Op::StorePair(pair) => {
-                let address = self.pointer(step, Pointer::Immediate);
-                self.guard_word(step, address);
+                let address = self.pointer(instruction, Pointer::Immediate);
+                self.guard_word(instruction, address);
                 let word = self.pair_in_register(pair);
                 self.asm.op(Mov, Word, address, word);
             }
             Op::LoadSp(pair) => self.load_pair(SP, pair),
             Op::Push(pair) => {
-                let slot = self.make_room_on_stack(step);
+                let slot = self.make_room_on_stack(instruction);
                 let word = self.pair_in_register(pair);
                 self.asm.op(Mov, Word, slot, word);
             }
@@ -71,17 +71,17 @@ impl Trace<'_> {
             }
             Op::ExchangeTop(pair) => {
                 let top = field!(memory.ram).plus(SP);
-                self.guard_word(step, top);
+                self.guard_word(instruction, top);
                 self.exchange(pair, top, MEMPTR);
                 self.known.memptr = None;
             }
             Op::StepPair(pair, by) => self.asm.op_value(Add, Word, home(pair), by.into()),
             Op::Change(Change::Reset(mask), place, None) => {
-                let byte = self.destination(step, place);
+                let byte = self.destination(instruction, place);
                 self.asm.op_value(And, Byte, byte, (!mask).into());
             }
             Op::Change(Change::Set(mask), place, None) => {
-                let byte = self.destination(step, place);
+                let byte = self.destination(instruction, place);
                 self.asm.op_value(Or, Byte, byte, mask.into());
             }
             Op::EnableInterrupts(on) => {
@@ -94,16 +94,16 @@ impl Trace<'_> {
     }
 
     /// The instructions that compute flags.
-    fn compute(&mut self, step: &Step) -> bool {
-        match step.op() {
-            Op::Alu(op, from) => self.alu(step, op, from),
+    fn compute(&mut self, instruction: &Instruction) -> bool {
+        match instruction.op() {
+            Op::Alu(op, from) => self.alu(instruction, op, from),
             Op::Negate => {
                 self.asm.copy(RIGHT, A);
                 self.asm.set(A, 0);
                 self.arithmetic(Sub);
             }
-            Op::Change(change, place, None) => self.change(step, change, place),
-            Op::Test(mask, place) => self.test_bit(step, mask, place),
+            Op::Change(change, place, None) => self.change(instruction, change, place),
+            Op::Test(mask, place) => self.test_bit(instruction, mask, place),
             Op::RotateA(kind) => {
                 self.settle();
                 self.shift(kind, A.into());
@@ -119,7 +119,7 @@ impl Trace<'_> {
                 self.asm.op_value(Or, Long, F, (HALF | SUBTRACT).into());
                 self.copy_flags_from(A);
             }
-            Op::SetCarry | Op::ComplementCarry => self.carry(step.op() == Op::SetCarry),
+            Op::SetCarry | Op::ComplementCarry => self.carry(instruction.op() == Op::SetCarry),
             Op::AddPair(to, from) => {
                 if self.known.pending != Some(Pending::PairSum) {
                     self.settle();
@@ -129,7 +129,7 @@ impl Trace<'_> {
                 self.known.pending = Some(Pending::PairSum);
             }
             Op::AdcHl(from) | Op::SbcHl(from) => {
-                let op = if step.op() == Op::AdcHl(from) { Adc } else { Sbb };
+                let op = if instruction.op() == Op::AdcHl(from) { Adc } else { Sbb };
                 self.settle_carry();
                 self.pair_operands(Pair::Hl, from);
                 lazy_flags::apply(&mut self.asm, op, Word, HL);
@@ -140,15 +140,15 @@ impl Trace<'_> {
         true
     }
 
-    fn load(&mut self, step: &Step, to: Place, from: Place) {
-        let to = self.destination(step, to);
-        if is_constant(step, from) {
+    fn load(&mut self, instruction: &Instruction, to: Place, from: Place) {
+        let to = self.destination(instruction, to);
+        if is_constant(instruction, from) {
             return match to {
-                Operand::Reg(A) => self.asm.set(A, step.word as u8),
-                _ => self.asm.op_value(Mov, Byte, to, step.word.into()),
+                Operand::Reg(A) => self.asm.set(A, instruction.word as u8),
+                _ => self.asm.op_value(Mov, Byte, to, instruction.word.into()),
             };
         }
-        match (to, self.source(step, from)) {
+        match (to, self.source(instruction, from)) {
             (Operand::Reg(A), from) => self.asm.widen(Byte, A, from),
             // Neither is an indexed address, so SCRATCH is free.
             (Operand::Mem(_), Operand::Mem(from)) => {
@@ -159,7 +159,7 @@ impl Trace<'_> {
         }
     }
 
-    fn alu(&mut self, step: &Step, op: Alu, from: Place) {
+    fn alu(&mut self, instruction: &Instruction, op: Alu, from: Place) {
         let (op, logic) = match op {
             Alu::Add => (Add, None),
             Alu::Adc => (Adc, None),
@@ -173,11 +173,11 @@ impl Trace<'_> {
         if matches!(op, Adc | Sbb) {
             self.settle_carry();
         }
-        let operand = (!is_constant(step, from)).then(|| self.source(step, from));
+        let operand = (!is_constant(instruction, from)).then(|| self.source(instruction, from));
         let Some(kind) = logic else {
             match operand {
                 Some(operand) => self.load_byte(RIGHT, operand),
-                None => self.asm.set(RIGHT, step.word as u8),
+                None => self.asm.set(RIGHT, instruction.word as u8),
             }
             return self.arithmetic(op);
         };
@@ -185,7 +185,7 @@ impl Trace<'_> {
             Some(Operand::Reg(A)) if op == Xor => self.asm.op(Xor, Long, A, A),
             Some(Operand::Reg(A)) => {}
             Some(operand) => self.asm.op(op, Byte, A, operand),
-            None => self.asm.op_value(op, Byte, A, step.word.into()),
+            None => self.asm.op_value(op, Byte, A, instruction.word.into()),
         }
         self.asm.copy(LEFT, A);
         self.known.pending = Some(Pending::Unary(kind));
@@ -205,8 +205,8 @@ impl Trace<'_> {
         self.memptr_after(LEFT);
     }
 
-    fn change(&mut self, step: &Step, change: Change, place: Place) {
-        let byte = self.destination(step, place);
+    fn change(&mut self, instruction: &Instruction, change: Change, place: Place) {
+        let byte = self.destination(instruction, place);
         self.settle_carry();
         let kind = match change {
             Change::Shift(kind) => {
@@ -246,9 +246,9 @@ impl Trace<'_> {
         self.asm.rotate(rotate, Byte, byte, 1);
     }
 
-    fn test_bit(&mut self, step: &Step, mask: u8, place: Place) {
+    fn test_bit(&mut self, instruction: &Instruction, mask: u8, place: Place) {
         self.settle_carry();
-        let byte = self.source(step, place);
+        let byte = self.source(instruction, place);
         self.load_byte(LEFT, byte);
         if matches!(place, Place::AtHl | Place::Indexed(_)) {
             self.settle_memptr();
@@ -296,7 +296,7 @@ impl Trace<'_> {
     }
 
     /// Where the byte is. An indexed address is left in [`SCRATCH`].
-    fn source(&mut self, step: &Step, place: Place) -> Operand {
+    fn source(&mut self, instruction: &Instruction, place: Place) -> Operand {
         match place {
             Place::A => A.into(),
             Place::Low(pair) => home(pair),
@@ -307,40 +307,42 @@ impl Trace<'_> {
             Place::AtHl => field!(memory.ram).plus(HL).into(),
             Place::Indexed(pair) => {
                 self.load_pair(SCRATCH, pair);
-                self.asm.op_value(Add, Word, SCRATCH, step.decoded.displacement.into());
+                self.asm.op_value(Add, Word, SCRATCH, instruction.decoded.displacement.into());
                 self.asm.copy(MEMPTR, SCRATCH);
                 self.known.memptr = None;
                 field!(memory.ram).plus(SCRATCH).into()
             }
-            Place::Immediate => step.variable_operand().expect("a constant is compiled in").into(),
+            Place::Immediate => {
+                instruction.variable_operand().expect("a constant is compiled in").into()
+            }
         }
     }
 
-    fn destination(&mut self, step: &Step, place: Place) -> Operand {
-        let byte = self.source(step, place);
+    fn destination(&mut self, instruction: &Instruction, place: Place) -> Operand {
+        let byte = self.source(instruction, place);
         if let (Place::AtHl | Place::Indexed(_), Operand::Mem(address)) = (place, byte) {
-            self.guard(step, address);
+            self.guard(instruction, address);
         }
         byte
     }
 
     /// Leaves a store to the interpreter when it is not a plain one.
-    fn guard(&mut self, step: &Step, address: Mem) {
+    fn guard(&mut self, instruction: &Instruction, address: Mem) {
         self.asm.test_bits(frame::mark_of(address), CODE | EDGE);
-        self.bail_out_unless_zero(step);
+        self.bail_out_unless_zero(instruction);
     }
 
-    fn guard_word(&mut self, step: &Step, address: Mem) {
+    fn guard_word(&mut self, instruction: &Instruction, address: Mem) {
         self.asm.widen(Word, SCRATCH, frame::mark_of(address));
         let marks = u16::from_le_bytes([CODE | EDGE; 2]);
         self.asm.op_value(And, Long, SCRATCH, marks.into());
-        self.bail_out_unless_zero(step);
+        self.bail_out_unless_zero(instruction);
     }
 
-    fn pointer(&mut self, step: &Step, pointer: Pointer) -> Mem {
+    fn pointer(&mut self, instruction: &Instruction, pointer: Pointer) -> Mem {
         let Pointer::In(pair) = pointer else {
-            self.known.memptr = Some(step.word.wrapping_add(1));
-            return field!(memory.ram).moved(step.word.into());
+            self.known.memptr = Some(instruction.word.wrapping_add(1));
+            return field!(memory.ram).moved(instruction.word.into());
         };
         let address = self.pair_in_register(pair);
         self.memptr_after(address);
@@ -421,8 +423,8 @@ impl Trace<'_> {
     }
 }
 
-fn is_constant(step: &Step, place: Place) -> bool {
-    place == Place::Immediate && step.variable_operand().is_none()
+fn is_constant(instruction: &Instruction, place: Place) -> bool {
+    place == Place::Immediate && instruction.variable_operand().is_none()
 }
 
 fn home(pair: Pair) -> Operand {

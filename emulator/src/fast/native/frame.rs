@@ -59,7 +59,7 @@ pub fn branches_slot() -> Mem {
 /// What native code returns: the fuel left, and whether it stopped at the target of a branch.
 /// If it did not, the interpreter has to run the next instruction.
 #[repr(C)]
-pub struct Outcome {
+pub struct Departure {
     pub fuel: i64,
     pub at_target: u64,
 }
@@ -70,7 +70,7 @@ pub type Enter = unsafe extern "sysv64" fn(
     entries: *const u32,
     region: *const u8,
     branches: *mut [bool; 2],
-) -> Outcome;
+) -> Departure;
 
 /// The code and tables that all traces share, at the start of the region.
 pub struct Prelude {

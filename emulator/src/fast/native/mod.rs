@@ -8,9 +8,9 @@
 mod cache;
 mod compile;
 mod frame;
+mod instruction;
 mod lazy_flags;
 mod region;
-mod step;
 #[cfg(test)]
 pub mod tests;
 mod trace;

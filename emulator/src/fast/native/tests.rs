@@ -4,7 +4,7 @@
 use fastrand::Rng;
 
 use super::cache::Cache;
-use super::step::Step;
+use super::instruction::Instruction;
 use super::{Stage, Translator, Tuning};
 use crate::cpu::{Branches, MEMORY_SIZE, Registers};
 use crate::fast::interpret::{self, Flow};
@@ -24,7 +24,7 @@ impl OneInstruction {
     pub fn run(&mut self, state: &mut State, set_up: impl Fn(&mut State)) -> bool {
         let tuning = Tuning { longest_trace: 1, ..Tuning::default() };
         set_up(state);
-        match Step::at(&state.memory, state.working.pc).op() {
+        match Instruction::at(&state.memory, state.working.pc).op() {
             // No trace starts straight after an instruction that computes flags.
             Op::SetCarry | Op::ComplementCarry if state.flags_fresh => return false,
             Op::IdlePrefix => return false,
@@ -70,26 +70,31 @@ impl Program {
                 _ => &[],
             };
             state.memory.write_all(address, prefix);
-            steps.push(Step::at(&state.memory, address));
+            steps.push(Instruction::at(&state.memory, address));
             address = steps[steps.len() - 1].next;
         }
         let [low, high] = origin.to_le_bytes();
         state.memory.write_all(address, &[0xC3, low, high]);
-        let starts = steps.iter().map(|step| step.address).collect();
+        let starts = steps.iter().map(|instruction| instruction.address).collect();
         let mut program = Self { rng, origin, starts };
-        for step in steps {
-            program.keep_inside(&step, state);
+        for instruction in steps {
+            program.keep_inside(&instruction, state);
         }
         program
     }
 
     /// Aims a branch at one of the program's instructions.
-    fn keep_inside(&mut self, step: &Step, state: &mut State) {
+    fn keep_inside(&mut self, instruction: &Instruction, state: &mut State) {
         let (target, memory) = (self.start(), &mut state.memory);
-        match step.op() {
-            Op::Jump(_) | Op::Call(_) => memory.write_word(step.next.wrapping_sub(2), target),
+        match instruction.op() {
+            Op::Jump(_) | Op::Call(_) => {
+                memory.write_word(instruction.next.wrapping_sub(2), target)
+            }
             Op::JumpRelative(_) | Op::Djnz => {
-                memory.write(step.next.wrapping_sub(1), target.wrapping_sub(step.next) as u8);
+                memory.write(
+                    instruction.next.wrapping_sub(1),
+                    target.wrapping_sub(instruction.next) as u8,
+                );
             }
             _ => {}
         }

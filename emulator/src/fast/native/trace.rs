@@ -4,8 +4,8 @@
 //! state is then exactly what the interpreter would have left.
 
 use super::frame::{self, BC, FUEL, LEAVE, MEMPTR, Prelude, SCRATCH, SP, T_STATES, field};
+use super::instruction::Instruction;
 use super::lazy_flags::{self, Pending};
-use super::step::Step;
 use super::x64::{Assembler, Binary::*, Cc, Forward, Mem, Size::*};
 use crate::cpu::MEMORY_SIZE;
 use crate::fast::op::{Condition, Op, Pair};
@@ -34,7 +34,7 @@ pub struct Known {
 /// What a side exit does.
 enum Detour {
     Interpret(u16),
-    Branch { step: Step, taken: bool },
+    Branch { instruction: Instruction, taken: bool },
     Link(Target),
 }
 
@@ -76,8 +76,8 @@ impl<'a> Trace<'a> {
             self.known = known;
             match detour {
                 Detour::Interpret(address) => self.interpret(address),
-                Detour::Branch { step, taken } => {
-                    let target = self.go(&step, taken);
+                Detour::Branch { instruction, taken } => {
+                    let target = self.go(&instruction, taken);
                     self.link(target);
                 }
                 Detour::Link(target) => self.link(target),
@@ -93,21 +93,21 @@ impl<'a> Trace<'a> {
 
     /// Leaves `step` to the interpreter if the last test was not zero. It must have had no effect
     /// that running it again would repeat.
-    pub fn bail_out_unless_zero(&mut self, step: &Step) {
-        self.detour_if(Cc::NOT_ZERO, Detour::Interpret(step.address));
+    pub fn bail_out_unless_zero(&mut self, instruction: &Instruction) {
+        self.detour_if(Cc::NOT_ZERO, Detour::Interpret(instruction.address));
     }
 
     /// Accounts for an instruction whose code is complete.
-    pub fn count(&mut self, step: &Step, computed_flags: bool) {
+    pub fn count(&mut self, instruction: &Instruction, computed_flags: bool) {
         self.known.instructions += 1;
-        self.known.t_states += i32::from(step.decoded.instruction.t_states);
-        self.known.second_fetches += i32::from(step.decoded.second_fetch);
+        self.known.t_states += i32::from(instruction.decoded.instruction.t_states);
+        self.known.second_fetches += i32::from(instruction.decoded.second_fetch);
         self.known.flags_fresh = computed_flags;
     }
 
     /// Compiles a branch on the assumption that it goes as it just did. `None` if it is no branch.
-    pub fn branch(&mut self, step: &Step, taken: bool) -> Option<Target> {
-        let holds = match step.op() {
+    pub fn branch(&mut self, instruction: &Instruction, taken: bool) -> Option<Target> {
+        let holds = match instruction.op() {
             Op::Jump(condition)
             | Op::JumpRelative(condition)
             | Op::Call(condition)
@@ -120,11 +120,11 @@ impl<'a> Trace<'a> {
             _ => return None,
         };
         let Some(holds) = holds else {
-            return Some(self.take(step));
+            return Some(self.take(instruction));
         };
-        let other_way = Detour::Branch { step: *step, taken: !taken };
+        let other_way = Detour::Branch { instruction: *instruction, taken: !taken };
         self.detour_if(holds.is(!taken), other_way);
-        Some(self.go(step, taken))
+        Some(self.go(instruction, taken))
     }
 
     fn test(&mut self, Condition { flag, set }: Condition) -> Cc {
@@ -138,59 +138,61 @@ impl<'a> Trace<'a> {
     }
 
     /// One way of a conditional branch.
-    fn go(&mut self, step: &Step, taken: bool) -> Target {
+    fn go(&mut self, instruction: &Instruction, taken: bool) -> Target {
         if self.records_branches {
-            let way = Mem::at(SCRATCH, usize::from(step.address) * 2 + usize::from(taken));
+            let way = Mem::at(SCRATCH, usize::from(instruction.address) * 2 + usize::from(taken));
             self.asm.op(Mov, Quad, SCRATCH, frame::branches_slot());
             self.asm.op_value(Mov, Byte, way, 1);
         }
         if taken {
-            return self.take(step);
+            return self.take(instruction);
         }
-        if matches!(step.op(), Op::Jump(_) | Op::Call(_)) {
-            self.known.memptr = Some(step.word);
+        if matches!(instruction.op(), Op::Jump(_) | Op::Call(_)) {
+            self.known.memptr = Some(instruction.word);
         }
-        self.count(step, false);
-        Target::Fixed(step.next)
+        self.count(instruction, false);
+        Target::Fixed(instruction.next)
     }
 
-    fn take(&mut self, step: &Step) -> Target {
+    fn take(&mut self, instruction: &Instruction) -> Target {
         // This comes first, because a call may push over its own operand.
-        if let Some(operand) = step.variable_operand() {
+        if let Some(operand) = instruction.variable_operand() {
             self.asm.widen(Word, MEMPTR, operand);
             self.known.memptr = None;
         }
-        if matches!(step.op(), Op::Call(_) | Op::Restart(_)) {
-            let slot = self.make_room_on_stack(step);
-            self.asm.set(SCRATCH, step.next);
+        if matches!(instruction.op(), Op::Call(_) | Op::Restart(_)) {
+            let slot = self.make_room_on_stack(instruction);
+            self.asm.set(SCRATCH, instruction.next);
             self.asm.op(Mov, Word, slot, SCRATCH);
         }
-        let target = match step.op() {
+        let target = match instruction.op() {
             Op::JumpTo(pair) => Target::In(pair),
             Op::Return(_) => {
                 self.pop_into(MEMPTR);
                 self.known.memptr = None;
                 Target::Latched
             }
-            _ if step.variable_operand().is_some() => Target::Latched,
+            _ if instruction.variable_operand().is_some() => Target::Latched,
             Op::Restart(address) => Target::Fixed(address.into()),
-            Op::Jump(_) | Op::Call(_) => Target::Fixed(step.word),
-            _ => Target::Fixed(step.next.wrapping_add_signed((step.word as i8).into())),
+            Op::Jump(_) | Op::Call(_) => Target::Fixed(instruction.word),
+            _ => {
+                Target::Fixed(instruction.next.wrapping_add_signed((instruction.word as i8).into()))
+            }
         };
         if let Target::Fixed(address) = target {
             self.known.memptr = Some(address);
         }
-        self.known.t_states += i32::from(step.decoded.instruction.if_taken);
-        self.count(step, false);
+        self.known.t_states += i32::from(instruction.decoded.instruction.if_taken);
+        self.count(instruction, false);
         target
     }
 
     /// Checks that a push is a plain store, lowers SP, and returns the place for the word.
-    pub fn make_room_on_stack(&mut self, step: &Step) -> Mem {
+    pub fn make_room_on_stack(&mut self, instruction: &Instruction) -> Mem {
         let top = field!(memory.ram).plus(SP);
         // When SP is 0 or 1 this sees the marks of the margin, so the subtraction never wraps.
         self.asm.op_value(Cmp, Word, frame::mark_of(top.moved(-2)), 0);
-        self.bail_out_unless_zero(step);
+        self.bail_out_unless_zero(instruction);
         self.asm.op_value(Sub, Long, SP, 2);
         top
     }

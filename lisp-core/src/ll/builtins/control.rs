@@ -1,12 +1,12 @@
 //! Calling and evaluating.
 
 use super::{ANY, Class, truth};
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind, Limit};
 use crate::ll::Vm;
 use crate::ll::compile::Keyword;
-use crate::ll::fault::{Cause, Outcome, blame, raise, wrong};
+use crate::ll::fault::{Cause, Result, blame, raise, wrong};
 use crate::ll::values::*;
-use crate::value::Value;
-use crate::{Error, ErrorKind, Limit};
 
 builtins! {
     "eval" Object 1 2 => |vm, a| match a.get(1) {
@@ -54,7 +54,7 @@ builtins! {
         [] | [TRUE] => Error::new(ErrorKind::Exited, "exit"),
         [status] if status.as_fixnum() == Some(0) => Error::new(ErrorKind::Exited, "exit"),
         _ => {
-            vm.is_doomed = true;
+            vm.has_fatal_error = true;
             Error::new(ErrorKind::Runtime, format!("exit with status {}", vm.brief(a[0])))
         }
     }.into());
@@ -101,7 +101,7 @@ builtins! {
 
 impl Vm {
     /// The forms of a `begin` are compiled one by one, so that each may use macros of the last.
-    fn eval(&mut self, mut form: Value) -> Outcome {
+    fn eval(&mut self, mut form: Value) -> Result {
         for _ in 0..=self.rt.settings.limits.nesting {
             let (syntax, forms) = (self.syntax_of(form), self.rt.heap.cdr(form));
             match Keyword::from_syntax(syntax) {
@@ -122,11 +122,11 @@ impl Vm {
         Err(self.rt.limit_error(Limit::Nesting).into())
     }
 
-    fn procedure(&self, value: Value) -> Outcome {
+    fn procedure(&self, value: Value) -> Result {
         self.is_procedure(value).then_some(value).ok_or_else(|| wrong(value, "an operation"))
     }
 
-    fn through_locative(&mut self, arguments: &[Value], field: usize) -> Outcome {
+    fn through_locative(&mut self, arguments: &[Value], field: usize) -> Result {
         if !has_kind(&self.rt.heap, arguments[0], LOCATIVE) {
             return Err(wrong(arguments[0], "a locative"));
         }

@@ -1,12 +1,12 @@
 //! Comparing, and searching lists.
 
 use super::{Class, Known, truth};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, wrong};
+use crate::ll::fault::{Result, wrong};
 use crate::ll::number::Number;
 use crate::ll::text::Text;
 use crate::ll::values::*;
-use crate::value::Value;
 use rustc_hash::FxHashMap;
 
 /// After so many steps `equal?` begins to remember what it has compared, in case of a cycle.
@@ -97,7 +97,7 @@ impl Vm {
     }
 
     /// Objects inside `left` that have a method for `equal?` are sent it.
-    fn equal_by_methods(&mut self, left: Value, right: Value) -> Outcome {
+    fn equal_by_methods(&mut self, left: Value, right: Value) -> Result {
         let mut undecided = Vec::new();
         let may_be_equal = self.has_same_shape(left, right, |part, other| {
             let has_a_say = part != left && self.own_method(Known::Equal, part).is_some();
@@ -155,7 +155,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn member(&self, list: Value, is_it: impl Fn(Value) -> Outcome<bool>) -> Outcome {
+    fn member(&self, list: Value, is_it: impl Fn(Value) -> Result<bool>) -> Result {
         let mut rest = list;
         for _ in 0..=self.rt.heap.pair_bound() {
             match self.rt.heap.pair(rest) {
@@ -169,7 +169,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Outcome {
+    pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Result {
         let heap = &self.rt.heap;
         let found = self.member(list, |entry| {
             heap.try_car(entry).map(&is_it).ok_or_else(|| wrong(entry, "a pair"))

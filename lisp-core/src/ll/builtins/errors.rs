@@ -1,13 +1,13 @@
 //! Error objects, and what the debugger and the prompt need of Rust.
 
 use super::{ANY, Class, truth};
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind};
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, blame, raise, wrong};
+use crate::ll::fault::{Result, blame, raise, wrong};
 use crate::ll::printer::Style;
 use crate::ll::text::Text;
 use crate::ll::values::*;
-use crate::value::Value;
-use crate::{Error, ErrorKind};
 
 /// The slots of `<error>`.
 const MESSAGE: usize = 0;
@@ -45,7 +45,7 @@ builtins! {
     "properties" Error 1 1 => |vm, a| vm.properties(a[0]);
     "property" Error 2 2 => |vm, a| vm.associated(vm.properties(a[0])?, |key| key == a[1]);
     "%unhandled" Error 1 1 => |vm, a| {
-        vm.is_doomed = vm.is_a(a[0], Class::FatalError);
+        vm.has_fatal_error = vm.is_a(a[0], Class::FatalError);
         Err(vm.for_stopping(a[0]).into())
     };
     "%announce" Error 1 1 => |vm, a| vm.announce(vm.for_stopping(a[0])).map(|()| UNSPECIFIED);
@@ -68,7 +68,7 @@ builtins! {
     "%prompt" Object 1 1 => |vm, a| vm.read_at_prompt(to_size(a[0]));
     "%fresh-line" Object 0 0 => |vm, _| Ok(vm.say("").map(|()| UNSPECIFIED)?);
     "%say" Object 0 ANY => |vm, a| {
-        let parts = a.iter().map(|&part| vm.print(part, Style::Display)).collect::<Outcome<Vec<_>>>()?;
+        let parts = a.iter().map(|&part| vm.print(part, Style::Display)).collect::<Result<Vec<_>>>()?;
         Ok(vm.say(&(String::from_utf8_lossy(&parts.concat()) + "\n")).map(|()| UNSPECIFIED)?)
     };
     "%brief" Object 1 1 => |vm, a| vm.string(vm.brief(a[0]).as_bytes());
@@ -111,7 +111,7 @@ impl Vm {
         class: Class,
         message: &str,
         properties: Value,
-    ) -> Outcome {
+    ) -> Result {
         let (error, message) =
             (self.allocate(self.types[class])?, self.string(message.as_bytes())?);
         self.set_builtin_slot(error, Class::Error, MESSAGE, message);
@@ -120,7 +120,7 @@ impl Vm {
     }
 
     /// The message is `parts`: the first string displayed, and the others written.
-    fn describe_error(&mut self, error: Value, parts: &[Value]) -> Outcome {
+    fn describe_error(&mut self, error: Value, parts: &[Value]) -> Result {
         let text_at = parts.iter().take(2).position(|&part| self.text(part).is_ok());
         let mut message = Vec::new();
         for (index, &part) in parts.iter().enumerate() {
@@ -140,11 +140,11 @@ impl Vm {
         Ok(error)
     }
 
-    fn error_slot(&self, error: Value, slot: usize) -> Outcome {
+    fn error_slot(&self, error: Value, slot: usize) -> Result {
         self.builtin_slot(error, Class::Error, slot).ok_or_else(|| wrong(error, "an error"))
     }
 
-    fn properties(&self, error: Value) -> Outcome {
+    fn properties(&self, error: Value) -> Result {
         self.error_slot(error, PROPERTIES)
             .map(|list| if list == UNDEFINED { Value::NIL } else { list })
     }

@@ -1,11 +1,11 @@
 //! Pairs and lists.
 
 use super::{ANY, Class, truth};
-use crate::heap::ListBuilder;
+use crate::base::heap::ListBuilder;
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, wrong};
+use crate::ll::fault::{Result, wrong};
 use crate::ll::values::*;
-use crate::value::Value;
 
 builtins! {
     "cons" Object 2 2 => |vm, a| Ok(vm.heap().cons(a[0], a[1]));
@@ -85,14 +85,14 @@ builtins! {
 }
 
 /// `cadr` and its like, whose names say what they do.
-fn composed(vm: &mut Vm, arguments: &[Value]) -> Outcome {
+fn composed(vm: &mut Vm, arguments: &[Value]) -> Result {
     let name = vm.builtins.name(vm.callee()).unwrap_or("cr");
     vm.part(arguments[0], &name[1..name.len() - 1])
 }
 
 impl Vm {
     /// Follows the letters of `path` from the last. An instance of a subtype of `<pair>` will do.
-    fn part(&self, pair: Value, path: &str) -> Outcome {
+    fn part(&self, pair: Value, path: &str) -> Result {
         path.bytes().try_rfold(pair, |pair, letter| {
             let half = usize::from(letter == b'd');
             let found = self.rt.heap.pair(pair).map(|(car, cdr)| [car, cdr][half]);
@@ -101,7 +101,7 @@ impl Vm {
         })
     }
 
-    fn set_part(&mut self, pair: Value, half: usize, value: Value) -> Outcome {
+    fn set_part(&mut self, pair: Value, half: usize, value: Value) -> Result {
         if !self.is_a(pair, Class::MutablePair) {
             return Err(wrong(pair, "a mutable pair"));
         }
@@ -110,7 +110,7 @@ impl Vm {
         Ok(UNSPECIFIED)
     }
 
-    fn append(&mut self, lists: &[Value]) -> Outcome {
+    fn append(&mut self, lists: &[Value]) -> Result {
         let Some((&last, before)) = lists.split_last() else {
             return Ok(Value::NIL);
         };
@@ -127,7 +127,7 @@ impl Vm {
     }
 
     /// What is left after `count` elements, which must have `spare` pairs at least (0 or 1).
-    fn tail(&self, mut list: Value, count: Value, spare: usize) -> Outcome {
+    fn tail(&self, mut list: Value, count: Value, spare: usize) -> Result {
         let heap = &self.rt.heap;
         if !list.is_list() {
             return Err(wrong(list, "a list"));

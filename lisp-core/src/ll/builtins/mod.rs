@@ -24,16 +24,16 @@ mod ports;
 mod strings;
 mod vectors;
 
-pub use ports::{Output, Ports};
+pub use ports::{OutputPort, Ports};
 
 use super::Vm;
-use super::fault::{Outcome, blame, wrong};
-use super::input::Input;
+use super::fault::{Result, blame, wrong};
+use super::input::InputPort;
 use super::objects::Class;
 use super::values::*;
 use super::vm::INLINES;
-use crate::heap::{Heap, Tracer};
-use crate::value::{Immediate, Value};
+use crate::base::heap::{Heap, Tracer};
+use crate::base::value::{Immediate, Value};
 use std::ops::Range;
 
 const LIBRARY: &str = include_str!("../library.scm");
@@ -92,7 +92,7 @@ const KNOWN: [&str; 7] =
     ["display", "equal?", "eval", "handle-error", "initialize", "%rewind", "write"];
 
 /// It is given as many arguments as it takes.
-pub type Native = fn(&mut Vm, &[Value]) -> Outcome;
+pub type Native = fn(&mut Vm, &[Value]) -> Result;
 
 pub struct Builtin {
     name: &'static str,
@@ -255,7 +255,7 @@ impl Vm {
 
     /// The closure of a builtin that is in `library.scm`.
     #[inline]
-    pub(super) fn library_procedure(&mut self, builtin: Value) -> Outcome {
+    pub(super) fn library_procedure(&mut self, builtin: Value) -> Result {
         let number = number_of(builtin).unwrap_or_default();
         if self.builtins.entries[number].compiled.is_nil() {
             self.builtins.entries[number].compiled = self.compile_from_library(number)?;
@@ -264,7 +264,7 @@ impl Vm {
     }
 
     #[cold]
-    fn compile_from_library(&mut self, number: usize) -> Outcome {
+    fn compile_from_library(&mut self, number: usize) -> Result {
         let name = self.builtins.entries[number].builtin.name;
         let is_it = |text: &&str| {
             let rest = text.strip_prefix("define (").and_then(|header| header.strip_prefix(name));
@@ -273,48 +273,48 @@ impl Vm {
         let text = format!("({}", LIBRARY.split("\n(").find(is_it).unwrap_or_default());
         // The user's limits are for the user's text.
         let limits = std::mem::take(&mut self.rt.settings.limits);
-        let compiled = (self.read(&mut Input::code("library.scm", &text)))
+        let compiled = (self.read(&mut InputPort::code("library.scm", &text)))
             .and_then(|read| self.compile_definition(read.unwrap_or_default().0));
         self.rt.settings.limits = limits;
         compiled
     }
 
     /// For a builtin to return: another takes its place.
-    fn continue_in(&mut self, name: &str, arguments: &[Value]) -> Outcome {
+    fn continue_in(&mut self, name: &str, arguments: &[Value]) -> Result {
         self.call_instead(self.builtins.operation_named(name), arguments)
     }
 
     /// The length of a proper list.
     #[inline]
-    fn list_length(&self, list: Value) -> Outcome<usize> {
+    fn list_length(&self, list: Value) -> Result<usize> {
         match self.rt.heap.measure(list) {
             Some((length, Value::NIL)) => Ok(length),
             _ => Err(wrong(list, "a list")),
         }
     }
 
-    pub(super) fn items(&self, list: Value) -> Outcome<Vec<Value>> {
+    pub(super) fn items(&self, list: Value) -> Result<Vec<Value>> {
         let mut items = Vec::with_capacity(self.list_length(list)?);
         items.extend(self.rt.heap.items(list));
         Ok(items)
     }
 
-    pub(super) fn new_list(&mut self, items: &[Value]) -> Outcome {
+    pub(super) fn new_list(&mut self, items: &[Value]) -> Result {
         self.rt.room_for_pairs(items.len())?;
         Ok(self.heap().list(items))
     }
 
-    pub(super) fn room_for_words(&mut self, words: usize) -> Outcome<()> {
+    pub(super) fn room_for_words(&mut self, words: usize) -> Result<()> {
         if words < 256 || self.rt.heap.has_room(0, words.saturating_mul(size_of::<Value>())) {
             Ok(())
         } else {
-            Err(self.rt.limit_error(crate::Limit::Heap).into())
+            Err(self.rt.limit_error(crate::base::Limit::Heap).into())
         }
     }
 
     /// An exact integer within `range`.
     #[inline]
-    fn index(&self, value: Value, range: Range<usize>) -> Outcome<usize> {
+    fn index(&self, value: Value, range: Range<usize>) -> Result<usize> {
         match value.as_fixnum().and_then(|index| usize::try_from(index).ok()) {
             Some(index) if range.contains(&index) => Ok(index),
             _ if self.is_a(value, Class::Integer) => Err(self.out_of_range(value)),
@@ -329,18 +329,18 @@ impl Vm {
 
 /// For a builtin to return.
 #[inline(always)]
-fn truth(truth: bool) -> Outcome {
+fn truth(truth: bool) -> Result {
     Ok(boolean(truth))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::{Host, Runtime, Settings};
+    use crate::engine::{Runtime, Services, Settings};
 
     #[test]
     fn the_tables_and_the_library_agree() {
-        let mut vm = Vm::new(Runtime::new(Settings::default(), Host::default()));
+        let mut vm = Vm::new(Runtime::new(Settings::default(), Services::default()));
         let mut compiled = 0;
         for number in 0..vm.builtins.entries.len() {
             let Builtin { name, native, .. } = *vm.builtins.entries[number].builtin;

@@ -1,11 +1,11 @@
 //! Arithmetic.
 
 use super::{ANY, Class, truth};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Fault, Outcome, blame, wrong};
+use crate::ll::fault::{Fault, Result, blame, wrong};
 use crate::ll::number::{self, Arithmetic, Division, Fresh, MOST_BITS, Number, ratio};
 use crate::ll::values::*;
-use crate::value::Value;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -64,8 +64,8 @@ builtins! {
     "denominator" Number 1 1 => |vm, a| vm.as_exact_as(a, vm.ratio(a[0])?.denom().clone().into());
     "rationalize" Number 2 2 => |vm, a| {
         let (middle, tolerance) = (vm.ratio(a[0])?, vm.ratio(a[1])?.abs());
-        let end = |how| ratio::calculate(how, &middle, &tolerance, &vm.rt.host.interrupt);
-        vm.as_exact_as(a, ratio::simplest(end(Arithmetic::Subtract)?, end(Arithmetic::Add)?, &vm.rt.host.interrupt)?)
+        let end = |how| ratio::calculate(how, &middle, &tolerance, &vm.rt.host.meter.interrupt);
+        vm.as_exact_as(a, ratio::simplest(end(Arithmetic::Subtract)?, end(Arithmetic::Add)?, &vm.rt.host.meter.interrupt)?)
     };
     "floor" Number 1 1 => |vm, a| vm.rounded(a[0], f64::floor, Integer::div_floor);
     "ceiling" Number 1 1 => |vm, a| vm.rounded(a[0], f64::ceil, Integer::div_ceil);
@@ -113,7 +113,7 @@ builtins! {
 
 impl Vm {
     #[inline]
-    fn fold(&mut self, how: Arithmetic, unit: Value, numbers: &[Value]) -> Outcome {
+    fn fold(&mut self, how: Arithmetic, unit: Value, numbers: &[Value]) -> Result {
         let (first, rest) = match numbers {
             [only] if how != Arithmetic::Divide => return self.number(*only).map(|_| *only),
             [] | [_] => (unit, numbers),
@@ -122,11 +122,11 @@ impl Vm {
         rest.iter().try_fold(first, |so_far, &next| self.arithmetic(how, so_far, next))
     }
 
-    fn negate(&mut self, number: Value) -> Outcome {
+    fn negate(&mut self, number: Value) -> Result {
         self.arithmetic(Arithmetic::Multiply, number, Value::fixnum(-1))
     }
 
-    fn absolute(&mut self, arguments: &[Value]) -> Outcome {
+    fn absolute(&mut self, arguments: &[Value]) -> Result {
         match self.number(arguments[0])? {
             Number::Float(float) => Ok(self.heap().float(float.abs())),
             exact if exact.compare(Number::Small(0)) == Some(Ordering::Less) => {
@@ -137,7 +137,7 @@ impl Vm {
     }
 
     #[inline]
-    fn in_order(&self, numbers: &[Value], holds: impl Fn(Ordering) -> bool) -> Outcome {
+    fn in_order(&self, numbers: &[Value], holds: impl Fn(Ordering) -> bool) -> Result {
         let (mut last, mut all_hold) = (self.number(numbers[0])?, true);
         for &next in &numbers[1..] {
             let next = self.number(next)?;
@@ -147,7 +147,7 @@ impl Vm {
         truth(all_hold)
     }
 
-    fn extreme(&mut self, numbers: &[Value], beyond: Ordering) -> Outcome {
+    fn extreme(&mut self, numbers: &[Value], beyond: Ordering) -> Result {
         let (mut best, mut is_exact) = (numbers[0], true);
         for &next in numbers {
             let (old, new) = (self.number(best)?, self.number(next)?);
@@ -161,26 +161,26 @@ impl Vm {
         if is_exact { Ok(best) } else { self.of_float(best, |float| float) }
     }
 
-    fn is_even(&self, number: Value) -> Outcome<bool> {
+    fn is_even(&self, number: Value) -> Result<bool> {
         number
             .as_fixnum()
             .map_or_else(|| Ok(self.whole(number)?.is_even()), |small| Ok(small % 2 == 0))
     }
 
-    fn is_number(&self, value: Value, test: impl Fn(Number) -> bool) -> Outcome {
+    fn is_number(&self, value: Value, test: impl Fn(Number) -> bool) -> Result {
         truth(Number::of(&self.rt.heap, value).is_some_and(test))
     }
 
-    fn radix(&self, arguments: &[Value]) -> Outcome<u32> {
+    fn radix(&self, arguments: &[Value]) -> Result<u32> {
         arguments.get(1).map_or(Ok(10), |&radix| Ok(self.index(radix, 2..37)? as u32))
     }
 
-    fn ratio(&self, number: Value) -> Outcome<BigRational> {
+    fn ratio(&self, number: Value) -> Result<BigRational> {
         let ratio = self.number(number)?.to_ratio();
         Ok(ratio.ok_or_else(|| wrong(number, "a finite number"))?.into_owned())
     }
 
-    fn as_exact_as(&mut self, sources: &[Value], result: BigRational) -> Outcome {
+    fn as_exact_as(&mut self, sources: &[Value], result: BigRational) -> Result {
         let is_inexact = sources.iter().any(|&source| self.rt.heap.as_float(source).is_some());
         self.store(if is_inexact {
             Fresh::Float(Number::Ratio(&result).to_float())
@@ -194,7 +194,7 @@ impl Vm {
         number: Value,
         of_float: fn(f64) -> f64,
         of_ratio: fn(&BigInt, &BigInt) -> BigInt,
-    ) -> Outcome {
+    ) -> Result {
         match self.number(number)? {
             Number::Float(float) => Ok(self.heap().float(of_float(float))),
             Number::Ratio(ratio) => self.store(Fresh::Big(of_ratio(ratio.numer(), ratio.denom()))),
@@ -210,7 +210,7 @@ impl Vm {
         )
     }
 
-    fn on_real_axis(&mut self, parts: &[Value]) -> Outcome {
+    fn on_real_axis(&mut self, parts: &[Value]) -> Result {
         self.number(parts[0])?;
         (self.number(parts[1])?.to_float() == 0.0)
             .then_some(parts[0])
@@ -218,7 +218,7 @@ impl Vm {
     }
 
     #[inline]
-    fn of_float(&mut self, number: Value, function: impl Fn(f64) -> f64) -> Outcome {
+    fn of_float(&mut self, number: Value, function: impl Fn(f64) -> f64) -> Result {
         let argument = self.number(number)?.to_float();
         match function(argument) {
             result if result.is_nan() && argument.is_finite() => Err(self.not_real(number)),
@@ -227,7 +227,7 @@ impl Vm {
     }
 
     /// The root of an exact square is exact.
-    fn square_root(&mut self, number: Value) -> Outcome {
+    fn square_root(&mut self, number: Value) -> Result {
         match self.number(number)? {
             Number::Small(small @ 0..) if small.isqrt().pow(2) == small => {
                 return Ok(Value::fixnum(small.isqrt()));
@@ -250,7 +250,7 @@ impl Vm {
         self.of_float(number, f64::sqrt)
     }
 
-    fn power(&mut self, base: Value, exponent: Value) -> Outcome {
+    fn power(&mut self, base: Value, exponent: Value) -> Result {
         let (is_exact, power) = (self.number(base)?.is_exact(), self.number(exponent)?);
         if let (Some(base), Number::Small(power @ 0..64)) = (base.as_fixnum(), power)
             && let Some(small) = base.checked_pow(power as u32)

@@ -1,11 +1,11 @@
 //! Types, instances and operations.
 
 use super::{ANY, Class, Known, truth};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, blame, wrong};
+use crate::ll::fault::{Result, blame, wrong};
 use crate::ll::objects::type_field;
 use crate::ll::values::*;
-use crate::value::Value;
 
 /// The other methods that `initialize` begins with.
 pub(super) const INITIALIZERS: [(Class, &str); 3] = [
@@ -107,7 +107,7 @@ builtins! {
 }
 
 impl Vm {
-    pub(in crate::ll) fn extend_predicates(&mut self, new: Value) -> Outcome<()> {
+    pub(in crate::ll) fn extend_predicates(&mut self, new: Value) -> Result<()> {
         for &(class, name) in PREDICATES {
             if self.inherits(new, self.types[class]) {
                 let always = self.builtins.primitive_named("object?");
@@ -117,7 +117,7 @@ impl Vm {
         Ok(())
     }
 
-    fn type_part(&self, of: Value, field: usize) -> Outcome {
+    fn type_part(&self, of: Value, field: usize) -> Result {
         self.check_type(of).map(|()| self.rt.heap.field(of, field))
     }
 
@@ -127,7 +127,7 @@ impl Vm {
         from: Value,
         operation: Value,
         receiver: Value,
-    ) -> Outcome {
+    ) -> Result {
         let (of, table) = (self.type_of(receiver), self.method_table(operation));
         if let Some(method) = table.and_then(|table| self.methods.get(table, of, from)) {
             return Ok(method);
@@ -144,7 +144,7 @@ impl Vm {
     }
 
     /// A mutable copy, one level deep.
-    fn clone_object(&mut self, object: Value) -> Outcome {
+    fn clone_object(&mut self, object: Value) -> Result {
         if let Some((car, cdr)) = self.rt.heap.pair(object) {
             return Ok(self.heap().cons(car, cdr));
         }

@@ -1,18 +1,17 @@
-//! Input and output.
+//! InputPort and output.
 
 use super::strings::code;
 use super::{Class, Known, truth};
-use crate::embedded::hooks;
-use crate::heap::{Foreign, Heap, Tracer};
+use crate::base::heap::{Foreign, Heap, Tracer};
+use crate::base::value::Value;
+use crate::base::{Error, Limit};
+use crate::engine::{hooks, io_error};
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, raise, wrong};
-use crate::ll::input::Input;
+use crate::ll::fault::{Result, raise, wrong};
+use crate::ll::input::InputPort;
 use crate::ll::printer::Style;
 use crate::ll::text::{encode, is_string};
 use crate::ll::values::*;
-use crate::runtime::io_error;
-use crate::value::Value;
-use crate::{Error, Limit};
 use std::io::{self, BufWriter, Write};
 
 enum Sink {
@@ -22,12 +21,12 @@ enum Sink {
     Closed,
 }
 
-pub struct Output {
+pub struct OutputPort {
     pub name: String,
     sink: Sink,
 }
 
-impl Foreign for Output {
+impl Foreign for OutputPort {
     fn size(&self) -> usize {
         size_of::<Self>()
             + match &self.sink {
@@ -38,7 +37,7 @@ impl Foreign for Output {
     }
 }
 
-impl Output {
+impl OutputPort {
     pub fn flush(&mut self) -> Result<(), Error> {
         match &mut self.sink {
             Sink::File(file) => file.flush().map_err(|cause| io_error("write", &self.name, &cause)),
@@ -60,8 +59,8 @@ pub struct Ports {
 
 impl Ports {
     pub fn new(heap: &mut Heap) -> Self {
-        let input = heap.new_foreign(Input::console());
-        let output = heap.new_foreign(Output { name: "console".into(), sink: Sink::Console });
+        let input = heap.new_foreign(InputPort::console());
+        let output = heap.new_foreign(OutputPort { name: "console".into(), sink: Sink::Console });
         Self {
             console_input: input,
             console_output: output,
@@ -84,8 +83,8 @@ impl Ports {
 
 builtins! {
     "port?" Object 1 1 => |vm, a| truth(vm.is_a(a[0], Class::Port));
-    "input-port?" Object 1 1 => |vm, a| truth(vm.rt.heap.foreign::<Input>(a[0]).is_some());
-    "output-port?" Object 1 1 => |vm, a| truth(vm.rt.heap.foreign::<Output>(a[0]).is_some());
+    "input-port?" Object 1 1 => |vm, a| truth(vm.rt.heap.foreign::<InputPort>(a[0]).is_some());
+    "output-port?" Object 1 1 => |vm, a| truth(vm.rt.heap.foreign::<OutputPort>(a[0]).is_some());
     "eof-object?" Object 1 1 => |_, a| truth(a[0] == EOF);
     "current-input-port" Object 0 0 => |vm, _| Ok(vm.ports.input);
     "current-output-port" Object 0 0 => |vm, _| Ok(vm.ports.output);
@@ -107,34 +106,34 @@ builtins! {
     "open-input-file" String 1 1 => |vm, a| {
         let name = vm.text(a[0])?.lossy();
         let file = vm.rt.host.files.open(&name).map_err(|cause| cannot_open(&name, &cause))?;
-        Ok(vm.heap().new_foreign(Input::file(&name, file)))
+        Ok(vm.heap().new_foreign(InputPort::file(&name, file)))
     };
     "open-output-file" String 1 1 => |vm, a| {
         let name = vm.text(a[0])?.lossy();
         let file = vm.rt.host.files.create(&name).map_err(|cause| cannot_open(&name, &cause))?;
-        Ok(vm.heap().new_foreign(Output { name, sink: Sink::File(BufWriter::new(file)) }))
+        Ok(vm.heap().new_foreign(OutputPort { name, sink: Sink::File(BufWriter::new(file)) }))
     };
     "file-exists?" String 1 1 => |vm, a| {
         let name = vm.text(a[0])?.lossy();
         truth(vm.rt.host.files.exists(&name))
     };
     "open-input-string" String 1 1 => |vm, a| {
-        let input = Input::text("string", vm.text(a[0])?.to_bytes());
+        let input = InputPort::text("string", vm.text(a[0])?.to_bytes());
         Ok(vm.heap().new_foreign(input))
     };
     "open-output-string" Object 0 0 => |vm, _| {
-        Ok(vm.heap().new_foreign(Output { name: "string".into(), sink: Sink::Text(Vec::new()) }))
+        Ok(vm.heap().new_foreign(OutputPort { name: "string".into(), sink: Sink::Text(Vec::new()) }))
     };
     "get-output-string" OutputPort 1 1 => |vm, a| match vm.rt.heap.foreign(a[0]) {
-        Some(Output { sink: Sink::Text(text), .. }) => vm.string(&text.clone()),
+        Some(OutputPort { sink: Sink::Text(text), .. }) => vm.string(&text.clone()),
         _ => Err(wrong(a[0], "a port to a string")),
     };
     "close-input-port" InputPort 1 1 => |vm, a| {
-        vm.rt.heap.foreign_mut(a[0]).map(Input::close).ok_or_else(|| wrong(a[0], "an input port"))?;
+        vm.rt.heap.foreign_mut(a[0]).map(InputPort::close).ok_or_else(|| wrong(a[0], "an input port"))?;
         Ok(UNSPECIFIED)
     };
     "close-output-port" OutputPort 1 1 => |vm, a| {
-        let port: &mut Output = vm.rt.heap.foreign_mut(a[0]).ok_or_else(|| wrong(a[0], "an output port"))?;
+        let port: &mut OutputPort = vm.rt.heap.foreign_mut(a[0]).ok_or_else(|| wrong(a[0], "an output port"))?;
         let flushed = port.flush();
         if matches!(port.sink, Sink::File(_)) {
             port.sink = Sink::Closed;
@@ -157,7 +156,7 @@ builtins! {
         let name = vm.text(a[0])?.lossy();
         for name in [name.clone(), format!("{name}.scm"), format!("{name}.ll")] {
             if let Some(source) = vm.rt.read_source(&name)? {
-                return Ok(vm.heap().new_foreign(Input::code(source.name(), source.text())));
+                return Ok(vm.heap().new_foreign(InputPort::code(source.name(), source.text())));
             }
         }
         Err(raise(Class::FileOpenError, format!("cannot load {name}")))
@@ -182,7 +181,7 @@ builtins! {
     "newline" OutputPort 0 1 => |vm, a| vm.put(a.first(), b"\n");
     "flush-output" OutputPort 0 1 => |vm, a| {
         let port = a.first().copied().unwrap_or(vm.ports.output);
-        vm.rt.heap.foreign_mut(port).map(Output::flush).ok_or_else(|| wrong(port, "an output port"))??;
+        vm.rt.heap.foreign_mut(port).map(OutputPort::flush).ok_or_else(|| wrong(port, "an output port"))??;
         Ok(vm.rt.flush().map(|()| UNSPECIFIED)?)
     };
 }
@@ -196,10 +195,10 @@ impl Vm {
     pub(in crate::ll) fn reading<T>(
         &mut self,
         port: Option<&Value>,
-        read: impl FnOnce(&mut Self, &mut Input) -> Outcome<T>,
-    ) -> Outcome<T> {
+        read: impl FnOnce(&mut Self, &mut InputPort) -> Result<T>,
+    ) -> Result<T> {
         let port = port.copied().unwrap_or(self.ports.input);
-        let mut input = match self.rt.heap.foreign_mut::<Input>(port) {
+        let mut input = match self.rt.heap.foreign_mut::<InputPort>(port) {
             Some(input) if !input.is_closed => std::mem::take(input),
             _ => return Err(wrong(port, "an open input port")),
         };
@@ -211,7 +210,7 @@ impl Vm {
         outcome
     }
 
-    fn read_line(&mut self, input: &mut Input) -> Outcome {
+    fn read_line(&mut self, input: &mut InputPort) -> Result {
         let mut line = Vec::new();
         loop {
             match input.next(&mut self.rt)? {
@@ -234,16 +233,16 @@ impl Vm {
     }
 
     /// Writes to `port`, or to the current port.
-    fn put(&mut self, port: Option<&Value>, bytes: &[u8]) -> Outcome {
+    fn put(&mut self, port: Option<&Value>, bytes: &[u8]) -> Result {
         let (port, most) =
             (port.copied().unwrap_or(self.ports.output), self.rt.settings.limits.string);
         match self.rt.heap.foreign_mut(port) {
-            Some(Output { sink: Sink::Console, .. }) => self.show(bytes)?,
-            Some(Output { sink: Sink::File(file), name }) => {
+            Some(OutputPort { sink: Sink::Console, .. }) => self.show(bytes)?,
+            Some(OutputPort { sink: Sink::File(file), name }) => {
                 self.ports.holds_output = true;
                 file.write_all(bytes).map_err(|cause| io_error("write", name, &cause))?;
             }
-            Some(Output { sink: Sink::Text(text), .. }) => {
+            Some(OutputPort { sink: Sink::Text(text), .. }) => {
                 if text.len() + bytes.len() > most {
                     return Err(self.rt.limit_error(Limit::String).into());
                 }
@@ -255,7 +254,7 @@ impl Vm {
         Ok(UNSPECIFIED)
     }
 
-    fn write_string(&mut self, string: Value, port: Option<&Value>) -> Outcome {
+    fn write_string(&mut self, string: Value, port: Option<&Value>) -> Result {
         self.with_scratch(|vm, bytes| {
             vm.text(string)?.encode(bytes);
             vm.put(port, bytes)
@@ -269,7 +268,7 @@ impl Vm {
         style: Style,
         port: Option<&Value>,
         asks_itself: bool,
-    ) -> Outcome {
+    ) -> Result {
         if let Some(number) = value.as_fixnum() {
             return self.put(port, itoa::Buffer::new().format(number).as_bytes());
         } else if style == Style::Display && is_string(&self.rt.heap, value) {

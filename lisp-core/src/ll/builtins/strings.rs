@@ -1,11 +1,11 @@
 //! Characters, strings and symbols.
 
 use super::{ANY, Class, truth};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, wrong};
+use crate::ll::fault::{Result, wrong};
 use crate::ll::text::{Text, downcase, encode, is_character, is_string, new_string, upcase};
 use crate::ll::values::*;
-use crate::value::Value;
 use std::cmp::Ordering;
 use std::convert::identity;
 
@@ -61,7 +61,7 @@ builtins! {
     "substring" String 2 3 => Vm::substring;
     "string-copy" String 1 3 => Vm::substring;
     "string-append" String 0 ANY => |vm, a| {
-        let length = a.iter().try_fold(0, |length, &string| Outcome::Ok(length + vm.text(string)?.len()))?;
+        let length = a.iter().try_fold(0, |length, &string| Result::<_>::Ok(length + vm.text(string)?.len()))?;
         vm.rt.room_for_string(length)?;
         vm.build_string(|vm, bytes| a.iter().try_for_each(|&string| vm.text(string).map(|text| text.encode(bytes))))
     };
@@ -94,15 +94,15 @@ builtins! {
 }
 
 #[inline]
-pub(super) fn code(value: Value) -> Outcome<u32> {
+pub(super) fn code(value: Value) -> Result<u32> {
     as_character(value).ok_or_else(|| wrong(value, "a character"))
 }
 
-fn is(value: Value, test: fn(char) -> bool) -> Outcome {
+fn is(value: Value, test: fn(char) -> bool) -> Result {
     truth(char::from_u32(code(value)?).is_some_and(test))
 }
 
-fn characters_are(values: &[Value], fold: fn(u32) -> u32, holds: fn(Ordering) -> bool) -> Outcome {
+fn characters_are(values: &[Value], fold: fn(u32) -> u32, holds: fn(Ordering) -> bool) -> Result {
     code(values[0])?;
     let compare =
         |all, pair: &[Value]| Ok(holds(fold(code(pair[0])?).cmp(&fold(code(pair[1])?))) && all);
@@ -112,7 +112,7 @@ fn characters_are(values: &[Value], fold: fn(u32) -> u32, holds: fn(Ordering) ->
 impl Vm {
     /// A mutable string of the bytes that `fill` writes, with no allocation of Rust's as a rule.
     #[inline]
-    fn build_string(&mut self, fill: impl FnOnce(&Self, &mut Vec<u8>) -> Outcome<()>) -> Outcome {
+    fn build_string(&mut self, fill: impl FnOnce(&Self, &mut Vec<u8>) -> Result<()>) -> Result {
         self.with_scratch(|vm, bytes| fill(vm, bytes).and_then(|()| vm.string(bytes)))
     }
 
@@ -120,8 +120,8 @@ impl Vm {
     #[inline(always)]
     pub(super) fn with_scratch(
         &mut self,
-        work: impl FnOnce(&mut Self, &mut Vec<u8>) -> Outcome,
-    ) -> Outcome {
+        work: impl FnOnce(&mut Self, &mut Vec<u8>) -> Result,
+    ) -> Result {
         let mut bytes = std::mem::take(&mut self.scratch);
         let outcome = work(self, &mut bytes);
         if bytes.capacity() <= 64 << 10 {
@@ -131,13 +131,13 @@ impl Vm {
         outcome
     }
 
-    fn string_of(&mut self, characters: &[Value]) -> Outcome {
+    fn string_of(&mut self, characters: &[Value]) -> Result {
         self.build_string(|_, bytes| {
             characters.iter().try_for_each(|&value| code(value).map(|code| encode(code, bytes)))
         })
     }
 
-    fn substring(&mut self, arguments: &[Value]) -> Outcome {
+    fn substring(&mut self, arguments: &[Value]) -> Result {
         self.build_string(|vm, bytes| {
             let text = vm.text(arguments[0])?;
             let start =
@@ -150,14 +150,14 @@ impl Vm {
         })
     }
 
-    fn mutable_text(&self, string: Value) -> Outcome<Text<'_>> {
+    fn mutable_text(&self, string: Value) -> Result<Text<'_>> {
         match self.rt.heap.kind(string) {
             Some(CONSTANT_STRING) => Err(wrong(string, "a mutable string")),
             _ => self.text(string),
         }
     }
 
-    fn strings_are(&self, strings: &[Value], folds: bool, holds: fn(Ordering) -> bool) -> Outcome {
+    fn strings_are(&self, strings: &[Value], folds: bool, holds: fn(Ordering) -> bool) -> Result {
         let (mut last, mut all_hold) = (self.text(strings[0])?, true);
         for &next in &strings[1..] {
             let next = self.text(next)?;

@@ -1,10 +1,10 @@
 //! Vectors.
 
 use super::{ANY, Class, truth};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, wrong};
+use crate::ll::fault::{Result, wrong};
 use crate::ll::values::*;
-use crate::value::Value;
 
 builtins! {
     "list->vector" List 1 1 => |vm, a| vm.new_vector(&vm.items(a[0])?);
@@ -35,19 +35,19 @@ builtins! {
 }
 
 impl Vm {
-    pub(in crate::ll) fn new_vector(&mut self, items: &[Value]) -> Outcome {
+    pub(in crate::ll) fn new_vector(&mut self, items: &[Value]) -> Result {
         self.room_for_words(items.len())?;
         Ok(self.heap().record(VECTOR, items))
     }
 
-    fn vector_length(&self, vector: Value) -> Outcome<usize> {
+    fn vector_length(&self, vector: Value) -> Result<usize> {
         let heap = &self.rt.heap;
         is_vector(heap, vector)
             .then(|| heap.length(vector))
             .ok_or_else(|| wrong(vector, "a vector"))
     }
 
-    fn mutable_length(&self, vector: Value) -> Outcome<usize> {
+    fn mutable_length(&self, vector: Value) -> Result<usize> {
         match self.rt.heap.kind(vector) {
             Some(CONSTANT_VECTOR) => Err(wrong(vector, "a mutable vector")),
             _ => self.vector_length(vector),

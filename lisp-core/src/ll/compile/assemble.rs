@@ -1,8 +1,8 @@
 //! The instructions of one procedure, with labels for its jumps.
 
 use super::tree::VarId;
+use crate::base::value::Value;
 use crate::ll::vm::{Code, Instr, Op, Place, Variable, frame};
-use crate::value::Value;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
 

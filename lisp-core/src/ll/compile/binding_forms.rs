@@ -3,15 +3,15 @@
 use super::Keyword;
 use super::expand::*;
 use super::tree::*;
+use crate::base::value::Value;
 use crate::ll::builtins::Known;
-use crate::ll::fault::Outcome;
+use crate::ll::fault::Result;
 use crate::ll::values::*;
-use crate::value::Value;
 
 type Bindings = Vec<Vec<Value>>;
 
 impl Expander<'_> {
-    fn new_vars(&mut self, names: &[Value]) -> Outcome<Vec<VarId>> {
+    fn new_vars(&mut self, names: &[Value]) -> Result<Vec<VarId>> {
         let mut seen = rustc_hash::FxHashSet::default();
         for &name in names {
             if !name.is_symbol() {
@@ -35,18 +35,18 @@ impl Expander<'_> {
         }
     }
 
-    fn body_node(&mut self, forms: &[Value], at: Context) -> NodeId {
+    fn body_node(&mut self, forms: &[Value], at: Position) -> NodeId {
         self.later(|node| Task::Body(forms.to_vec(), node, at))
     }
 
-    fn scoped_body(&mut self, vars: &[VarId], forms: &[Value], at: Context) -> NodeId {
+    fn scoped_body(&mut self, vars: &[VarId], forms: &[Value], at: Position) -> NodeId {
         self.open(vars);
         let body = self.body_node(forms, at);
         self.close(vars);
         body
     }
 
-    pub fn lambda(&mut self, formals: Value, body: &[Value], at: Context) -> Outcome<Box<Lambda>> {
+    pub fn lambda(&mut self, formals: Value, body: &[Value], at: Position) -> Result<Box<Lambda>> {
         let (mut names, rest) = self.dotted_items(formals)?;
         names.extend((!rest.is_nil()).then_some(rest));
         let parameters = self.new_vars(&names)?;
@@ -59,8 +59,8 @@ impl Expander<'_> {
         form: Value,
         header: Value,
         body: &[Value],
-        at: Context,
-    ) -> Outcome<Option<Node>> {
+        at: Position,
+    ) -> Result<Option<Node>> {
         let (parts, _) = self.dotted_items(header)?;
         let (&[operation, owner, ..], false) = (&parts[..], body.is_empty()) else {
             return Ok(None);
@@ -105,7 +105,7 @@ impl Expander<'_> {
     }
 
     /// `None` unless each has a name, a value and at most `most` parts.
-    fn bindings(&mut self, list: Value, most: usize) -> Outcome<Option<Bindings>> {
+    fn bindings(&mut self, list: Value, most: usize) -> Result<Option<Bindings>> {
         let mut bindings = Vec::new();
         for binding in self.items(list)? {
             let (parts, end) = self.dotted_items(binding)?;
@@ -122,8 +122,8 @@ impl Expander<'_> {
         keyword: Keyword,
         form: Value,
         parts: &[Value],
-        at: Context,
-    ) -> Outcome<Option<Node>> {
+        at: Position,
+    ) -> Result<Option<Node>> {
         let (name, list, body) = match parts {
             [name, list, body @ ..] if keyword == Keyword::Let && name.is_symbol() => {
                 (*name, *list, body)
@@ -177,8 +177,8 @@ impl Expander<'_> {
         vars: &[VarId],
         bindings: &Bindings,
         parts: &[Value],
-        at: Context,
-    ) -> Outcome<Option<NodeId>> {
+        at: Position,
+    ) -> Result<Option<NodeId>> {
         let ending = self.items(parts[0])?;
         let Some((&test, results)) = ending.split_first() else {
             return Ok(None);
@@ -200,8 +200,8 @@ impl Expander<'_> {
         names: &[Value],
         values: &[Value],
         body: &[Value],
-        at: Context,
-    ) -> Outcome<Node> {
+        at: Position,
+    ) -> Result<Node> {
         let (mut steps, mut vars) = (Vec::new(), Vec::new());
         for (&name, &value) in names.iter().zip(values) {
             let var = self.new_vars(&[name])?[0];
@@ -223,7 +223,13 @@ impl Expander<'_> {
         value
     }
 
-    fn recursive(&mut self, vars: &[VarId], values: &[Value], body: &[Value], at: Context) -> Node {
+    fn recursive(
+        &mut self,
+        vars: &[VarId],
+        values: &[Value],
+        body: &[Value],
+        at: Position,
+    ) -> Node {
         self.open(vars);
         let (mut steps, mut again) = (Vec::new(), Vec::new());
         for (&var, &value) in vars.iter().zip(values) {
@@ -249,7 +255,7 @@ impl Expander<'_> {
     }
 
     /// Definitions may stand anywhere in a body, and all of it is their scope.
-    pub fn body(&mut self, mut forms: Vec<Value>, mut at: Context) -> Outcome<Node> {
+    pub fn body(&mut self, mut forms: Vec<Value>, mut at: Position) -> Result<Node> {
         at.is_local = true;
         forms.reverse();
         let mut pending: Vec<_> = forms.into_iter().map(|form| (form, at)).collect();
@@ -309,7 +315,7 @@ impl Expander<'_> {
     }
 
     /// The expander is made now, so it sees only global variables.
-    fn local_macro(&mut self, parts: &[Value]) -> Outcome {
+    fn local_macro(&mut self, parts: &[Value]) -> Result {
         let lambda = self.vm.symbol("lambda");
         let heap = &mut self.vm.rt.heap;
         let form = match heap.try_cdr(parts[0]) {

@@ -3,9 +3,9 @@
 use super::assemble::{Draft, Label};
 use super::generate::{Generator, Goal};
 use super::tree::*;
+use crate::base::value::Value;
 use crate::ll::values::*;
 use crate::ll::vm::{INLINES, Instr, Op, Operand, frame};
-use crate::value::Value;
 
 impl Generator<'_> {
     pub fn call(

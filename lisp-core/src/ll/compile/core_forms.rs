@@ -2,9 +2,9 @@
 
 use super::generate::{Generator, Goal, Task};
 use super::tree::*;
+use crate::base::value::Value;
 use crate::ll::values::*;
 use crate::ll::vm::{Instr, Op};
-use crate::value::Value;
 
 impl Generator<'_> {
     /// Plans the value that `name` is to have. A procedure takes the name.

@@ -2,13 +2,13 @@
 
 use super::tree::*;
 use super::{Agenda, Keyword, Origin};
-use crate::Limit;
+use crate::base::Limit;
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Fault, Outcome, blame};
+use crate::ll::fault::{Fault, Result, blame};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
 use crate::ll::vm::{INLINES, Op};
-use crate::value::Value;
 use rustc_hash::FxHashMap;
 
 /// Roughly what a node costs until its code is made.
@@ -40,7 +40,7 @@ pub enum Meaning {
 
 /// Where a form stands.
 #[derive(Clone, Copy, Default)]
-pub struct Context {
+pub struct Position {
     depth: usize,
     /// The depth at which its procedure begins.
     frame_depth: usize,
@@ -50,7 +50,7 @@ pub struct Context {
     pub is_local: bool,
 }
 
-impl Context {
+impl Position {
     pub fn operand(self) -> Self {
         Self { tail_of: None, ..self }
     }
@@ -69,12 +69,12 @@ impl Context {
 }
 
 pub enum Task {
-    Form(Value, NodeId, Context),
-    Body(Vec<Value>, NodeId, Context),
+    Form(Value, NodeId, Position),
+    Body(Vec<Value>, NodeId, Position),
     /// The value of a `define`, which has this target and these other parts.
-    Definition(Value, Vec<Value>, NodeId, Context),
+    Definition(Value, Vec<Value>, NodeId, Position),
     /// Part of a quasiquote, inside so many others.
-    Template(Value, usize, NodeId, Context),
+    Template(Value, usize, NodeId, Position),
     Bind(Value, Meaning),
     Unbind(Value),
     Reach(VarId, Progress),
@@ -99,20 +99,20 @@ impl<'a> Expander<'a> {
         Self { vm, tree, agenda, origin, scopes }
     }
 
-    pub fn top_level(&mut self, form: Value) -> Outcome<NodeId> {
+    pub fn top_level(&mut self, form: Value) -> Result<NodeId> {
         self.vm.pinned.push(form);
-        let body = self.form(form, Context::default());
+        let body = self.form(form, Position::default());
         Ok(self.add(Node::Lambda(Box::new(Lambda { body, ..Lambda::default() }))))
     }
 
-    pub fn definition(&mut self, form: Value) -> Outcome<NodeId> {
+    pub fn definition(&mut self, form: Value) -> Result<NodeId> {
         let parts = self.items(form)?;
         Ok(self.later(|node| {
-            Task::Definition(parts[1], parts[2..].to_vec(), node, Context::default())
+            Task::Definition(parts[1], parts[2..].to_vec(), node, Position::default())
         }))
     }
 
-    pub fn finish(&mut self) -> Outcome<Tree> {
+    pub fn finish(&mut self) -> Result<Tree> {
         while let Some(task) = self.agenda.next() {
             let (node, expanded) = match task {
                 Task::Form(form, node, at) if form.is_pair() && at.is_too_deep() => {
@@ -162,7 +162,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Ends code that is circular, and macros that expand for ever.
-    pub fn deeper(&mut self, at: Context) -> Outcome<Context> {
+    pub fn deeper(&mut self, at: Position) -> Result<Position> {
         let rt = &self.vm.rt;
         if at.depth > rt.settings.limits.nesting {
             Err(rt.limit_error(Limit::Nesting).into())
@@ -171,7 +171,7 @@ impl<'a> Expander<'a> {
         {
             Err(rt.limit_error(Limit::Heap).into())
         } else {
-            Ok(Context { depth: at.depth + 1, ..at })
+            Ok(Position { depth: at.depth + 1, ..at })
         }
     }
 
@@ -187,11 +187,11 @@ impl<'a> Expander<'a> {
         node
     }
 
-    pub fn form(&mut self, form: Value, at: Context) -> NodeId {
+    pub fn form(&mut self, form: Value, at: Position) -> NodeId {
         self.later(|node| Task::Form(form, node, at))
     }
 
-    pub fn operands(&mut self, forms: &[Value], at: Context) -> Vec<NodeId> {
+    pub fn operands(&mut self, forms: &[Value], at: Position) -> Vec<NodeId> {
         forms.iter().map(|&form| self.form(form, at.operand())).collect()
     }
 
@@ -209,7 +209,7 @@ impl<'a> Expander<'a> {
         Node::Call { callee, arguments, form }
     }
 
-    pub fn sequence(&mut self, forms: &[Value], at: Context) -> Node {
+    pub fn sequence(&mut self, forms: &[Value], at: Position) -> Node {
         let Some((&last, before)) = forms.split_last() else {
             return Node::Constant(UNSPECIFIED);
         };
@@ -263,7 +263,7 @@ impl<'a> Expander<'a> {
 
     /// The elements of a list and the atom that ends it. A macro may change the list, so they are
     /// all pinned.
-    pub fn dotted_items(&mut self, list: Value) -> Outcome<(Vec<Value>, Value)> {
+    pub fn dotted_items(&mut self, list: Value) -> Result<(Vec<Value>, Value)> {
         let heap = &self.vm.rt.heap;
         let (_, end) =
             heap.measure(list).ok_or_else(|| bad_syntax("the form is circular:", list))?;
@@ -272,7 +272,7 @@ impl<'a> Expander<'a> {
         Ok((items, end))
     }
 
-    pub fn items(&mut self, list: Value) -> Outcome<Vec<Value>> {
+    pub fn items(&mut self, list: Value) -> Result<Vec<Value>> {
         match self.dotted_items(list)? {
             (items, Value::NIL) => Ok(items),
             _ => Err(bad_syntax("a list is needed in place of", list)),
@@ -284,7 +284,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Expands `form` until it is not the use of a macro.
-    pub fn without_macro(&mut self, mut form: Value, at: &mut Context) -> Outcome<Value> {
+    pub fn without_macro(&mut self, mut form: Value, at: &mut Position) -> Result<Value> {
         while let Meaning::Macro(expander) = self.head(form) {
             *at = self.deeper(*at)?;
             let parts = self.items(form)?;
@@ -294,7 +294,7 @@ impl<'a> Expander<'a> {
         Ok(form)
     }
 
-    pub fn expand(&mut self, form: Value, mut at: Context) -> Outcome<Node> {
+    pub fn expand(&mut self, form: Value, mut at: Position) -> Result<Node> {
         let form = self.without_macro(form, &mut at)?;
         if form.is_symbol() {
             return self.variable(form);
@@ -318,7 +318,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn variable(&mut self, name: Value) -> Outcome<Node> {
+    fn variable(&mut self, name: Value) -> Result<Node> {
         Ok(match self.meaning(name) {
             Meaning::Variable(var) => {
                 self.note_use(var);
@@ -346,8 +346,8 @@ impl<'a> Expander<'a> {
         form: Value,
         operator: Value,
         operands: &[Value],
-        at: Context,
-    ) -> Outcome<Node> {
+        at: Position,
+    ) -> Result<Node> {
         let callee = match self.meaning(operator) {
             Meaning::HostForm(procedure) => return self.host_form(procedure, form, at),
             Meaning::Variable(var) if self.may_jump(var, operands.len(), at) => self.local(var),
@@ -367,7 +367,13 @@ impl<'a> Expander<'a> {
         Ok(Node::Call { callee, arguments: self.operands(operands, at), form })
     }
 
-    fn wide_call(&mut self, form: Value, operator: Value, operands: &[Value], at: Context) -> Node {
+    fn wide_call(
+        &mut self,
+        form: Value,
+        operator: Value,
+        operands: &[Value],
+        at: Position,
+    ) -> Node {
         let (callee, mut lists) = (self.form(operator, at.operand()), Vec::new());
         for piece in operands.chunks(MOST_AT_ONCE) {
             let piece = self.operands(piece, at);
@@ -387,7 +393,7 @@ impl<'a> Expander<'a> {
     }
 
     /// Whether a call of `var` is a tail call from its own body, if the loops between are jumps.
-    fn may_jump(&mut self, var: VarId, count: usize, at: Context) -> bool {
+    fn may_jump(&mut self, var: VarId, count: usize, at: Position) -> bool {
         let vars = &mut self.tree.vars;
         if vars[var].as_loop.as_ref().is_none_or(|uses| uses.arity != count) {
             return false;

@@ -3,10 +3,10 @@
 use super::Keyword;
 use super::expand::*;
 use super::tree::*;
-use crate::ll::fault::Outcome;
+use crate::base::value::Value;
+use crate::ll::fault::Result;
 use crate::ll::values::*;
 use crate::ll::vm::Instr;
-use crate::value::Value;
 
 impl Expander<'_> {
     pub fn special(
@@ -14,8 +14,8 @@ impl Expander<'_> {
         keyword: Keyword,
         form: Value,
         parts: &[Value],
-        at: Context,
-    ) -> Outcome<Option<Node>> {
+        at: Position,
+    ) -> Result<Option<Node>> {
         Ok(Some(match (keyword, parts) {
             (Keyword::Quote, &[datum]) => Node::Constant(datum),
             (Keyword::Quasiquote, &[template]) => self.template(template, 0, at.operand())?,
@@ -87,7 +87,7 @@ impl Expander<'_> {
         }))
     }
 
-    pub fn sequence_node(&mut self, forms: &[Value], at: Context) -> NodeId {
+    pub fn sequence_node(&mut self, forms: &[Value], at: Position) -> NodeId {
         let sequence = self.sequence(forms, at);
         self.add(sequence)
     }
@@ -97,8 +97,8 @@ impl Expander<'_> {
         keyword: Keyword,
         form: Value,
         parts: &[Value],
-        at: Context,
-    ) -> Outcome<Option<Node>> {
+        at: Position,
+    ) -> Result<Option<Node>> {
         let Some(symbol) = self.defined_name(parts) else {
             return Ok(None);
         };
@@ -124,7 +124,7 @@ impl Expander<'_> {
         name.is_symbol().then_some(name)
     }
 
-    pub fn defined_value(&mut self, target: Value, parts: &[Value], at: Context) -> Outcome<Node> {
+    pub fn defined_value(&mut self, target: Value, parts: &[Value], at: Position) -> Result<Node> {
         let Some((name, formals)) = self.vm.rt.heap.pair(target) else {
             return self.expand(parts.first().copied().unwrap_or(UNDEFINED), at);
         };
@@ -139,8 +139,8 @@ impl Expander<'_> {
         form: Value,
         place: Value,
         value: Value,
-        mut at: Context,
-    ) -> Outcome<Option<Node>> {
+        mut at: Position,
+    ) -> Result<Option<Node>> {
         let place = self.without_macro(place, &mut at)?;
         if place.is_pair() {
             let parts = self.items(place)?;
@@ -182,8 +182,8 @@ impl Expander<'_> {
         &mut self,
         clauses: &[Value],
         key: Option<VarId>,
-        at: Context,
-    ) -> Outcome<Option<Node>> {
+        at: Position,
+    ) -> Result<Option<Node>> {
         let first = self.constant(UNSPECIFIED);
         let mut current = first;
         for (index, &clause) in clauses.iter().enumerate() {
@@ -220,7 +220,7 @@ impl Expander<'_> {
         Ok(Some(Node::Block { steps: Vec::new(), result: first }))
     }
 
-    fn among(&mut self, key: VarId, data: Value) -> Outcome<NodeId> {
+    fn among(&mut self, key: VarId, data: Value) -> Result<NodeId> {
         let (key, items) = (self.local(key), self.items(data)?);
         let is_plain = |&item: &Value| Instr::narrow(item).is_some() && !may_be_boxed_number(item);
         let test = if items.iter().all(is_plain) {
@@ -243,7 +243,7 @@ impl Expander<'_> {
         })
     }
 
-    pub fn template(&mut self, form: Value, level: usize, at: Context) -> Outcome<Node> {
+    pub fn template(&mut self, form: Value, level: usize, at: Position) -> Result<Node> {
         let heap = &mut self.vm.rt.heap;
         if is_vector(heap, form) {
             let items: Vec<_> = heap.fields(form).collect();
@@ -277,7 +277,7 @@ impl Expander<'_> {
     }
 
     /// The list of the templates `items`, which ends with the template `end`.
-    fn spliced(&mut self, items: &[Value], end: Value, level: usize, at: Context) -> Node {
+    fn spliced(&mut self, items: &[Value], end: Value, level: usize, at: Position) -> Node {
         let (mut lists, mut run) = (Vec::new(), Vec::new());
         let form = self.vm.symbol("quasiquote");
         for &item in items {

@@ -6,12 +6,12 @@
 use super::assemble::{Draft, Function, Label};
 use super::tree::*;
 use super::{Agenda, Origin};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::ll::fault::{Outcome, raise};
+use crate::ll::fault::{Result, raise};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
 use crate::ll::vm::{Instr, Op, Place, Variable, frame};
-use crate::value::Value;
 
 /// A register's number must fit in 16 bits, and so must the number of a captured value.
 const MOST_REGISTERS: usize = 65_000;
@@ -65,7 +65,7 @@ pub struct Generator<'a> {
 }
 
 /// The closure of the lambda `root`, which captures nothing.
-pub(super) fn procedure(vm: &mut Vm, tree: &Tree, root: NodeId, origin: Origin) -> Outcome {
+pub(super) fn procedure(vm: &mut Vm, tree: &Tree, root: NodeId, origin: Origin) -> Result {
     let homes = vec![Home::default(); tree.vars.len()];
     let (agenda, function, outer, labels, is_too_large) = Default::default();
     let mut generator =

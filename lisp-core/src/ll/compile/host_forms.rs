@@ -7,12 +7,12 @@
 use super::Keyword;
 use super::expand::*;
 use super::tree::*;
-use crate::ll::fault::Outcome;
+use crate::base::value::Value;
+use crate::ll::fault::Result;
 use crate::ll::values::*;
-use crate::value::Value;
 
 impl Expander<'_> {
-    pub fn host_form(&mut self, procedure: Value, form: Value, at: Context) -> Outcome<Node> {
+    pub fn host_form(&mut self, procedure: Value, form: Value, at: Position) -> Result<Node> {
         // No variable can hide these two.
         let [set, new] = [(); 2].map(|()| self.vm.heap().new_symbol(Value::NIL, UNBOUND));
         self.vm.rt.heap.set_properties(set, from_size(Keyword::Set as usize));
@@ -37,7 +37,7 @@ impl Expander<'_> {
         Ok(self.primitive_call("%host-form", arguments, form))
     }
 
-    pub fn enter_scope(&mut self, scope: Value) -> Outcome<()> {
+    pub fn enter_scope(&mut self, scope: Value) -> Result<()> {
         for &[name, getter, setter] in self.items(scope)?.as_chunks().0 {
             let meaning = match setter {
                 FALSE => Meaning::Macro(getter),

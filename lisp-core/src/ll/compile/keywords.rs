@@ -1,9 +1,9 @@
 //! The special forms. A symbol's `properties` hold its global meaning as syntax: the number of a
 //! keyword, the operation that expands a macro, a form of the host's, or nil.
 
+use crate::base::value::Value;
 use crate::ll::Vm;
 use crate::ll::values::from_size;
-use crate::value::Value;
 
 macro_rules! keywords {
     ($($keyword:ident $name:literal $usage:literal)*) => {

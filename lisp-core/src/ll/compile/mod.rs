@@ -16,8 +16,8 @@ mod tree;
 pub use keywords::Keyword;
 
 use super::Vm;
-use super::fault::Outcome;
-use crate::value::Value;
+use super::fault::Result;
+use crate::base::value::Value;
 
 /// What free names mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,7 +31,7 @@ pub enum Origin {
 impl Vm {
     /// A procedure of no arguments that evaluates `form`. Macros run, and so may the collector.
     /// `scope` is nil, or what a form of the host's was given: see [`host_forms`].
-    pub(super) fn compile(&mut self, form: Value, scope: Value) -> Outcome {
+    pub(super) fn compile(&mut self, form: Value, scope: Value) -> Result {
         self.compile_with(Origin::User, |expander| {
             expander.enter_scope(scope)?;
             expander.top_level(form)
@@ -39,15 +39,15 @@ impl Vm {
     }
 
     /// The procedure that a `define` of `library.scm` describes.
-    pub(super) fn compile_definition(&mut self, form: Value) -> Outcome {
+    pub(super) fn compile_definition(&mut self, form: Value) -> Result {
         self.compile_with(Origin::Library, |expander| expander.definition(form))
     }
 
     fn compile_with(
         &mut self,
         origin: Origin,
-        start: impl FnOnce(&mut expand::Expander) -> Outcome<tree::NodeId>,
-    ) -> Outcome {
+        start: impl FnOnce(&mut expand::Expander) -> Result<tree::NodeId>,
+    ) -> Result {
         let pinned = self.pinned.len();
         let mut expander = expand::Expander::new(self, origin);
         let expanded = start(&mut expander).and_then(|root| Ok((expander.finish()?, root)));

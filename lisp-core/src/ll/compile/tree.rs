@@ -1,6 +1,6 @@
 //! The core forms, with every name resolved.
 
-use crate::value::Value;
+use crate::base::value::Value;
 
 pub type NodeId = usize;
 pub type VarId = usize;

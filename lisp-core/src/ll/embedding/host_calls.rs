@@ -1,13 +1,13 @@
 //! Calls of the host's functions, and what becomes of their errors.
 
-use crate::embedded::{Answer, HostFunction, Target, hooks};
-use crate::heap::{Foreign, Tracer};
+use crate::base::heap::{Foreign, Tracer};
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind};
+use crate::engine::{Answer, HostFunction, Target, hooks};
 use crate::ll::Vm;
-use crate::ll::fault::{Cause, Fault, Outcome, wrong};
+use crate::ll::fault::{Cause, Fault, Result, wrong};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::value::Value;
-use crate::{Error, ErrorKind};
 use std::rc::Rc;
 
 /// The procedure of a method, or the meaning of a form. No program sees one.
@@ -41,7 +41,7 @@ impl Hosted {
 }
 
 /// The builtin behind every [`HostProcedure`].
-pub(in crate::ll) fn call_host(vm: &mut Vm, arguments: &[Value]) -> Outcome {
+pub(in crate::ll) fn call_host(vm: &mut Vm, arguments: &[Value]) -> Result {
     vm.call_host_function(vm.callee(), arguments, Value::NIL)
 }
 
@@ -53,7 +53,7 @@ impl Vm {
         procedure: Value,
         arguments: &[Value],
         scope: Value,
-    ) -> Outcome {
+    ) -> Result {
         let function =
             self.rt.heap.foreign(procedure).map(|HostProcedure(function)| function.clone());
         let function = function.ok_or_else(|| wrong(procedure, "a function of the host's"))?;
@@ -62,7 +62,7 @@ impl Vm {
         self.hosted.scope = outer;
         let answer = answer.map_err(|error| self.fault_of_host(error))?;
         // The host may have ignored an error.
-        (self.is_doomed, self.machine.leaving) = (false, Value::NIL);
+        (self.has_fatal_error, self.machine.leaving) = (false, Value::NIL);
         match answer {
             Answer::Value(value) => Ok(value),
             Answer::Tail(call) => {
@@ -72,7 +72,7 @@ impl Vm {
         }
     }
 
-    pub(super) fn callee_of(&mut self, target: Target, arguments: &[Value]) -> Outcome {
+    pub(super) fn callee_of(&mut self, target: Target, arguments: &[Value]) -> Result {
         let (selector, from) = match target {
             Target::Function(function) => return Ok(function),
             Target::Message { selector, from } => (selector, from),
@@ -89,12 +89,12 @@ impl Vm {
     pub(in crate::ll) fn fault_of_host(&self, error: Error) -> Fault {
         Fault::from(match error.kind() {
             ErrorKind::Escape if !self.machine.leaving.is_nil() => Cause::Leave,
-            _ if error.is_catchable() && !self.is_doomed => Cause::Host(error),
+            _ if error.is_catchable() && !self.has_fatal_error => Cause::Host(error),
             _ => Cause::Stop(error),
         })
     }
 
-    pub(in crate::ll) fn signal_host_error(&mut self, error: Error) -> Outcome<()> {
+    pub(in crate::ll) fn signal_host_error(&mut self, error: Error) -> Result<()> {
         let class = match error.kind() {
             ErrorKind::WrongType => Class::TypecheckError,
             ErrorKind::WrongCount => Class::ArgCountError,
@@ -107,7 +107,7 @@ impl Vm {
 
     /// Tells the host's hook of an error that is about to enter the debugger. The hook may have
     /// another to end the evaluation with.
-    pub(in crate::ll) fn announce(&mut self, mut error: Error) -> Outcome<()> {
+    pub(in crate::ll) fn announce(&mut self, mut error: Error) -> Result<()> {
         if self.rt.hooks.on_break.is_none() {
             return Ok(());
         }

@@ -6,24 +6,35 @@ pub(super) use host_calls::{HostProcedure, Hosted, call_host};
 
 use super::Vm;
 use super::builtins::Known;
-use super::fault::{Outcome, blame, wrong};
-use super::input::Input;
+use super::fault::{Result, blame, wrong};
+use super::input::InputPort;
 use super::number::{Fresh, Number};
 use super::objects::{Class, type_field};
 use super::printer::Style;
 use super::text::{Text, is_string};
 use super::values::*;
-use crate::embedded::{Datum, Embedded, HostFunction, Passing, Target};
-use crate::runtime::Runtime;
-use crate::value::Value;
-use crate::{Error, Source, ValueKind};
+use crate::base::value::Value;
+use crate::base::{Error, Source};
+use crate::engine::{Datum, Engine, HostFunction, Passing, Runtime, Target, ValueKind};
 use num_traits::ToPrimitive;
 use std::borrow::Cow;
 use std::rc::Rc;
 
-impl Embedded for Vm {
-    fn shared(&self) -> &Runtime {
+impl Engine for Vm {
+    fn runtime(&self) -> &Runtime {
         &self.rt
+    }
+
+    fn runtime_mut(&mut self) -> &mut Runtime {
+        &mut self.rt
+    }
+
+    fn interact(&mut self, sources: &[Source]) -> Result<(), Error> {
+        self.hold_session(sources)
+    }
+
+    fn run(&mut self, sources: &[Source]) -> Result<(), Error> {
+        self.run_in_silence(sources)
     }
 
     #[inline]
@@ -118,9 +129,9 @@ impl Embedded for Vm {
     }
 
     fn read_all(&mut self, text: &str) -> Result<Vec<Value>, Error> {
-        let mut input = Input::code("", text);
+        let mut input = InputPort::code("", text);
         let forms = std::iter::from_fn(|| self.read(&mut input).transpose());
-        let forms: Outcome<_> = forms.map(|read| Ok(read?.0)).collect();
+        let forms: Result<_> = forms.map(|read| Ok(read?.0)).collect();
         self.attempt(|_| forms)
     }
 
@@ -168,7 +179,7 @@ impl Embedded for Vm {
         let (operation, name) =
             (self.new_operation(), self.heap().string(function.name.as_bytes()));
         let name = self.heap().new_symbol(name, UNBOUND);
-        self.christen(operation, name);
+        self.name_if_anonymous(operation, name);
         self.define_method(self.types[Class::Object], operation, function).map(|()| operation)
     }
 
@@ -240,12 +251,12 @@ impl Embedded for Vm {
 impl Vm {
     /// For work that runs no Lisp.
     #[inline]
-    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Result<T, Error> {
+    fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T, Error> {
         work(self).map_err(|fault| self.for_host(fault))
     }
 
     /// The host hears of an error first, so the debugger is entered only if it passes that on.
-    fn run_for_host(&mut self, work: impl FnOnce(&mut Self) -> Outcome) -> Result<Value, Error> {
+    fn run_for_host(&mut self, work: impl FnOnce(&mut Self) -> Result) -> Result<Value, Error> {
         self.rt.spend(1)?;
         let was_interactive = std::mem::replace(&mut self.is_interactive, false);
         let (pinned, outer) =
@@ -265,13 +276,13 @@ impl Vm {
     /// What `define` does.
     fn define_global(&mut self, symbol: Value, value: Value) {
         self.rt.heap.set_properties(symbol, Value::NIL);
-        self.christen(value, symbol);
+        self.name_if_anonymous(value, symbol);
         self.assign_global(symbol, value);
     }
 
     /// The operation of this name, or the expander of the macro. An unbound name gets a settable
     /// operation, or if it is `set-NAME!` the setter of `NAME`.
-    fn operation_for(&mut self, name: Value) -> Outcome {
+    fn operation_for(&mut self, name: Value) -> Result {
         let syntax = self.rt.heap.properties(name);
         if self.is_procedure(syntax) {
             return Ok(syntax);
@@ -288,7 +299,7 @@ impl Vm {
         self.ensure_operation(name)
     }
 
-    fn ensure_operation(&mut self, name: Value) -> Outcome {
+    fn ensure_operation(&mut self, name: Value) -> Result {
         if self.rt.heap.value(name) == UNBOUND && self.rt.heap.properties(name).is_nil() {
             let operation = self.allocate(self.types[Class::SettableOperation])?;
             self.define_global(name, operation);
@@ -297,7 +308,7 @@ impl Vm {
     }
 
     /// Of several slots with this name, one of the host's own types comes first.
-    fn slot_position(&self, object: Value, name: Value) -> Outcome<usize> {
+    fn slot_position(&self, object: Value, name: Value) -> Result<usize> {
         let (heap, of) = (&self.rt.heap, self.type_of(object));
         let position_in = |owner| {
             let mut names = heap.fields(heap.field(owner, type_field::SLOT_NAMES));

@@ -6,10 +6,10 @@ mod syntax;
 pub use syntax::{format, parse};
 
 use super::Vm;
-use super::fault::{Fault, Outcome, raise, wrong};
+use super::fault::{Fault, Result, raise, wrong};
 use super::objects::Class;
-use crate::heap::{Foreign, Heap};
-use crate::value::Value;
+use crate::base::heap::{Foreign, Heap};
+use crate::base::value::Value;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -163,7 +163,7 @@ impl Arithmetic {
         }
     }
 
-    fn of(self, left: Number, right: Number, interrupt: &AtomicBool) -> Outcome<Fresh> {
+    fn of(self, left: Number, right: Number, interrupt: &AtomicBool) -> Result<Fresh> {
         if self == Self::Divide && matches!(right, Number::Small(0)) {
             return Err(division_by_zero());
         }
@@ -188,7 +188,7 @@ impl Arithmetic {
 }
 
 impl Division {
-    fn apply<T: Integer>(self, left: &T, right: &T) -> Outcome<T> {
+    fn apply<T: Integer>(self, left: &T, right: &T) -> Result<T> {
         Ok(match self {
             Self::Gcd => left.gcd(right),
             Self::Lcm => left.lcm(right),
@@ -210,11 +210,11 @@ pub fn too_large() -> Fault {
 
 impl Vm {
     #[inline]
-    pub(super) fn number(&self, value: Value) -> Outcome<Number<'_>> {
+    pub(super) fn number(&self, value: Value) -> Result<Number<'_>> {
         Number::of(&self.rt.heap, value).ok_or_else(|| wrong(value, "a number"))
     }
 
-    pub(super) fn whole(&self, value: Value) -> Outcome<Cow<'_, BigInt>> {
+    pub(super) fn whole(&self, value: Value) -> Result<Cow<'_, BigInt>> {
         let whole = Number::of(&self.rt.heap, value).and_then(Number::to_integer);
         whole.ok_or_else(|| wrong(value, "an integer"))
     }
@@ -223,7 +223,7 @@ impl Vm {
         Value::try_fixnum(number).unwrap_or_else(|| self.heap().new_foreign(BigInt::from(number)))
     }
 
-    pub(super) fn store(&mut self, number: Fresh) -> Outcome {
+    pub(super) fn store(&mut self, number: Fresh) -> Result {
         match number {
             Fresh::Small(small) => Ok(self.integer(small)),
             Fresh::Float(float) => Ok(self.heap().float(float)),
@@ -232,9 +232,11 @@ impl Vm {
                 None if big.bits() > MOST_BITS => Err(too_large()),
                 None => Ok(self.heap().new_foreign(big)),
             },
-            Fresh::Fraction(above, below) => {
-                self.store(Fresh::Ratio(ratio::reduced(above, below, &self.rt.host.interrupt)?))
-            }
+            Fresh::Fraction(above, below) => self.store(Fresh::Ratio(ratio::reduced(
+                above,
+                below,
+                &self.rt.host.meter.interrupt,
+            )?)),
             Fresh::Ratio(ratio) if ratio.is_integer() => self.store(Fresh::Big(ratio.into_raw().0)),
             Fresh::Ratio(ratio) if ratio.size() as u64 > MOST_BITS / 8 => Err(too_large()),
             Fresh::Ratio(ratio) => Ok(self.heap().new_foreign(ratio)),
@@ -242,7 +244,7 @@ impl Vm {
     }
 
     #[inline]
-    pub(super) fn arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Outcome {
+    pub(super) fn arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Result {
         let quick = left.as_fixnum().zip(right.as_fixnum()).and_then(|(left, right)| match how {
             Arithmetic::Add => Some(left + right),
             Arithmetic::Subtract => Some(left - right),
@@ -252,18 +254,20 @@ impl Vm {
         quick.and_then(Value::try_fixnum).map_or_else(|| self.any_arithmetic(how, left, right), Ok)
     }
 
-    fn any_arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Outcome {
-        let result = how.of(self.number(left)?, self.number(right)?, &self.rt.host.interrupt)?;
+    fn any_arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Result {
+        let result =
+            how.of(self.number(left)?, self.number(right)?, &self.rt.host.meter.interrupt)?;
         self.store(result)
     }
 
-    pub(super) fn division(&mut self, how: Division, left: Value, right: Value) -> Outcome {
+    pub(super) fn division(&mut self, how: Division, left: Value, right: Value) -> Result {
         if let (Some(left), Some(right)) = (left.as_fixnum(), right.as_fixnum())
             && let Ok(small) = i64::try_from(how.apply::<i128>(&left.into(), &right.into())?)
         {
             return Ok(self.integer(small));
         }
-        let (a, b, interrupt) = (self.whole(left)?, self.whole(right)?, &self.rt.host.interrupt);
+        let (a, b, interrupt) =
+            (self.whole(left)?, self.whole(right)?, &self.rt.host.meter.interrupt);
         let result = match how {
             Division::Gcd => ratio::gcd(&a, &b, interrupt)?,
             Division::Lcm if !a.is_zero() => (&*a / ratio::gcd(&a, &b, interrupt)? * &*b).abs(),

@@ -4,8 +4,10 @@
 //! interrupted, and recurses to compare. So it is only the container here.
 
 use super::{Arithmetic, division_by_zero};
-use crate::ll::fault::Outcome;
-use crate::runtime::interrupted;
+use crate::ll::fault::Result;
+fn interrupted() -> crate::base::Error {
+    crate::base::Error::new(crate::base::ErrorKind::Interrupted, "interrupted")
+}
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -13,7 +15,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 use std::sync::atomic::{self, AtomicBool};
 
-fn obey(interrupt: &AtomicBool) -> Outcome<()> {
+fn obey(interrupt: &AtomicBool) -> Result<()> {
     if interrupt.swap(false, atomic::Ordering::Relaxed) {
         return Err(interrupted().into());
     }
@@ -21,7 +23,7 @@ fn obey(interrupt: &AtomicBool) -> Outcome<()> {
 }
 
 /// Lehmer's method: the leading bits alone decide many steps of Euclid's at once.
-pub fn gcd(left: &BigInt, right: &BigInt, interrupt: &AtomicBool) -> Outcome<BigInt> {
+pub fn gcd(left: &BigInt, right: &BigInt, interrupt: &AtomicBool) -> Result<BigInt> {
     let (mut large, mut small) = (left.abs(), right.abs());
     if large < small {
         std::mem::swap(&mut large, &mut small);
@@ -47,7 +49,7 @@ pub fn gcd(left: &BigInt, right: &BigInt, interrupt: &AtomicBool) -> Outcome<Big
 }
 
 /// `below` is positive.
-pub fn reduced(above: BigInt, below: BigInt, interrupt: &AtomicBool) -> Outcome<BigRational> {
+pub fn reduced(above: BigInt, below: BigInt, interrupt: &AtomicBool) -> Result<BigRational> {
     let common = gcd(&above, &below, interrupt)?;
     Ok(BigRational::new_raw(above / &common, below / common))
 }
@@ -58,7 +60,7 @@ pub fn calculate(
     left: &BigRational,
     right: &BigRational,
     interrupt: &AtomicBool,
-) -> Outcome<BigRational> {
+) -> Result<BigRational> {
     let (a, b, c, d) = (left.numer(), left.denom(), right.numer(), right.denom());
     let (above, below) = match how {
         Arithmetic::Divide if c.is_zero() => return Err(division_by_zero()),
@@ -98,7 +100,7 @@ pub fn simplest(
     low: BigRational,
     high: BigRational,
     interrupt: &AtomicBool,
-) -> Outcome<BigRational> {
+) -> Result<BigRational> {
     if high.is_negative() {
         return Ok(-simplest(-high, -low, interrupt)?);
     } else if !low.is_positive() {

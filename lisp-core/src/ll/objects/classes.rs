@@ -1,6 +1,6 @@
 //! The builtin types.
 
-use crate::ErrorKind;
+use crate::base::ErrorKind;
 
 macro_rules! classes {
     ($($class:ident $name:literal [$($parent:ident)*] $([$($slot:literal)*])?)*) => {

@@ -5,13 +5,13 @@
 //! positions filled in. After that, a send is an ordinary call.
 
 use super::{Class, type_field};
+use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
 use crate::ll::builtins::Known;
 use crate::ll::embedding::HostProcedure;
-use crate::ll::fault::{Outcome, blame, wrong};
+use crate::ll::fault::{Result, blame, wrong};
 use crate::ll::values::*;
 use crate::ll::vm::{self, Code, closure};
-use crate::value::{Immediate, Value};
 
 /// The fields of an operation, after its type and before its slots.
 pub mod field {
@@ -129,7 +129,7 @@ impl Vm {
         }
     }
 
-    fn ensure_method_table(&mut self, procedure: Value) -> Outcome {
+    fn ensure_method_table(&mut self, procedure: Value) -> Result {
         if let Some(table) = self.method_table(procedure) {
             return Ok(table);
         }
@@ -159,7 +159,7 @@ impl Vm {
         to: Value,
         slots: &[Value],
         procedure: Value,
-    ) -> Outcome<()> {
+    ) -> Result<()> {
         self.check_type(to)?;
         let mut fields = vec![to, procedure];
         let names = self.rt.heap.field(to, type_field::SLOT_NAMES);
@@ -179,7 +179,7 @@ impl Vm {
         Ok(())
     }
 
-    pub(in crate::ll) fn remove_method(&mut self, operation: Value, from: Value) -> Outcome<()> {
+    pub(in crate::ll) fn remove_method(&mut self, operation: Value, from: Value) -> Result<()> {
         let table = self.ensure_method_table(operation)?;
         let heap = &mut self.rt.heap;
         let methods = heap.field(table, field::METHODS);
@@ -248,7 +248,7 @@ impl Vm {
     }
 
     /// Types and operations are anonymous, but they print with the name first defined as them.
-    pub(in crate::ll) fn christen(&mut self, value: Value, name: Value) {
+    pub(in crate::ll) fn name_if_anonymous(&mut self, value: Value, name: Value) {
         const _: () = assert!(field::NAME == type_field::NAME);
         if matches!(self.rt.heap.kind(value), Some(TYPE | OPERATION))
             && self.rt.heap.field(value, field::NAME) == UNDEFINED

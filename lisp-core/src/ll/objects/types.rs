@@ -2,14 +2,14 @@
 
 use super::classes::{ALIASES, CLASSES, Class};
 use super::operations;
-use crate::heap::{Kind, Tracer};
+use crate::base::heap::{Kind, Tracer};
+use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
-use crate::ll::builtins::Output;
-use crate::ll::fault::{Outcome, blame, wrong};
-use crate::ll::input::Input;
+use crate::ll::builtins::OutputPort;
+use crate::ll::fault::{Result, blame, wrong};
+use crate::ll::input::InputPort;
 use crate::ll::number::Number;
 use crate::ll::values::*;
-use crate::value::{Immediate, Value};
 
 /// The fields of a type, after its own type and before its slots.
 pub mod field {
@@ -86,7 +86,7 @@ impl Vm {
         new: Value,
         supers: Value,
         slots: Value,
-    ) -> Outcome<()> {
+    ) -> Result<()> {
         if self.rt.heap.field(new, field::ANCESTRY) != UNDEFINED {
             return Err(wrong(new, "a new type"));
         }
@@ -147,7 +147,7 @@ impl Vm {
         })
     }
 
-    pub(in crate::ll) fn check_type(&self, value: Value) -> Outcome<()> {
+    pub(in crate::ll) fn check_type(&self, value: Value) -> Result<()> {
         let heap = &self.rt.heap;
         if has_kind(heap, value, TYPE) && heap.field(value, field::ANCESTRY) != UNDEFINED {
             Ok(())
@@ -207,7 +207,7 @@ impl Vm {
 
     /// An instance of a type whose slots all hold `#u`.
     #[inline]
-    pub(in crate::ll) fn allocate(&mut self, of: Value) -> Outcome {
+    pub(in crate::ll) fn allocate(&mut self, of: Value) -> Result {
         if !has_kind(&self.rt.heap, of, TYPE) {
             return Err(wrong(of, "a type"));
         }
@@ -224,7 +224,7 @@ impl Vm {
         Ok(object)
     }
 
-    fn allocate_builtin(&mut self, of: Value) -> Outcome {
+    fn allocate_builtin(&mut self, of: Value) -> Result {
         let pair = self.heap().cons(UNDEFINED, UNDEFINED);
         if of == self.types[Class::Pair] {
             self.freeze_pair(pair);
@@ -278,8 +278,8 @@ impl Vm {
             _ if as_character(value).is_some() => Class::Char,
             _ if self.setter_of(value).is_some() => Class::SettableOperation,
             _ if value.payload(Immediate::Builtin).is_some() => Class::Operation,
-            _ if heap.foreign::<Input>(value).is_some() => Class::InputPort,
-            _ if heap.foreign::<Output>(value).is_some() => Class::OutputPort,
+            _ if heap.foreign::<InputPort>(value).is_some() => Class::InputPort,
+            _ if heap.foreign::<OutputPort>(value).is_some() => Class::OutputPort,
             _ => match Number::of(heap, value) {
                 Some(Number::Float(_)) => Class::Flonum,
                 Some(Number::Ratio(_)) => Class::Ratnum,

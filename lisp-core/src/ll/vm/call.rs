@@ -2,15 +2,15 @@
 
 use super::code::Address;
 use super::{Call, Run, closure, frame};
-use crate::embedded::hooks;
+use crate::base::value::Value;
+use crate::base::{Error, ErrorKind, Limit};
+use crate::engine::hooks;
 use crate::ll::Vm;
 use crate::ll::builtins::{Builtin, Known, Native};
 use crate::ll::embedding::{HostProcedure, call_host};
-use crate::ll::fault::{Cause, Fault, Outcome, blame, raise};
+use crate::ll::fault::{Cause, Fault, Result, blame, raise};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::value::Value;
-use crate::{Error, ErrorKind, Limit};
 
 /// Each run inside another takes a little of Rust's stack.
 const MOST_RUNS: usize = 100;
@@ -20,7 +20,7 @@ const MOST_FAILURES: usize = 4;
 impl Vm {
     /// Calls `callee` and runs until it returns. A builtin may use this, but continuations cannot
     /// re-enter it afterwards, so [`Vm::call_instead`] is better where it serves.
-    pub(in crate::ll) fn call(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+    pub(in crate::ll) fn call(&mut self, callee: Value, arguments: &[Value]) -> Result {
         let machine = &mut self.machine;
         if machine.runs.len() >= MOST_RUNS {
             let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
@@ -62,7 +62,7 @@ impl Vm {
         }
     }
 
-    fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+    fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Result {
         let base = self.machine.floor;
         // Until there is a frame, there is nothing for a backtrace to read.
         self.machine
@@ -76,7 +76,7 @@ impl Vm {
 
     /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
     #[inline]
-    pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Outcome {
+    pub(in crate::ll) fn call_instead(&mut self, callee: Value, arguments: &[Value]) -> Result {
         let first = self.replace_call(callee, arguments.len())?;
         self.machine.stack[first..][..arguments.len()].copy_from_slice(arguments);
         Ok(CALL_AGAIN)
@@ -88,7 +88,7 @@ impl Vm {
         callee: Value,
         arguments: &[Value],
         (list, length): (Value, usize),
-    ) -> Outcome {
+    ) -> Result {
         let first = self.replace_call(callee, arguments.len() + length)?;
         let all = arguments.iter().copied().chain(self.rt.heap.items(list));
         all.zip(&mut self.machine.stack[first..]).for_each(|(argument, word)| *word = argument);
@@ -96,7 +96,7 @@ impl Vm {
     }
 
     /// The same, with what `values` returned for the arguments.
-    pub(in crate::ll) fn consume_instead(&mut self, callee: Value, values: Value) -> Outcome {
+    pub(in crate::ll) fn consume_instead(&mut self, callee: Value, values: Value) -> Result {
         if !has_kind(&self.rt.heap, values, VALUES) {
             return self.call_instead(callee, &[values]);
         }
@@ -108,7 +108,7 @@ impl Vm {
 
     /// Returns where the arguments must be put.
     #[inline(always)]
-    fn replace_call(&mut self, callee: Value, count: usize) -> Outcome<usize> {
+    fn replace_call(&mut self, callee: Value, count: usize) -> Result<usize> {
         let call = Call { count, ..self.machine.call };
         self.reserve_stack(call.end())?;
         self.machine.call.count = count;
@@ -117,7 +117,7 @@ impl Vm {
     }
 
     /// The same, with the builtin's own arguments but for the first.
-    pub(in crate::ll) fn forward(&mut self, callee: Value, receiver: Value) -> Outcome {
+    pub(in crate::ll) fn forward(&mut self, callee: Value, receiver: Value) -> Result {
         let base = self.machine.call.base;
         self.machine.stack[base + frame::CALLEE] = callee;
         self.machine.stack[base + frame::ARGUMENTS] = receiver;
@@ -135,7 +135,7 @@ impl Vm {
 
     /// Begins the call that is laid out. Afterwards the machine is ready to spin, either in the
     /// callee or in the caller with the result.
-    pub(super) fn apply(&mut self) -> Outcome<()> {
+    pub(super) fn apply(&mut self) -> Result<()> {
         let mut failures = 0;
         loop {
             if self.machine.ticks > 1 && !self.rt.heap.wants_collection() {
@@ -191,7 +191,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn dispatch(&mut self) -> Outcome {
+    fn dispatch(&mut self) -> Result {
         let callee = self.callee();
         if let Some(builtin) = self.builtins.directly(callee) {
             return self.call_builtin(callee, builtin);
@@ -200,7 +200,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn dispatch_rarely(&mut self, callee: Value) -> Outcome {
+    fn dispatch_rarely(&mut self, callee: Value) -> Result {
         let Some(table) = self.method_table(callee) else {
             return match self.rt.heap.kind(callee) {
                 Some(CLOSURE) => self.enter(callee),
@@ -230,7 +230,7 @@ impl Vm {
         table: Value,
         of: Value,
         from: Value,
-    ) -> Outcome {
+    ) -> Result {
         // A builtin's own method has the best words for a wrong receiver.
         let found = self.resolve(table, of, from).or_else(|| self.builtins.primitive(operation));
         found.ok_or_else(|| {
@@ -240,7 +240,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn call_builtin(&mut self, callee: Value, builtin: &'static Builtin) -> Outcome {
+    fn call_builtin(&mut self, callee: Value, builtin: &'static Builtin) -> Result {
         let Some(native) = builtin.native else {
             let procedure = self.library_procedure(callee)?;
             self.machine.stack[self.machine.call.base + frame::CALLEE] = procedure;
@@ -255,7 +255,7 @@ impl Vm {
 
     /// The arguments are copied, because the builtin may move the stack.
     #[inline(always)]
-    pub(super) fn run_native(&mut self, native: Native) -> Outcome {
+    pub(super) fn run_native(&mut self, native: Native) -> Result {
         match *self.arguments() {
             [a] => native(self, &[a]),
             [a, b] => native(self, &[a, b]),
@@ -265,7 +265,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn run_native_with_any(&mut self, native: Native) -> Outcome {
+    fn run_native_with_any(&mut self, native: Native) -> Result {
         let (arguments, mut few) = (self.arguments(), [Value::NIL; 16]);
         match few.get_mut(..arguments.len()) {
             Some(few) => {
@@ -283,7 +283,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn enter(&mut self, procedure: Value) -> Outcome {
+    fn enter(&mut self, procedure: Value) -> Result {
         let ((least, most), call) = (self.arity(procedure), self.machine.call);
         if !(least..=most).contains(&call.count) {
             return Err(self.wrong_count(least, most));
@@ -380,7 +380,7 @@ impl Vm {
     /// Puts a call of `handle-error` in place of the call that failed, if a program may handle it.
     #[cold]
     #[inline(never)]
-    pub(super) fn signal(&mut self, fault: Fault) -> Outcome<()> {
+    pub(super) fn signal(&mut self, fault: Fault) -> Result<()> {
         // The caller's frame stays, for the debugger to show.
         self.machine.call.is_tail = false;
         match *fault.0 {
@@ -402,7 +402,7 @@ impl Vm {
     }
 
     /// For a builtin to return: `error` is sent `handle-error` in place of the builtin's call.
-    pub(in crate::ll) fn send_error(&mut self, error: Value) -> Outcome {
+    pub(in crate::ll) fn send_error(&mut self, error: Value) -> Result {
         self.keep_caller();
         self.call_instead(self.builtins[Known::HandleError], &[error])
     }

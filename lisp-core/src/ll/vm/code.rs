@@ -1,8 +1,8 @@
 //! Instructions, and the compiled form of a procedure.
 #![allow(unsafe_code)]
 
-use crate::heap::{Foreign, Tracer};
-use crate::value::Value;
+use crate::base::heap::{Foreign, Tracer};
+use crate::base::value::Value;
 use std::cell::Cell;
 use std::ops::Range;
 

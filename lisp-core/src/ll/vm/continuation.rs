@@ -6,13 +6,13 @@
 
 use super::code::Address;
 use super::{Call, Run, frame};
-use crate::heap::Heap;
+use crate::base::heap::Heap;
+use crate::base::value::Value;
 use crate::ll::Vm;
 use crate::ll::builtins::Known;
-use crate::ll::fault::{Cause, Outcome, raise};
+use crate::ll::fault::{Cause, Result, raise};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::value::Value;
 
 /// About how many words of frames come back when the stack runs out.
 const BATCH_WORDS: usize = 32;
@@ -76,7 +76,7 @@ fn leaves_no_wind(heap: &Heap, mut from: Value, to: Value) -> bool {
 
 impl Vm {
     /// The continuation of the current call, which must then be replaced by another.
-    pub(in crate::ll) fn capture(&mut self) -> Outcome {
+    pub(in crate::ll) fn capture(&mut self) -> Result {
         self.drop_finished_caller();
         let (floor, call) = (self.machine.floor, self.machine.call);
         self.room_for_words(call.base - floor)?;
@@ -115,7 +115,7 @@ impl Vm {
     }
 
     /// The current run is giving way to a continuation, or an inner one has done so.
-    pub(super) fn go_on_leaving(&mut self) -> Outcome<()> {
+    pub(super) fn go_on_leaving(&mut self) -> Result<()> {
         let Some((continuation, value)) = self.rt.heap.pair(self.machine.leaving) else {
             return Err(Cause::Abandon.into());
         };
@@ -129,7 +129,7 @@ impl Vm {
     }
 
     /// The builtin behind every continuation.
-    pub(super) fn resume(&mut self, arguments: &[Value]) -> Outcome {
+    pub(super) fn resume(&mut self, arguments: &[Value]) -> Result {
         let (continuation, value) = (self.callee(), several(self.heap(), arguments));
         let [link @ .., room, dynamic, location, run] =
             self.rt.heap.first_fields::<{ RUN + 1 }>(continuation);
@@ -156,7 +156,7 @@ impl Vm {
     }
 
     /// The oldest frame on the stack has returned. Gives the result of the run if that was the last.
-    pub(super) fn underflow(&mut self) -> Outcome<Option<Value>> {
+    pub(super) fn underflow(&mut self) -> Result<Option<Value>> {
         let result = self.machine.stack[self.machine.floor];
         let link = Link::load(&self.rt.heap, self.machine.below);
         self.restore_frames(link, BATCH_WORDS)?;
@@ -170,7 +170,7 @@ impl Vm {
     /// Empties the stack, puts about so many `words` of the frames of `link` on it, and lays out
     /// the call that the newest waits for.
     #[inline(always)]
-    fn restore_frames(&mut self, link: Option<Link>, words: usize) -> Outcome<()> {
+    fn restore_frames(&mut self, link: Option<Link>, words: usize) -> Result<()> {
         let floor = self.machine.floor;
         self.machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
         (self.machine.call, self.machine.below) =

@@ -3,11 +3,11 @@
 use super::code::Address;
 use super::continuation::Link;
 use super::{Code, Place, Variable, closure, frame};
+use crate::base::value::Value;
+use crate::base::{Error, Location};
 use crate::ll::Vm;
 use crate::ll::text::Text;
 use crate::ll::values::*;
-use crate::value::Value;
-use crate::{Error, Location};
 
 /// How many frames a shortened backtrace has before its gap, and after it.
 const INNER_FRAMES: usize = 12;

@@ -6,8 +6,8 @@
 //! rewritten instead.
 
 use super::{Code, Instr, Op};
+use crate::base::value::Value;
 use crate::ll::Vm;
-use crate::value::Value;
 
 pub struct Inline {
     pub name: &'static str,

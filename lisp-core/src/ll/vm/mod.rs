@@ -8,18 +8,18 @@
 mod call;
 mod code;
 mod continuation;
+mod current;
 mod frames;
 mod inline;
 mod run;
 mod slow;
-mod step;
 
 pub use code::{Code, Instr, Op, Place, Variable, entry_of_no_arity};
 pub use inline::{INLINES, Operand};
 
-use crate::heap::Tracer;
-use crate::runtime::Runtime;
-use crate::value::Value;
+use crate::base::heap::Tracer;
+use crate::base::value::Value;
+use crate::engine::Runtime;
 use code::Address;
 
 /// The fields of a closure.

@@ -6,12 +6,12 @@
 
 use super::Op;
 use super::code::Address;
-use super::step::{Registers, Step, need};
+use super::current::{Registers, Step, need};
+use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
 use crate::ll::builtins::Native;
 use crate::ll::text::{Text, is_string};
 use crate::ll::values::*;
-use crate::value::{Immediate, Value};
 use std::ops::{Add, Div, Mul, Sub};
 
 /// The most instructions that can be on Rust's stack at once. Unoptimised ones take more of it.

@@ -2,17 +2,17 @@
 
 use super::run::Pause;
 use super::{Call, INLINES, Instr, Op, closure, frame};
-use crate::Limit;
-use crate::embedded::hooks;
+use crate::base::Limit;
+use crate::base::value::Value;
+use crate::engine::hooks;
 use crate::ll::Vm;
-use crate::ll::fault::{Fault, Outcome, blame};
+use crate::ll::fault::{Fault, Result, blame};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::value::Value;
 
 impl Vm {
     /// Returns the result when the oldest frame of the run has returned.
-    pub(super) fn execute(&mut self) -> Outcome {
+    pub(super) fn execute(&mut self) -> Result {
         loop {
             match self.spin() {
                 Pause::Breath => {}
@@ -38,7 +38,7 @@ impl Vm {
 
     /// Does the instruction before `next`.
     #[inline(never)]
-    fn step_slowly(&mut self) -> Outcome<Option<Value>> {
+    fn step_slowly(&mut self) -> Result<Option<Value>> {
         let i = self.machine.next.caller();
         let base = self.machine.base + usize::from(i.top);
         self.machine.call = Call { base, count: 0, is_tail: false };
@@ -56,7 +56,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn call_global(&mut self, i: Instr) -> Outcome<()> {
+    fn call_global(&mut self, i: Instr) -> Result<()> {
         match self.rt.heap.value(i.constant()) {
             UNBOUND => self.call_undefined(i),
             callee => self.call_from(i, callee, i.b.into()),
@@ -64,7 +64,7 @@ impl Vm {
     }
 
     #[cold]
-    fn call_undefined(&mut self, i: Instr) -> Outcome<()> {
+    fn call_undefined(&mut self, i: Instr) -> Result<()> {
         self.begin_call_here();
         self.machine.call.count = i.b.into();
         match hooks::undefined(self, i.constant()) {
@@ -76,7 +76,7 @@ impl Vm {
 
     /// Makes the call whose arguments are in place, on behalf of the instruction `i`.
     #[inline(always)]
-    fn call_from(&mut self, i: Instr, callee: Value, count: usize) -> Outcome<()> {
+    fn call_from(&mut self, i: Instr, callee: Value, count: usize) -> Result<()> {
         let machine = &mut self.machine;
         let after = machine.next.read();
         machine.call.count = count;
@@ -86,7 +86,7 @@ impl Vm {
         self.apply()
     }
 
-    fn send_inlined(&mut self, i: Instr) -> Outcome<()> {
+    fn send_inlined(&mut self, i: Instr) -> Result<()> {
         let (index, has_constant) = i.inlined().unwrap_or_default();
         let (symbol, mut callee) = self.builtins.inline(index);
         let running = *self.register(frame::CALLEE);
@@ -107,7 +107,7 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn step_rarely(&mut self, i: Instr) -> Outcome<()> {
+    fn step_rarely(&mut self, i: Instr) -> Result<()> {
         match i.op {
             Op::Loop => {
                 self.begin_call_here();
@@ -125,7 +125,7 @@ impl Vm {
             }
             Op::SetGlobal | Op::Define => {
                 let value = *self.register(i.b);
-                self.christen(value, i.constant());
+                self.name_if_anonymous(value, i.constant());
                 self.assign_global(i.constant(), value);
             }
             // The slots of a pair are its halves, where an instance has its first two.
@@ -165,7 +165,7 @@ impl Vm {
 
     /// What `handle-error` returns will be the result of the current instruction.
     #[cold]
-    fn fail_here(&mut self, fault: Fault) -> Outcome<()> {
+    fn fail_here(&mut self, fault: Fault) -> Result<()> {
         self.begin_call_here();
         self.signal(fault)?;
         self.apply()
@@ -173,7 +173,7 @@ impl Vm {
 
     /// Lets the host stop the program, and the collector run.
     #[inline(never)]
-    pub(in crate::ll) fn safe_point(&mut self) -> Outcome<()> {
+    pub(in crate::ll) fn safe_point(&mut self) -> Result<()> {
         let steps = self.machine.granted - self.machine.ticks + 1;
         self.machine.ticks = self.machine.granted;
         self.rt.spend(steps.into())?;
@@ -188,7 +188,7 @@ impl Vm {
 
     /// Makes sure that a frame may begin anywhere up to `end`.
     #[inline(always)]
-    pub(super) fn reserve_stack(&mut self, end: usize) -> Outcome<()> {
+    pub(super) fn reserve_stack(&mut self, end: usize) -> Result<()> {
         if end + self.machine.widest > self.machine.stack.len() {
             self.grow_stack(end)?;
         }
@@ -196,7 +196,7 @@ impl Vm {
     }
 
     #[cold]
-    fn grow_stack(&mut self, end: usize) -> Outcome<()> {
+    fn grow_stack(&mut self, end: usize) -> Result<()> {
         let stack = &mut self.machine.stack;
         let length = end + end / 2 + self.machine.widest + 256;
         if end > self.rt.settings.limits.heap / size_of::<Value>()

@@ -1,0 +1,323 @@
+//! The operations that call, send and return. `runner` has the contract of these functions.
+//!
+//! A call pushes the temporaries that its caller still needs, then its own offset, and then the old
+//! values of what it binds. A return undoes the three in turn.
+#![allow(unsafe_op_in_unsafe_fn)]
+
+use super::Exit;
+use super::runner::{Progress, Runner};
+use crate::base::heap::Kind;
+use crate::base::value::{Immediate, Tag, Value};
+use crate::base::{Error, check};
+use crate::dynamic::machine::code::{
+    BuiltinId, Cell, Cells, Code, Finder, MOST_BUILTIN_ARGUMENTS, Offset, Op, Request, RequestId,
+    STEPPED, Target, YOURSELF,
+};
+use crate::dynamic::machine::{Behaviour, World};
+use std::hint::black_box;
+
+/// What a method has for `self` and `msgclass`.
+type Receiver = Option<(Value, Value)>;
+
+/// The cells of a call's arguments: a few that the instruction holds, or any number in the pool.
+pub(super) trait Arguments {
+    /// Binds `receiver` and the parameters of `entry`. All the arguments are read before any is
+    /// bound, for one may be another's parameter.
+    unsafe fn bind(&self, runner: &mut Runner, receiver: Receiver, entry: &Op);
+}
+
+/// The parameters of an `Entry`, and its copy of the first few.
+#[inline(always)]
+unsafe fn parameters(entry: &Op, count: usize) -> (Cells, &[Cell; 3]) {
+    check!(matches!(entry, Op::Entry { parameters, .. } if parameters.length as usize == count));
+    match entry {
+        Op::Entry { parameters, first } => (*parameters, first),
+        _ => std::hint::unreachable_unchecked(),
+    }
+}
+
+impl<const COUNT: usize> Arguments for [Cell; COUNT] {
+    #[inline(always)]
+    unsafe fn bind(&self, runner: &mut Runner, receiver: Receiver, entry: &Op) {
+        let mut values = [Value::NIL; COUNT];
+        for (value, &argument) in values.iter_mut().zip(self) {
+            *value = runner.get(argument);
+        }
+        if let Some((object, class)) = receiver {
+            runner.bind(runner.self_cell, object);
+            runner.bind(runner.msgclass_cell, class);
+        }
+        for (&parameter, value) in parameters(entry, COUNT).1.iter().zip(values) {
+            runner.bind(parameter, value);
+        }
+    }
+}
+
+impl Arguments for [Cell] {
+    #[inline(always)]
+    unsafe fn bind(&self, runner: &mut Runner, receiver: Receiver, entry: &Op) {
+        if let Some((object, class)) = receiver {
+            runner.push(object);
+            runner.push(class);
+        }
+        for &argument in self {
+            runner.push(runner.get(argument));
+        }
+        if receiver.is_some() {
+            runner.exchange(self.len() + 2, runner.self_cell);
+            runner.exchange(self.len() + 1, runner.msgclass_cell);
+        }
+        runner.bind_pushed(runner.listed(parameters(entry, self.len()).0));
+    }
+}
+
+impl<'a> Runner<'a> {
+    /// Starts the activation whose `Entry` is at `entry`.
+    #[inline(always)]
+    pub unsafe fn call(
+        &mut self,
+        entry: Offset,
+        receiver: Receiver,
+        arguments: &(impl Arguments + ?Sized),
+    ) -> Progress {
+        self.tick()?;
+        *self.depth += 1;
+        let saved = self.instruction().saved;
+        if saved != 0 {
+            self.push(self.get(0));
+            // `black_box` keeps this short loop from becoming a call of `memcpy`.
+            for temporary in 1..saved {
+                self.push(black_box(self.get(temporary.into())));
+            }
+        }
+        self.push(Value::from_bits(self.offset().into()));
+        self.go_to(entry);
+        let entry = &self.instruction().op;
+        arguments.bind(self, receiver, entry);
+        self.advance()
+    }
+
+    #[inline(always)]
+    pub unsafe fn finish_call(&mut self, value: Cell, is_method: bool, bound: &[Cell]) -> Progress {
+        let value = self.get(value);
+        self.unbind(bound);
+        if is_method {
+            self.unbind(&[self.self_cell, self.msgclass_cell]);
+        }
+        let call = self.pop().bits() as Offset;
+        self.go_to(call);
+        *self.depth -= 1;
+        let call = self.instruction();
+        if call.saved != 0 {
+            for temporary in (1..call.saved).rev() {
+                let old_value = black_box(self.pop());
+                self.set(temporary.into(), old_value);
+            }
+            self.unbind(&[0]);
+        }
+        self.give(call.result, value)
+    }
+
+    #[inline(always)]
+    fn target(&self, subject: Value, request: RequestId) -> Result<&'a Target, Exit> {
+        self.code.targets.find(subject, request).ok_or(Exit::Unresolved)
+    }
+
+    #[inline(always)]
+    pub unsafe fn send(
+        &mut self,
+        receiver: Cell,
+        request: RequestId,
+        arguments: &(impl Arguments + ?Sized),
+    ) -> Progress {
+        let receiver = self.get(receiver);
+        let method = compiled_method(self.world, self.code, receiver, request)?;
+        self.call(method.entry, Some((receiver, method.class)), arguments)
+    }
+
+    #[inline(always)]
+    pub unsafe fn call_value(
+        &mut self,
+        head: Cell,
+        request: RequestId,
+        arguments: Cells,
+    ) -> Progress {
+        let (head, arguments) = (self.get(head), self.listed(arguments));
+        if !head.has_tag(Tag::Record) {
+            return self.call_function(head, request, arguments);
+        }
+        let method = computed_method(self.world, self.code, head, arguments)?;
+        self.call(method.entry, Some((head, method.class)), &arguments[1..])
+    }
+
+    #[inline(always)]
+    pub unsafe fn funcall(
+        &mut self,
+        function: Cell,
+        request: RequestId,
+        arguments: Cells,
+    ) -> Progress {
+        let function = function_of_funcall(self.world, self.get(function));
+        self.call_function(function, request, self.listed(arguments))
+    }
+
+    #[inline(always)]
+    unsafe fn call_function(
+        &mut self,
+        function: Value,
+        request: RequestId,
+        arguments: &[Cell],
+    ) -> Progress {
+        let entry = self.target(function, request)?.entry;
+        if entry != STEPPED {
+            return self.call(entry, None, arguments);
+        }
+        let value = call_if_pure_builtin(self.world, function, arguments);
+        self.find_cells_again();
+        self.end_ticks_if_wanted();
+        self.give(self.instruction().result, value.ok_or(Exit::Declined)?)
+    }
+
+    #[inline(always)]
+    pub unsafe fn find_function(&mut self, it: &Finder) -> Progress {
+        let function = self.get(it.subject);
+        match self.target(function, it.request)?.entry {
+            STEPPED => Err(Exit::Declined),
+            _ => self.give(it.to, function),
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn find_method(&mut self, it: &Finder) -> Progress {
+        let receiver = self.get(it.subject);
+        let method = compiled_method(self.world, self.code, receiver, it.request)?;
+        self.give_method(it.to, method, receiver)
+    }
+
+    #[inline(always)]
+    unsafe fn give_method(&mut self, to: Cell, method: &Target, receiver: Value) -> Progress {
+        self.set(to, method.method);
+        self.set(to + 1, method.class);
+        self.give(to + 2, receiver)
+    }
+
+    #[inline(always)]
+    pub unsafe fn new_instance(&mut self, it: &Finder) -> Progress {
+        let class = self.get(it.subject);
+        let isnew = self.target(class, it.request)?;
+        if isnew.entry == STEPPED {
+            return Err(Exit::Declined);
+        }
+        let heap = &mut self.world.heap;
+        let instance = heap.filled_record(Kind::INSTANCE, (isnew.header >> 8) as usize, Value::NIL);
+        heap.set_field(instance, 0, class);
+        if isnew.entry != YOURSELF {
+            return self.give_method(it.to, isnew, instance);
+        }
+        self.go_to(it.call);
+        self.give(self.instruction().result, instance)
+    }
+
+    #[inline(always)]
+    pub unsafe fn call_builtin(
+        &mut self,
+        builtin: BuiltinId,
+        arguments: Cells,
+        is_pure: &bool,
+    ) -> Progress {
+        let mut values = [Value::NIL; MOST_BUILTIN_ARGUMENTS];
+        let count = (arguments.length as usize).min(MOST_BUILTIN_ARGUMENTS);
+        for (value, &argument) in values[..count].iter_mut().zip(self.listed(arguments)) {
+            *value = self.get(argument);
+        }
+        let result = run_builtin(self.world, builtin, &values[..count]).ok_or(Exit::Failed)?;
+        self.find_cells_again();
+        match result {
+            Ok(value) if self.world.is_code_stale() => Err(Exit::Stale(value)),
+            Ok(value) => {
+                self.end_ticks_if_wanted();
+                self.give(self.instruction().result, value)
+            }
+            Err(error) if *is_pure && error.is_catchable() => Err(Exit::Failed),
+            Err(error) => Err(Exit::Raised(error)),
+        }
+    }
+}
+
+/// The method that `request` finds for `receiver`, if it has code.
+#[inline(always)]
+fn compiled_method<'a>(
+    world: &World,
+    code: &'a Code,
+    receiver: Value,
+    request: RequestId,
+) -> Result<&'a Target, Exit> {
+    let (header, class) = world.heap.header_and_first(receiver).ok_or(Exit::Declined)?;
+    let target = code.targets.find(class, request).ok_or(Exit::Unresolved)?;
+    if target.header == header && target.entry > YOURSELF {
+        Ok(target)
+    } else {
+        Err(Exit::Declined)
+    }
+}
+
+/// What a `CallValue` asks for if its head is an object and its first argument a selector.
+pub(super) fn computed_send(world: &World, head: Value, arguments: &[Cell]) -> Option<Request> {
+    let (&selector, others) = arguments.split_first().filter(|_| world.is_object(head))?;
+    let selector = world.heap.cells()[selector as usize];
+    selector.is_symbol().then_some(Request::Send { selector, count: others.len() })
+}
+
+#[inline(never)]
+fn computed_method<'a>(
+    world: &World,
+    code: &'a Code,
+    head: Value,
+    arguments: &[Cell],
+) -> Result<&'a Target, Exit> {
+    let request = computed_send(world, head, arguments).ok_or(Exit::Declined)?;
+    compiled_method(world, code, head, *code.request_ids.get(&request).ok_or(Exit::Unresolved)?)
+}
+
+/// Outside a method, `funcall` of a symbol calls the value in its cell.
+#[inline(always)]
+pub(super) fn function_of_funcall(world: &World, function: Value) -> Value {
+    let is_name = function.is_symbol() && !world.is_object(world.heap.value(world.names.self_));
+    if is_name { world.heap.value(function) } else { function }
+}
+
+/// `None` if the arguments do not suit the builtin.
+#[inline(never)]
+fn run_builtin(
+    world: &mut World,
+    builtin: BuiltinId,
+    arguments: &[Value],
+) -> Option<Result<Value, Error>> {
+    let builtin = &world.builtins[builtin as usize];
+    builtin.signature.check(world, arguments).ok()?;
+    let Behaviour::Function(function) = builtin.behaviour else {
+        return None;
+    };
+    Some(function(world, arguments))
+}
+
+/// `None` if it fails in any way, for the stepper to try again.
+pub(super) fn try_pure_builtin(
+    world: &mut World,
+    builtin: BuiltinId,
+    arguments: &[Value],
+) -> Option<Value> {
+    run_builtin(world, builtin, arguments)?.map_err(|error| world.host.meter.take_back(error)).ok()
+}
+
+#[inline(never)]
+fn call_if_pure_builtin(world: &mut World, function: Value, arguments: &[Cell]) -> Option<Value> {
+    let count = arguments.len();
+    world.builtin(function).filter(|builtin| builtin.is_pure() && builtin.signature.fits(count))?;
+    let mut values = [Value::NIL; MOST_BUILTIN_ARGUMENTS];
+    let values = values.get_mut(..count)?;
+    for (value, &argument) in values.iter_mut().zip(arguments) {
+        *value = world.heap.cells()[argument as usize];
+    }
+    try_pure_builtin(world, function.payload(Immediate::Builtin)?, values)
+}

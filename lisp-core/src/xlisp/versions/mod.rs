@@ -1,9 +1,0 @@
-//! The tables and rules that make each version.
-
-mod manual_1_1;
-mod version_1_1;
-mod version_1_2;
-
-pub(crate) use manual_1_1::MANUAL_1_1;
-pub(crate) use version_1_1::VERSION_1_1;
-pub(crate) use version_1_2::VERSION_1_2;
