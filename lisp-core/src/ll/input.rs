@@ -108,6 +108,7 @@ impl InputPort {
 
     #[inline]
     pub fn next(&mut self, rt: &mut Runtime) -> Result<Option<u8>, Error> {
+        rt.work(1)?;
         Ok(self.peek(rt)?.inspect(|_| self.skip(1)))
     }
 

@@ -115,6 +115,8 @@ impl Vm {
                 tracer.keep(self.fluids);
             })
             .fits;
+        self.hosted.forget_dead_types(&self.rt.heap);
+        self.forget_dead_code();
         self.rt.heap.forget_dead_pairs(&mut self.frozen);
         if fits { Ok(()) } else { Err(self.rt.limit_error(Limit::Heap).into()) }
     }

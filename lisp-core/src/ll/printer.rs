@@ -8,8 +8,8 @@ use super::number::{self, Number};
 use super::reader::{CHARACTER_NAMES, ESCAPES};
 use super::text::{Text, encode};
 use super::values::*;
-use crate::base::Limit;
 use crate::base::value::Value;
+use crate::base::{Error, Limit};
 use crate::engine::HostObject;
 use rustc_hash::FxHashMap;
 use std::io::Write;
@@ -74,12 +74,12 @@ impl Vm {
         prints_itself: &dyn Fn(Value) -> bool,
     ) -> Result<Printed> {
         let mut printer = self.printer(style, prints_itself);
-        if printer.print(value, SURELY_FINITE_BYTES) {
+        if printer.print(value, SURELY_FINITE_BYTES)? {
             return Ok(printer.out);
         }
         printer.out = Printed::default();
-        printer.cycles = self.find_cycles(value, usize::MAX);
-        if printer.print(value, self.rt.settings.limits.string) {
+        printer.cycles = self.find_cycles(value, usize::MAX)?;
+        if printer.print(value, self.rt.settings.limits.string)? {
             Ok(printer.out)
         } else {
             Err(self.rt.limit_error(Limit::String).into())
@@ -93,10 +93,18 @@ impl Vm {
     /// `value` as it is written, cut to fit in a message.
     pub(super) fn brief(&self, value: Value) -> String {
         let mut printer = self.printer(Style::Write, &|_| false);
-        if !printer.print(value, BRIEF_BYTES) && value.is_pair() {
+        let printed = printer.print(value, BRIEF_BYTES).and_then(|is_whole| {
+            if is_whole || !value.is_pair() {
+                return Ok(is_whole);
+            }
             (printer.out, printer.cycles) =
-                (Printed::default(), self.find_cycles(value, BRIEF_BYTES));
-            printer.print(value, BRIEF_BYTES);
+                (Printed::default(), self.find_cycles(value, BRIEF_BYTES)?);
+            printer.print(value, BRIEF_BYTES)
+        });
+        // The message is needed even if the host has no more patience for a long number.
+        if let Err(error) = printed {
+            self.rt.host.meter.take_back(error);
+            printer.put("...");
         }
         let mut text = String::from_utf8_lossy(&printer.out.bytes).into_owned();
         if text.len() > BRIEF_BYTES {
@@ -107,7 +115,11 @@ impl Vm {
     }
 
     /// The pairs and vectors that a walk of so many `steps` meets while it is still inside them.
-    fn find_cycles(&self, root: Value, steps: usize) -> FxHashMap<Value, Option<usize>> {
+    fn find_cycles(
+        &self,
+        root: Value,
+        steps: usize,
+    ) -> Result<FxHashMap<Value, Option<usize>>, Error> {
         let heap = &self.rt.heap;
         let is_nested = |value: Value| value.is_pair() || self.has_items(value);
         let (mut entered, mut left) =
@@ -118,6 +130,7 @@ impl Vm {
             let Some((value, is_leaving)) = pending.pop() else {
                 break;
             };
+            self.rt.work(1)?;
             // The low bits of a value are its tag, of which one tells a pair from a record.
             let bit = (value.bits() >> 3 << 1) as usize | usize::from(value.is_pair());
             if is_leaving {
@@ -134,7 +147,7 @@ impl Vm {
                 cycles.insert(value, None);
             }
         }
-        cycles
+        Ok(cycles)
     }
 
     fn has_items(&self, value: Value) -> bool {
@@ -149,16 +162,17 @@ impl Printer<'_> {
     }
 
     /// Returns false if it gave up, after `most` bytes.
-    fn print(&mut self, value: Value, most: usize) -> bool {
+    fn print(&mut self, value: Value, most: usize) -> Result<bool, Error> {
         let heap = &self.vm.rt.heap;
         let mut pieces = Vec::new();
-        self.start(value, &mut pieces);
+        self.start(value, &mut pieces)?;
         while let Some(piece) = pieces.pop() {
             if self.out.bytes.len() > most {
-                return false;
+                return Ok(false);
             }
+            self.vm.rt.work(1)?;
             match piece {
-                Piece::Whole(value) => self.start(value, &mut pieces),
+                Piece::Whole(value) => self.start(value, &mut pieces)?,
                 Piece::Rest(Value::NIL) => self.out.bytes.push(b')'),
                 Piece::Rest(rest) => match heap.pair(rest) {
                     Some((car, cdr)) if !self.cycles.contains_key(&rest) => {
@@ -180,14 +194,15 @@ impl Printer<'_> {
                 }
             }
         }
-        true
+        Ok(true)
     }
 
-    fn start(&mut self, value: Value, pieces: &mut Vec<Piece>) {
+    fn start(&mut self, value: Value, pieces: &mut Vec<Piece>) -> Result<(), Error> {
         let heap = &self.vm.rt.heap;
         if let Some(label) = self.cycles.get_mut(&value) {
             if let Some(number) = *label {
-                return self.put(format_args!("#{number}#"));
+                self.put(format_args!("#{number}#"));
+                return Ok(());
             }
             let number = *label.insert(self.labels);
             self.labels += 1;
@@ -206,7 +221,7 @@ impl Printer<'_> {
         } else if let Some(number) = value.as_fixnum() {
             self.out.bytes.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         } else if let Some(number) = Number::of(heap, value) {
-            self.put(number::format(number, 10));
+            self.put(number::format(number, 10, &self.vm.rt)?);
         } else if let Some(code) = as_character(value) {
             self.character(code);
         } else if (self.prints_itself)(value) {
@@ -214,6 +229,7 @@ impl Printer<'_> {
         } else {
             self.other(value);
         }
+        Ok(())
     }
 
     fn string(&mut self, text: Text) {

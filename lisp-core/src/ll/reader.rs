@@ -112,7 +112,9 @@ impl Reader<'_> {
     }
 
     fn datum(&mut self) -> Result<Option<(Value, usize)>> {
-        let (mut open, mut line, mut count) = (Vec::new(), 0, 0);
+        let (mut open, mut line) = (Vec::new(), 0);
+        // The tokens so far, and the elements of the vectors among them.
+        let (mut count, mut in_vectors) = (0, 0);
         loop {
             if open.is_empty() {
                 line = self.line();
@@ -124,6 +126,13 @@ impl Reader<'_> {
                     Some(_) => Err(self.unfinished("list", line)),
                 };
             };
+            count += usize::from(first > b' ');
+            if count % 256 == 255 {
+                self.vm.rt.room_for_pairs(256)?;
+                self.vm
+                    .rt
+                    .room_for_scratch(size_of_val(&*open) + size_of::<Value>() * in_vectors)?;
+            }
             let mut datum = match self.token(first)? {
                 Token::Nothing => continue,
                 Token::Datum(datum) => datum,
@@ -152,10 +161,6 @@ impl Reader<'_> {
                     _ => return Err(malformed("unexpected closing parenthesis")),
                 },
             };
-            count += 1;
-            if count % 4096 == 0 {
-                self.vm.rt.room_for_pairs(4096)?;
-            }
             while let Some(Open::Prefix(name)) = open.last() {
                 let symbol = self.vm.symbol(name);
                 datum = self.vm.heap().list(&[symbol, datum]);
@@ -164,7 +169,10 @@ impl Reader<'_> {
             match open.last_mut() {
                 None | Some(Open::Prefix(_)) => return Ok(Some((datum, line))),
                 Some(Open::Comment) => drop(open.pop()),
-                Some(Open::Vector(items)) => items.push(datum),
+                Some(Open::Vector(items)) => {
+                    items.push(datum);
+                    in_vectors += 1;
+                }
                 Some(Open::List(list)) => list.push(self.vm.heap(), datum),
                 Some(last @ &mut Open::Dotted(mut list)) => {
                     list.end_with(self.vm.heap(), datum);
@@ -215,10 +223,8 @@ impl Reader<'_> {
 
     fn keep(&mut self, byte: u8) -> Result<()> {
         self.word.push(byte);
-        if self.word.len() > self.vm.rt.settings.limits.string {
-            return Err(self.vm.rt.limit_error(Limit::String).into());
-        }
-        Ok(())
+        self.vm.rt.work(1)?;
+        Ok(self.vm.rt.room_for_string(self.word.len())?)
     }
 
     fn rest_of_word(&mut self) -> Result<()> {
@@ -238,7 +244,7 @@ impl Reader<'_> {
             return Ok(Token::Nothing);
         }
         self.rest_of_word()?;
-        if let Some(number) = number::parse(&self.word, 10) {
+        if let Some(number) = number::parse(&self.word, 10, &self.vm.rt)? {
             return self.vm.store(number).map(Token::Datum);
         }
         if first == b'#' || self.vm.rt.settings.fold_case {
@@ -305,7 +311,10 @@ impl Reader<'_> {
                     digits.extend(self.next()?);
                 }
                 match (from_hex(&digits), self.accept(b';')?) {
-                    (Some(code), true) => encode(code, &mut self.word),
+                    (Some(code), true) => {
+                        encode(code, &mut self.word);
+                        self.vm.rt.room_for_string(self.word.len())?;
+                    }
                     _ => {
                         return Ok(Some(malformed("\\x needs a character's code and a semicolon")));
                     }

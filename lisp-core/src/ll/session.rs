@@ -99,7 +99,8 @@ impl Vm {
         if !std::mem::take(&mut self.ports.holds_output) {
             return Ok(());
         }
-        self.rt.heap.all_foreign::<OutputPort>().map(OutputPort::flush).fold(Ok(()), Result::and)
+        let collected = self.rt.lost_write.report();
+        self.rt.heap.all_foreign::<OutputPort>().map(OutputPort::flush).fold(collected, Result::and)
     }
 
     fn converse(&mut self, sources: &[Source]) -> Result<(), Error> {

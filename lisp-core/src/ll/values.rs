@@ -47,6 +47,11 @@ pub const LOCATIVE: Kind = Kind(28);
 pub const METHOD: Kind = Kind(29);
 /// A part of some other object. No program sees it.
 pub const PART: Kind = Kind(30);
+/// What a closure did before it was given more methods: its entry, its code, and the closure. No
+/// program sees it.
+pub const FIRST_METHOD: Kind = Kind(31);
+/// Some frames of a continuation, and those below them. No program sees it.
+pub const LINK: Kind = Kind(32);
 /// Four bytes for each character.
 pub const WIDE_TEXT: Kind = Kind(144);
 

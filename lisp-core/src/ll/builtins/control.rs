@@ -108,6 +108,9 @@ impl Vm {
                 Some(Keyword::Begin) if matches!(self.list_length(forms), Ok(1..)) => {
                     return self.continue_in("%eval-each", &[forms]);
                 }
+                None if let Some(expansion) = self.expand_long_use(syntax, form) => {
+                    form = expansion?
+                }
                 None if self.is_procedure(syntax)
                     && let Ok(operands) = self.items(forms) =>
                 {

@@ -16,7 +16,7 @@ builtins! {
     "eq?" Object 2 2 => |_, a| truth(a[0] == a[1]);
     "eqv?" Object 2 2 => |vm, a| truth(vm.is_eqv(a[0], a[1]));
     "equal?" Object 2 2 => |vm, a| {
-        if vm.is_equal_extended() { vm.equal_by_methods(a[0], a[1]) } else { truth(vm.is_equal(a[0], a[1])) }
+        if vm.is_equal_extended() { vm.equal_by_methods(a[0], a[1]) } else { truth(vm.is_equal(a[0], a[1])?) }
     };
     "%all-equal?" Object;
 
@@ -24,11 +24,11 @@ builtins! {
     "memv" Object 2 2 => |vm, a| vm.member(a[1], |item| Ok(vm.is_eqv(a[0], item)));
     "member" Object 2 2 => |vm, a| match vm.is_equal_extended() {
         true => vm.list_length(a[1]).and_then(|_| vm.continue_in("%member", a)),
-        false => vm.member(a[1], |item| Ok(vm.is_equal(a[0], item))),
+        false => vm.member(a[1], |item| vm.is_equal(a[0], item)),
     };
     "%member" Object;
-    "assq" Object 2 2 => |vm, a| vm.associated(a[1], |key| a[0] == key);
-    "assv" Object 2 2 => |vm, a| vm.associated(a[1], |key| vm.is_eqv(a[0], key));
+    "assq" Object 2 2 => |vm, a| vm.associated(a[1], |key| Ok(a[0] == key));
+    "assv" Object 2 2 => |vm, a| vm.associated(a[1], |key| Ok(vm.is_eqv(a[0], key)));
     "assoc" Object 2 2 => |vm, a| match vm.is_equal_extended() {
         true => vm.list_length(a[1]).and_then(|_| vm.continue_in("%assoc", a)),
         false => vm.associated(a[1], |key| vm.is_equal(a[0], key)),
@@ -85,12 +85,13 @@ impl Vm {
     }
 
     #[inline]
-    fn is_equal(&self, left: Value, right: Value) -> bool {
+    fn is_equal(&self, left: Value, right: Value) -> Result<bool> {
         let heap = &self.rt.heap;
         if left == right || !(left.is_pair() || may_be_boxed_number(left)) {
-            left == right
+            Ok(left == right)
         } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right)) {
-            left.equals(right)
+            self.rt.work(left.len().min(right.len()) / 16)?;
+            Ok(left.equals(right))
         } else {
             self.has_same_shape(left, right, |left, right| self.is_eqv(left, right))
         }
@@ -103,7 +104,7 @@ impl Vm {
             let has_a_say = part != left && self.own_method(Known::Equal, part).is_some();
             undecided.extend(has_a_say.then_some([part, other]).into_iter().flatten());
             has_a_say || self.is_eqv(part, other)
-        });
+        })?;
         if !may_be_equal || undecided.is_empty() {
             return truth(may_be_equal);
         }
@@ -117,10 +118,11 @@ impl Vm {
         mut left: Value,
         mut right: Value,
         mut match_up: impl FnMut(Value, Value) -> bool,
-    ) -> bool {
+    ) -> Result<bool> {
         let heap = &self.rt.heap;
         let (mut pending, mut assumed) = (Vec::new(), Assumed::default());
         loop {
+            self.rt.work(1)?;
             if left == right {
             } else if let (Some(lefts), Some(rights)) = (heap.pair(left), heap.pair(right)) {
                 if !assumed.covers(left, right, 1) {
@@ -134,7 +136,7 @@ impl Vm {
                 }
             } else if is_vector(heap, left) && is_vector(heap, right) {
                 if heap.length(left) != heap.length(right) {
-                    return false;
+                    return Ok(false);
                 } else if !assumed.covers(left, right, heap.length(left)) {
                     let parts = heap.fields(left).rev().zip(heap.fields(right).rev());
                     pending.extend(parts.filter(|both| both.0 != both.1));
@@ -142,14 +144,14 @@ impl Vm {
             } else if let (Some(left), Some(right)) = (Text::of(heap, left), Text::of(heap, right))
             {
                 if !left.equals(right) {
-                    return false;
+                    return Ok(false);
                 }
             } else if !match_up(left, right) {
-                return false;
+                return Ok(false);
             }
             match pending.pop() {
                 Some(next) => (left, right) = next,
-                None => return true,
+                None => return Ok(true),
             }
         }
     }
@@ -169,10 +171,10 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> bool) -> Result {
+    pub(super) fn associated(&self, list: Value, is_it: impl Fn(Value) -> Result<bool>) -> Result {
         let heap = &self.rt.heap;
         let found = self.member(list, |entry| {
-            heap.try_car(entry).map(&is_it).ok_or_else(|| wrong(entry, "a pair"))
+            is_it(heap.try_car(entry).ok_or_else(|| wrong(entry, "a pair"))?)
         })?;
         Ok(heap.try_car(found).unwrap_or(FALSE))
     }

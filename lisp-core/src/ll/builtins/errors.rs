@@ -43,7 +43,7 @@ builtins! {
         vm.string(vm.full_message(a[0]).as_bytes())
     };
     "properties" Error 1 1 => |vm, a| vm.properties(a[0]);
-    "property" Error 2 2 => |vm, a| vm.associated(vm.properties(a[0])?, |key| key == a[1]);
+    "property" Error 2 2 => |vm, a| vm.associated(vm.properties(a[0])?, |key| Ok(key == a[1]));
     "%unhandled" Error 1 1 => |vm, a| {
         vm.has_fatal_error = vm.is_a(a[0], Class::FatalError);
         Err(vm.for_stopping(a[0]).into())

@@ -4,12 +4,13 @@ use super::{ANY, Class, truth};
 use crate::base::value::Value;
 use crate::ll::Vm;
 use crate::ll::fault::{Fault, Result, blame, wrong};
-use crate::ll::number::{self, Arithmetic, Division, Fresh, MOST_BITS, Number, ratio};
+use crate::ll::number::ratio::Rounding;
+use crate::ll::number::{self, Arithmetic, Division, Fresh, MOST_BITS, Number, big, ratio};
+use crate::ll::text::Text;
 use crate::ll::values::*;
-use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 
 const ZERO: Value = Value::fixnum(0);
@@ -64,13 +65,13 @@ builtins! {
     "denominator" Number 1 1 => |vm, a| vm.as_exact_as(a, vm.ratio(a[0])?.denom().clone().into());
     "rationalize" Number 2 2 => |vm, a| {
         let (middle, tolerance) = (vm.ratio(a[0])?, vm.ratio(a[1])?.abs());
-        let end = |how| ratio::calculate(how, &middle, &tolerance, &vm.rt.host.meter.interrupt);
-        vm.as_exact_as(a, ratio::simplest(end(Arithmetic::Subtract)?, end(Arithmetic::Add)?, &vm.rt.host.meter.interrupt)?)
+        let end = |how| ratio::calculate(how, &middle, &tolerance, &vm.rt);
+        vm.as_exact_as(a, ratio::simplest(end(Arithmetic::Subtract)?, end(Arithmetic::Add)?, &vm.rt)?)
     };
-    "floor" Number 1 1 => |vm, a| vm.rounded(a[0], f64::floor, Integer::div_floor);
-    "ceiling" Number 1 1 => |vm, a| vm.rounded(a[0], f64::ceil, Integer::div_ceil);
-    "truncate" Number 1 1 => |vm, a| vm.rounded(a[0], f64::trunc, |above, below| above / below);
-    "round" Number 1 1 => |vm, a| vm.rounded(a[0], f64::round_ties_even, ratio::round);
+    "floor" Number 1 1 => |vm, a| vm.rounded(a[0], Rounding::Down);
+    "ceiling" Number 1 1 => |vm, a| vm.rounded(a[0], Rounding::Up);
+    "truncate" Number 1 1 => |vm, a| vm.rounded(a[0], Rounding::TowardsZero);
+    "round" Number 1 1 => |vm, a| vm.rounded(a[0], Rounding::Nearest);
 
     "exp" Number 1 1 => |vm, a| vm.of_float(a[0], f64::exp);
     "log" Number 1 1 => |vm, a| match vm.number(a[0])? {
@@ -104,10 +105,14 @@ builtins! {
     "number->string" Number 1 2 => |vm, a| match (vm.number(a[0])?, vm.radix(a)?) {
         (Number::Float(_), radix) if radix != 10 => Err(wrong(a[1], "10, the radix of floats")),
         (Number::Small(small), 10) => vm.string(itoa::Buffer::new().format(small).as_bytes()),
-        (number, radix) => vm.string(number::format(number, radix).as_bytes()),
+        (number, radix) => vm.string(number::format(number, radix, &vm.rt)?.as_bytes()),
     };
     "string->number" String 1 2 => |vm, a| {
-        number::parse(&vm.text(a[0])?.to_bytes(), vm.radix(a)?).map_or(Ok(FALSE), |number| vm.store(number))
+        let number = match (vm.text(a[0])?, vm.radix(a)?) {
+            (Text::Ascii(bytes), radix) => number::parse(bytes, radix, &vm.rt)?,
+            (wide, radix) => number::parse(&wide.to_bytes(), radix, &vm.rt)?,
+        };
+        number.map_or(Ok(FALSE), |number| vm.store(number))
     };
 }
 
@@ -129,7 +134,7 @@ impl Vm {
     fn absolute(&mut self, arguments: &[Value]) -> Result {
         match self.number(arguments[0])? {
             Number::Float(float) => Ok(self.heap().float(float.abs())),
-            exact if exact.compare(Number::Small(0)) == Some(Ordering::Less) => {
+            exact if exact.compare(Number::Small(0), &self.rt)? == Some(Ordering::Less) => {
                 self.negate(arguments[0])
             }
             _ => Ok(arguments[0]),
@@ -141,7 +146,7 @@ impl Vm {
         let (mut last, mut all_hold) = (self.number(numbers[0])?, true);
         for &next in &numbers[1..] {
             let next = self.number(next)?;
-            all_hold &= last.compare(next).is_some_and(&holds);
+            all_hold &= last.compare(next, &self.rt)?.is_some_and(&holds);
             last = next;
         }
         truth(all_hold)
@@ -152,7 +157,7 @@ impl Vm {
         for &next in numbers {
             let (old, new) = (self.number(best)?, self.number(next)?);
             is_exact &= new.is_exact();
-            if new.compare(old) == Some(beyond)
+            if new.compare(old, &self.rt)? == Some(beyond)
                 || matches!(new, Number::Float(float) if float.is_nan())
             {
                 best = next;
@@ -189,15 +194,12 @@ impl Vm {
         })
     }
 
-    fn rounded(
-        &mut self,
-        number: Value,
-        of_float: fn(f64) -> f64,
-        of_ratio: fn(&BigInt, &BigInt) -> BigInt,
-    ) -> Result {
+    fn rounded(&mut self, number: Value, how: Rounding) -> Result {
         match self.number(number)? {
-            Number::Float(float) => Ok(self.heap().float(of_float(float))),
-            Number::Ratio(ratio) => self.store(Fresh::Big(of_ratio(ratio.numer(), ratio.denom()))),
+            Number::Float(float) => Ok(self.heap().float(how.of_float(float))),
+            Number::Ratio(ratio) => {
+                self.store(Fresh::Big(how.of_fraction(ratio.numer(), ratio.denom(), &self.rt)?))
+            }
             _ => Ok(number),
         }
     }
@@ -237,12 +239,16 @@ impl Vm {
                 if square.is_negative() {
                     return Err(self.not_real(number));
                 }
-                let root = BigRational::new_raw(square.numer().sqrt(), square.denom().sqrt());
-                if Number::Ratio(&Pow::pow(&root, 2_u32)).is_eqv(Number::Ratio(&square)) {
-                    return self.store(Fresh::Ratio(root));
+                let (rt, parts) = (&self.rt, [square.numer(), square.denom()]);
+                let (above, below) =
+                    (big::square_root(parts[0], rt)?, big::square_root(parts[1], rt)?);
+                if big::power(&above, 2, rt)? == *parts[0]
+                    && big::power(&below, 2, rt)? == *parts[1]
+                {
+                    return self.store(Fresh::Ratio(BigRational::new_raw(above, below)));
                 } else if Number::Ratio(&square).to_float().is_infinite() {
-                    return self
-                        .store(Fresh::Float(Number::Big(&square.to_integer().sqrt()).to_float()));
+                    let root = big::square_root(&big::divide(parts[0], parts[1], rt)?.0, rt)?;
+                    return self.store(Fresh::Float(Number::Big(&root).to_float()));
                 }
             }
             _ => {}
@@ -272,7 +278,9 @@ impl Vm {
             let times = power.abs().to_u32().filter(|&times| bits * u64::from(times) <= MOST_BITS);
             times.ok_or_else(number::too_large)?
         };
-        let result = Pow::pow(if power.is_negative() { base.recip() } else { base }, times);
+        let base = if power.is_negative() { base.recip() } else { base };
+        let raised = |part| big::power(part, times, &self.rt);
+        let result = BigRational::new_raw(raised(base.numer())?, raised(base.denom())?);
         self.store(Fresh::Ratio(result))
     }
 }

@@ -109,7 +109,7 @@ builtins! {
 impl Vm {
     pub(in crate::ll) fn extend_predicates(&mut self, new: Value) -> Result<()> {
         for &(class, name) in PREDICATES {
-            if self.inherits(new, self.types[class]) {
+            if self.is_subclass(new, class) {
                 let always = self.builtins.primitive_named("object?");
                 self.add_method(self.builtins.operation_named(name), new, &[], always)?;
             }

@@ -5,18 +5,18 @@ use super::{Class, Known, truth};
 use crate::base::heap::{Foreign, Heap, Tracer};
 use crate::base::value::Value;
 use crate::base::{Error, Limit};
-use crate::engine::{hooks, io_error};
+use crate::engine::{OutputFile, hooks};
 use crate::ll::Vm;
 use crate::ll::fault::{Result, raise, wrong};
 use crate::ll::input::InputPort;
 use crate::ll::printer::Style;
 use crate::ll::text::{encode, is_string};
 use crate::ll::values::*;
-use std::io::{self, BufWriter, Write};
+use std::io;
 
 enum Sink {
     Console,
-    File(BufWriter<Box<dyn Write>>),
+    File(OutputFile),
     Text(Vec<u8>),
     Closed,
 }
@@ -30,7 +30,7 @@ impl Foreign for OutputPort {
     fn size(&self) -> usize {
         size_of::<Self>()
             + match &self.sink {
-                Sink::File(file) => file.capacity(),
+                Sink::File(_) => OutputFile::BUFFER_BYTES,
                 Sink::Text(text) => text.len(),
                 _ => 0,
             }
@@ -40,7 +40,7 @@ impl Foreign for OutputPort {
 impl OutputPort {
     pub fn flush(&mut self) -> Result<(), Error> {
         match &mut self.sink {
-            Sink::File(file) => file.flush().map_err(|cause| io_error("write", &self.name, &cause)),
+            Sink::File(file) => file.flush(),
             _ => Ok(()),
         }
     }
@@ -111,7 +111,8 @@ builtins! {
     "open-output-file" String 1 1 => |vm, a| {
         let name = vm.text(a[0])?.lossy();
         let file = vm.rt.host.files.create(&name).map_err(|cause| cannot_open(&name, &cause))?;
-        Ok(vm.heap().new_foreign(OutputPort { name, sink: Sink::File(BufWriter::new(file)) }))
+        let sink = Sink::File(OutputFile::new(&name, file, &vm.rt.lost_write));
+        Ok(vm.heap().new_foreign(OutputPort { name, sink }))
     };
     "file-exists?" String 1 1 => |vm, a| {
         let name = vm.text(a[0])?.lossy();
@@ -218,11 +219,9 @@ impl Vm {
                 None | Some(b'\n') => {
                     return self.string(line.strip_suffix(b"\r").unwrap_or(&line));
                 }
-                Some(_) if line.len() > self.rt.settings.limits.string => {
-                    return self.string(&line);
-                }
                 Some(byte) => line.push(byte),
             }
+            self.rt.room_for_string(line.len() - 1)?;
         }
     }
 
@@ -238,9 +237,9 @@ impl Vm {
             (port.copied().unwrap_or(self.ports.output), self.rt.settings.limits.string);
         match self.rt.heap.foreign_mut(port) {
             Some(OutputPort { sink: Sink::Console, .. }) => self.show(bytes)?,
-            Some(OutputPort { sink: Sink::File(file), name }) => {
+            Some(OutputPort { sink: Sink::File(file), .. }) => {
                 self.ports.holds_output = true;
-                file.write_all(bytes).map_err(|cause| io_error("write", name, &cause))?;
+                file.write(bytes)?;
             }
             Some(OutputPort { sink: Sink::Text(text), .. }) => {
                 if text.len() + bytes.len() > most {
@@ -308,7 +307,7 @@ impl Vm {
         let usable = styles.into_iter().skip(usize::from(style == Style::Write));
         usable.filter(|found| may_repeat || found.0 != style).find_map(|(_, operation)| {
             let method = self.own_method(operation, object)?;
-            let takes_port = !has_kind(&self.rt.heap, method, CLOSURE) || self.arity(method).1 > 1;
+            let takes_port = self.entry_of(method).is_none_or(|entry| entry.most > 1);
             Some((self.builtins[operation], takes_port))
         })
     }

@@ -32,6 +32,8 @@ pub struct Function {
     pub code: Code,
     /// The variable that names the procedure itself, which needs no capturing.
     pub own: Option<VarId>,
+    /// A variable of no name for the running closure, once a procedure far inside needs it.
+    pub closure: Option<VarId>,
     pub parameters: Vec<VarId>,
     pub has_rest: bool,
     pub start: Label,
@@ -73,9 +75,10 @@ impl Function {
         }
     }
 
-    /// The code and the size of its frame. `labels` has the position of each label.
-    pub fn finish(mut self, labels: &[usize]) -> (Code, usize) {
+    /// `labels` has the position of each label.
+    pub fn finish(mut self, labels: &[usize]) -> Code {
         let mut size = 0;
+        self.code.instructions.reserve_exact(self.drafts.len());
         for (index, draft) in self.drafts.iter().enumerate() {
             let mut instr = draft.instr;
             let offset = |label| self.destination(labels, label) as isize - index as isize - 1;
@@ -87,7 +90,7 @@ impl Function {
                         _ => instr.op = Op::Generic,
                     }
                 }
-                Some((label, _)) if instr.op == Op::Loop => {
+                Some((label, _)) if matches!(instr.op, Op::Loop | Op::LoopOwn) => {
                     instr.c = labels[label] as i32 - index as i32 - 1;
                 }
                 Some((label, _)) => instr.c = offset(label) as i32,
@@ -98,6 +101,7 @@ impl Function {
                 | Op::TailCall
                 | Op::TailCallGlobal
                 | Op::RepeatGlobal
+                | Op::LoopOwn
                 | Op::Entry => instr.b,
                 _ => 0,
             };
@@ -105,7 +109,10 @@ impl Function {
             self.code.instructions.push(Cell::new(instr));
         }
         self.code.variables.retain(|variable| variable.name.is_symbol());
-        (self.code, size + SPARE_REGISTERS)
+        self.code.variables.shrink_to_fit();
+        (self.code.frame_size, self.code.captured_count) =
+            (size + SPARE_REGISTERS, self.captured.len());
+        self.code
     }
 
     /// Where a jump to `label` ends, if it leads to other jumps.

@@ -69,10 +69,6 @@ impl Expander<'_> {
         let Some((&of, slots)) = owner.split_first() else {
             return Ok(None);
         };
-        // A procedure that gets another method can no longer take its own name to mean its code.
-        if let Meaning::Variable(var) = self.meaning(operation) {
-            self.note_assignment(var);
-        }
         let mut arguments = self.operands(&[operation, of], at);
         let formals = self.vm.rt.heap.cdr(self.vm.rt.heap.cdr(header));
         if formals.is_nil() && !slots.is_empty() {
@@ -231,22 +227,33 @@ impl Expander<'_> {
         at: Position,
     ) -> Node {
         self.open(vars);
+        let may_capture = |expander: &Self, value: Value| {
+            value.is_pair()
+                && !matches!(
+                    expander.head(value),
+                    Meaning::Keyword(Keyword::Lambda | Keyword::Quote)
+                )
+        };
+        // A continuation that re-enters one value must assign all the variables anew.
+        let may_be_reentered = values.iter().any(|&value| may_capture(self, value));
         let (mut steps, mut again) = (Vec::new(), Vec::new());
         for (&var, &value) in vars.iter().zip(values) {
             let node = self.defining(var, |node| Task::Form(value, node, at.operand()));
-            if value.is_pair()
-                && !matches!(self.head(value), Meaning::Keyword(Keyword::Lambda | Keyword::Quote))
-            {
-                // A continuation that re-enters one value must assign all the variables anew.
-                let held = self.new_var(Value::NIL);
-                let value = self.local(held);
-                steps.extend([(Some(held), node), (Some(var), value)]);
-                again.push((None, self.add(Node::SetLocal(var, value))));
+            if !may_be_reentered {
+                steps.push((Some(var), node));
+                continue;
+            }
+            let held = self.new_var(Value::NIL);
+            let first_value = self.local(held);
+            if may_capture(self, value) {
+                steps.extend([(Some(held), node), (Some(var), first_value)]);
                 self.tree.vars[var].is_assigned = true;
                 self.tree.vars[var].is_early = true;
             } else {
-                steps.push((Some(var), node));
+                // A procedure knows its own name only if it is bound to that directly.
+                steps.extend([(Some(var), node), (Some(held), self.local(var))]);
             }
+            again.push((None, self.add(Node::SetLocal(var, first_value))));
         }
         steps.append(&mut again);
         let result = self.body_node(body, at);

@@ -23,10 +23,14 @@ impl Generator<'_> {
         match self.tree.nodes[callee] {
             Node::Local(var) if let Some((start, lambda)) = self.homes[var].as_loop => {
                 let parameters = self.lambda(lambda).map_or(&[][..], |lambda| &lambda.parameters);
-                self.repeat(parameters, arguments, start, form, top);
+                let instr = self.instr(Op::Loop, 0, 0, top);
+                self.repeat(parameters, arguments, (instr, start), form, top);
             }
             Node::Local(var) if may_repeat && function.own == Some(var) => {
-                self.repeat(&function.parameters.clone(), arguments, function.start, form, top);
+                let (parameters, start) = (function.parameters.clone(), function.start);
+                let instr = self.instr(Op::LoopOwn, top, arguments.len(), top);
+                self.repeat(&parameters, arguments, (instr, start), form, top);
+                self.deliver(top, goal);
             }
             Node::Global(symbol) => {
                 let op = if may_repeat && function.code.name == symbol {
@@ -108,16 +112,16 @@ impl Generator<'_> {
         self.enter(lambda, top, start, goal);
     }
 
+    /// Gives the parameters their next values, and jumps back with `instr`.
     fn repeat(
         &mut self,
         parameters: &[VarId],
         arguments: &[NodeId],
-        start: Label,
+        (instr, start): (Instr, Label),
         form: Value,
         top: usize,
     ) {
         self.reassign(parameters, arguments, top);
-        let instr = self.instr(Op::Loop, 0, 0, top);
         self.emit(Draft { instr, labels: Some((start, start)), form: Some(form) });
     }
 

@@ -31,16 +31,7 @@ impl Generator<'_> {
             Node::Local(_) if let Some(register) = self.register_of(node) => {
                 return self.deliver(register, goal);
             }
-            &Node::Local(var) if self.is_boxed(var) => {
-                let (load, name) = (self.load_place(var, to), self.tree.vars[var].name);
-                let op = if load.op == Op::Move { Op::Unbox } else { Op::UnboxCaptured };
-                let (c, instr) = (self.keep(name), self.instr(op, to, load.b.into(), top));
-                self.emit_at(Instr { c, ..instr }, name);
-            }
-            &Node::Local(var) => {
-                let load = self.load_place(var, to);
-                self.emit(load);
-            }
+            &Node::Local(var) => self.read_variable(var, to, top),
             &Node::Global(symbol) => {
                 let (c, instr) = (self.keep(symbol), self.instr(Op::Global, to, 0, top));
                 self.emit_at(Instr { c, ..instr }, symbol);
@@ -52,8 +43,11 @@ impl Generator<'_> {
                 self.emit(Instr { c, ..instr });
             }
             &Node::SetLocal(var, value) => {
-                let value = self.operand(value, &mut free);
-                self.set_box(var, value, free);
+                // `letrec` restores each of its variables, but only one with a box can have changed.
+                if self.is_boxed(var) {
+                    let value = self.operand(value, &mut free);
+                    self.set_box(var, value, free);
+                }
                 return self.constant(UNSPECIFIED, goal, top);
             }
             &Node::SetGlobal { symbol, value, defines, form } => {
@@ -96,7 +90,10 @@ impl Generator<'_> {
                 }
                 let steps = [(Some(*name), *lambda)];
                 let after = self.steps(&steps, top);
-                let callee = if self.is_boxed(*name) { self.unbox_into(*name, after) } else { top };
+                let callee = if self.is_boxed(*name) { after } else { top };
+                if self.is_boxed(*name) {
+                    self.read_variable(*name, after, after);
+                }
                 self.call_register(callee, arguments, *form, goal, after + 1);
                 return self.agenda.plan(Task::Close(1));
             }
@@ -108,24 +105,6 @@ impl Generator<'_> {
             }
         }
         self.deliver(to, goal);
-    }
-
-    fn unbox_into(&mut self, var: VarId, to: usize) -> usize {
-        let (c, instr) = (
-            self.keep(self.tree.vars[var].name),
-            self.instr(Op::Unbox, to, self.homes[var].register, to),
-        );
-        self.emit(Instr { c, ..instr });
-        to
-    }
-
-    fn set_box(&mut self, var: VarId, value: usize, top: usize) {
-        let mut load = self.load_place(var, top);
-        if load.op != Op::Move {
-            self.emit(load);
-            load.b = load.d;
-        }
-        self.emit(Instr { b: load.b, c: value as i32, ..Instr::new(Op::SetBox) });
     }
 
     fn until(&mut self, is_true: bool, parts: &[NodeId], goal: Goal, top: usize) {
@@ -178,14 +157,14 @@ impl Generator<'_> {
             && self.tree.vars[var].is_receiver
             && let Some(register) = self.register_of(value)
         {
-            self.house(var, register);
+            self.place_in(var, register);
             return self.form(body, goal, top);
         }
         for (index, &(var, value)) in bindings.iter().enumerate() {
             self.named_value(value, self.tree.vars[var].name, None, top + index, top + index);
         }
         for (index, &(var, _)) in bindings.iter().enumerate() {
-            self.settle(var, top + index);
+            self.open_variable(var, top + index);
         }
         self.form(body, goal, top + bindings.len());
         self.agenda.plan(Task::Close(bindings.len()));
@@ -202,7 +181,7 @@ impl Generator<'_> {
         let tree = self.tree;
         for var in steps.iter().filter_map(|step| step.0).filter(|&var| tree.vars[var].is_early) {
             self.constant(UNBOUND, Goal::Into(top), top);
-            self.settle(var, top);
+            self.open_variable(var, top);
             top += 1;
         }
         for &(var, value) in steps {
@@ -215,7 +194,7 @@ impl Generator<'_> {
             if is_early {
                 self.set_box(var, top, top + 1);
             } else {
-                self.settle(var, top);
+                self.open_variable(var, top);
                 top += 1;
             }
         }

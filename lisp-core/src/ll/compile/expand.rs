@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 
 /// Roughly what a node costs until its code is made.
 const NODE_BYTES: usize = 192;
+const WORK_PER_FORM: usize = 16;
 /// So that no frame grows too wide, what is nested deeper becomes a procedure of its own.
 const MOST_LEVELS_IN_FRAME: usize = 200;
 /// For the same reason, longer runs of values are gathered into lists piece by piece.
@@ -166,13 +167,16 @@ impl<'a> Expander<'a> {
         let rt = &self.vm.rt;
         if at.depth > rt.settings.limits.nesting {
             Err(rt.limit_error(Limit::Nesting).into())
-        } else if self.tree.nodes.len() + self.vm.pinned.len() / 8
-            > rt.settings.limits.heap / NODE_BYTES
-        {
-            Err(rt.limit_error(Limit::Heap).into())
         } else {
-            Ok(Position { depth: at.depth + 1, ..at })
+            self.account_for(1).map(|()| Position { depth: at.depth + 1, ..at })
         }
+    }
+
+    /// Pays for so many forms, which are about to become nodes.
+    pub fn account_for(&self, forms: usize) -> Result<()> {
+        let bytes =
+            (self.tree.nodes.len() + forms) * NODE_BYTES + 3 * size_of_val(&*self.vm.pinned);
+        self.vm.account_for_compiling(self.origin, forms * WORK_PER_FORM, bytes)
     }
 
     pub fn add(&mut self, node: Node) -> NodeId {
@@ -265,8 +269,9 @@ impl<'a> Expander<'a> {
     /// all pinned.
     pub fn dotted_items(&mut self, list: Value) -> Result<(Vec<Value>, Value)> {
         let heap = &self.vm.rt.heap;
-        let (_, end) =
+        let (length, end) =
             heap.measure(list).ok_or_else(|| bad_syntax("the form is circular:", list))?;
+        self.account_for(length)?;
         let items: Vec<_> = heap.items(list).collect();
         self.vm.pinned.extend(items.iter().chain([&end]));
         Ok((items, end))
@@ -287,8 +292,10 @@ impl<'a> Expander<'a> {
     pub fn without_macro(&mut self, mut form: Value, at: &mut Position) -> Result<Value> {
         while let Meaning::Macro(expander) = self.head(form) {
             *at = self.deeper(*at)?;
-            let parts = self.items(form)?;
-            form = self.vm.call(expander, &parts[1..])?;
+            form = match self.vm.expand_long_use(expander, form) {
+                Some(expansion) => expansion?,
+                None => self.items(form).and_then(|parts| self.vm.call(expander, &parts[1..]))?,
+            };
             self.vm.pinned.push(form);
         }
         Ok(form)

@@ -247,6 +247,7 @@ impl Expander<'_> {
         let heap = &mut self.vm.rt.heap;
         if is_vector(heap, form) {
             let items: Vec<_> = heap.fields(form).collect();
+            self.account_for(items.len())?;
             self.vm.pinned.extend(&items);
             let list = self.spliced(&items, Value::NIL, level, at);
             let list = self.add(list);

@@ -5,16 +5,19 @@
 
 use super::assemble::{Draft, Function, Label};
 use super::tree::*;
+use super::variables::Home;
 use super::{Agenda, Origin};
+use crate::base::heap::Foreign;
 use crate::base::value::Value;
 use crate::ll::Vm;
 use crate::ll::fault::{Result, raise};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
-use crate::ll::vm::{Instr, Op, Place, Variable, frame};
+use crate::ll::vm::{Entry, Instr, Op, Place, Variable, frame};
 
 /// A register's number must fit in 16 bits, and so must the number of a captured value.
 const MOST_REGISTERS: usize = 65_000;
+const WORK_PER_TASK: usize = 4;
 
 /// What is wanted of a form.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,53 +45,55 @@ pub enum Task {
     End(usize),
 }
 
-/// Where a variable lives.
-#[derive(Clone, Copy, Default)]
-pub struct Home {
-    /// How many procedures are around the one whose frame has it.
-    pub depth: usize,
-    pub register: usize,
-    /// For a loop that is a jump: its start and its lambda.
-    pub as_loop: Option<(Label, NodeId)>,
-}
-
 pub struct Generator<'a> {
     pub(super) vm: &'a mut Vm,
     pub tree: &'a Tree,
     pub(super) agenda: Agenda<Task>,
     pub function: Function,
     pub homes: Vec<Home>,
-    outer: Vec<Function>,
+    /// The procedures round the current one, by their levels. The first is no procedure.
+    pub outer: Vec<Function>,
     labels: Vec<usize>,
     origin: Origin,
     is_too_large: bool,
+    /// Roughly the memory that the compilation holds.
+    bytes: usize,
 }
 
 /// The closure of the lambda `root`, which captures nothing.
 pub(super) fn procedure(vm: &mut Vm, tree: &Tree, root: NodeId, origin: Origin) -> Result {
     let homes = vec![Home::default(); tree.vars.len()];
     let (agenda, function, outer, labels, is_too_large) = Default::default();
+    let bytes = size_of_val(&*tree.nodes) + size_of_val(&*tree.vars) + size_of_val(&*homes);
     let mut generator =
-        Generator { vm, tree, agenda, function, homes, outer, labels, origin, is_too_large };
+        Generator { vm, tree, agenda, function, homes, outer, labels, origin, is_too_large, bytes };
     generator.begin(root, None, Value::NIL);
     while let Some(task) = generator.agenda.next() {
         generator.perform(task);
+        generator.check_limits()?;
     }
     let (code, entry) = generator.finish();
-    if generator.is_too_large {
-        let message = format!(
-            "the form needs more than {MOST_REGISTERS} variables and pending values at once"
-        );
-        return Err(raise(Class::SyntaxError, message));
-    }
     Ok(vm.rt.heap.record(CLOSURE, &[entry, code]))
 }
 
 impl<'a> Generator<'a> {
+    fn check_limits(&self) -> Result<()> {
+        if self.is_too_large {
+            let message = format!(
+                "the form needs more than {MOST_REGISTERS} variables and pending values at once"
+            );
+            return Err(raise(Class::SyntaxError, message));
+        }
+        self.vm.account_for_compiling(self.origin, WORK_PER_TASK, self.bytes + self.agenda.bytes())
+    }
+
     fn perform(&mut self, task: Task) {
         match task {
             Task::Form(node, goal, top) => self.generate(node, goal, top),
-            Task::Emit(draft) => self.function.push(draft),
+            Task::Emit(draft) => {
+                self.bytes += size_of::<Draft>();
+                self.function.push(draft);
+            }
             Task::Mark(label) => self.labels[label] = self.function.here(),
             Task::Open(var) => {
                 let place = Place::Register(self.homes[var].register as u16);
@@ -112,6 +117,7 @@ impl<'a> Generator<'a> {
             return;
         };
         self.outer.push(std::mem::take(&mut self.function));
+        self.bytes += size_of::<Function>();
         let (count, start) = (lambda.parameters.len(), self.label());
         let function = &mut self.function;
         (function.own, function.start, function.has_rest) = (own, start, lambda.has_rest);
@@ -122,7 +128,7 @@ impl<'a> Generator<'a> {
         for &position in &lambda.positions {
             function.positions = function.capture(position) + 1;
         }
-        let c = if lambda.has_rest { -1 } else { count as i32 };
+        let c = if lambda.has_rest { Entry::ANY_MORE } else { count as i32 };
         let entry = self.instr(Op::Entry, 0, count - usize::from(lambda.has_rest), 0);
         self.emit(Instr { c, ..entry });
         self.enter(lambda, frame::ARGUMENTS, start, Goal::Return);
@@ -132,7 +138,7 @@ impl<'a> Generator<'a> {
     pub fn enter(&mut self, lambda: &Lambda, first: usize, start: Label, goal: Goal) {
         self.agenda.plan(Task::Mark(start));
         for (index, &var) in lambda.parameters.iter().enumerate() {
-            self.settle(var, first + index);
+            self.open_variable(var, first + index);
         }
         self.form(lambda.body, goal, first + lambda.parameters.len());
         self.agenda.plan(Task::Close(lambda.parameters.len()));
@@ -145,27 +151,31 @@ impl<'a> Generator<'a> {
         let captured = function.captured.iter().enumerate();
         // The position of a slot is no variable of the user's.
         let visible =
-            captured.filter(|&(_, &var)| self.homes[var].depth > 0).map(|(index, &var)| Variable {
-                name: self.tree.vars[var].name,
+            captured.filter(|&(_, &var)| self.homes[var].level > 0).map(|(index, &var)| Variable {
+                name: self.name_of(var),
                 place: Place::Captured(index as u16),
                 scope: 0..usize::MAX,
             });
         function.code.variables.splice(0..0, visible);
-        let (code, size) = function.finish(&self.labels);
-        self.vm.machine.allow_frames_of(size);
-        let entry = code.entry();
-        (self.vm.rt.heap.new_foreign(code), entry)
+        self.bytes -= size_of::<Function>() + function.here() * size_of::<Draft>();
+        let code = function.finish(&self.labels);
+        self.bytes += code.size();
+        self.vm.install_code(code)
     }
 
     fn end(&mut self, register: usize) {
         let (captured, positions) = (self.function.captured.clone(), self.function.positions);
+        self.is_too_large |= captured.len() > MOST_REGISTERS;
+        if self.is_too_large {
+            return;
+        }
         let (code, entry) = self.finish();
         let (c, closure) = (self.keep(code), self.instr(Op::Closure, register, captured.len(), 0));
         self.emit(Instr { c, ..closure });
         self.emit(Instr::new(Op::Wide).with_wide(entry));
         for (index, &var) in captured.iter().enumerate() {
-            let load =
-                if index < positions { Instr::new(Op::Constant) } else { self.load_place(var, 0) };
+            let place = (index >= positions).then(|| self.place(var));
+            let load = place.map_or(Instr::new(Op::Constant), |place| self.load(place, 0));
             self.emit(load);
         }
     }
@@ -216,62 +226,6 @@ impl<'a> Generator<'a> {
     pub fn keep(&mut self, value: Value) -> i32 {
         self.function.code.constants.extend((!value.is_fixnum()).then_some(value));
         value.bits() as i32
-    }
-
-    pub fn is_boxed(&self, var: VarId) -> bool {
-        self.tree.vars[var].is_assigned || self.tree.vars[var].is_early
-    }
-
-    pub fn place(&mut self, var: VarId) -> Place {
-        if self.function.own == Some(var) {
-            Place::Register(frame::CALLEE as u16)
-        } else if self.homes[var].depth == self.outer.len() {
-            Place::Register(self.homes[var].register as u16)
-        } else {
-            Place::Captured(self.function.capture(var) as u16)
-        }
-    }
-
-    /// Loads what is in the place of `var`: its value, or its box.
-    pub fn load_place(&mut self, var: VarId, to: usize) -> Instr {
-        match self.place(var) {
-            Place::Register(register) => self.instr(Op::Move, to, register.into(), 0),
-            Place::Captured(index) => self.instr(Op::Captured, to, index.into(), 0),
-        }
-    }
-
-    pub fn house(&mut self, var: VarId, register: usize) {
-        self.homes[var] = Home { depth: self.outer.len(), register, as_loop: None };
-    }
-
-    /// `register` holds the first value of `var`.
-    pub fn settle(&mut self, var: VarId, register: usize) {
-        self.house(var, register);
-        if self.is_boxed(var) {
-            let instr = self.instr(Op::Box, register, register, 0);
-            self.emit(instr);
-        }
-        self.agenda.plan(Task::Open(var));
-    }
-
-    /// The register that already holds the value of `node`, if one does.
-    pub fn register_of(&mut self, node: NodeId) -> Option<usize> {
-        match self.tree.nodes[node] {
-            Node::Local(var) if !self.is_boxed(var) => match self.place(var) {
-                Place::Register(register) => Some(register.into()),
-                Place::Captured(_) => None,
-            },
-            _ => None,
-        }
-    }
-
-    /// A register that will hold the value of `node`. If it is `top`, that moves up.
-    pub fn operand(&mut self, node: NodeId, top: &mut usize) -> usize {
-        self.register_of(node).unwrap_or_else(|| {
-            self.form(node, Goal::Into(*top), *top);
-            *top += 1;
-            *top - 1
-        })
     }
 
     /// Does what `goal` wants with the value in `register`.

@@ -3,6 +3,7 @@
 
 use crate::base::value::Value;
 use crate::ll::Vm;
+use crate::ll::fault::Result;
 use crate::ll::values::from_size;
 
 macro_rules! keywords {
@@ -75,6 +76,26 @@ impl Vm {
             let symbol = self.symbol(name);
             self.rt.heap.set_properties(symbol, self.builtins.primitive_named(expander));
         }
+    }
+
+    /// Expands a use of a macro that has very many operands and takes the rest of them as a list.
+    /// `None` for any other use.
+    ///
+    /// The macro is given the form's own tail and not a copy. Otherwise one that works down its
+    /// operands by recursion would take time and memory in the square of their number.
+    pub(in crate::ll) fn expand_long_use(
+        &mut self,
+        expander: Value,
+        form: Value,
+    ) -> Option<Result> {
+        const MOST_COPIED: usize = 256;
+        let entry =
+            self.entry_of(expander).filter(|entry| entry.least < entry.most.min(MOST_COPIED))?;
+        let (heap, operands) = (&self.rt.heap, self.rt.heap.cdr(form));
+        let rest =
+            heap.pairs(operands).nth(MOST_COPIED).and(heap.pairs(operands).nth(entry.least))?;
+        let named: Vec<_> = heap.items(operands).take(entry.least).collect();
+        Some(self.call_with_rest(expander, &named, rest))
     }
 
     /// The global meaning as syntax of the first element of `form`, or nil.

@@ -12,6 +12,7 @@ mod generate;
 mod host_forms;
 mod keywords;
 mod tree;
+mod variables;
 
 pub use keywords::Keyword;
 
@@ -43,6 +44,17 @@ impl Vm {
         self.compile_with(Origin::Library, |expander| expander.definition(form))
     }
 
+    /// Pays for `work`, and fails if the compiler's `bytes` are more than the heap has to spare.
+    /// The library is compiled once, and is not the program's to pay for.
+    #[inline]
+    fn account_for_compiling(&self, origin: Origin, work: usize, bytes: usize) -> Result<()> {
+        if origin == Origin::User {
+            self.rt.work(work)?;
+            self.rt.room_for_scratch(bytes)?;
+        }
+        Ok(())
+    }
+
     fn compile_with(
         &mut self,
         origin: Origin,
@@ -70,6 +82,10 @@ impl<T> Default for Agenda<T> {
 }
 
 impl<T> Agenda<T> {
+    fn bytes(&self) -> usize {
+        size_of_val(&*self.waiting) + size_of_val(&*self.planned)
+    }
+
     fn plan(&mut self, task: T) {
         self.planned.push(task);
     }

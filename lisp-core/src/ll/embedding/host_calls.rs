@@ -1,6 +1,6 @@
 //! Calls of the host's functions, and what becomes of their errors.
 
-use crate::base::heap::{Foreign, Tracer};
+use crate::base::heap::{Foreign, Heap, Tracer};
 use crate::base::value::Value;
 use crate::base::{Error, ErrorKind};
 use crate::engine::{Answer, HostFunction, Target, hooks};
@@ -8,27 +8,36 @@ use crate::ll::Vm;
 use crate::ll::fault::{Cause, Fault, Result, wrong};
 use crate::ll::objects::Class;
 use crate::ll::values::*;
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 /// The procedure of a method, or the meaning of a form. No program sees one.
 pub struct HostProcedure(pub Rc<HostFunction>);
 
-impl Foreign for HostProcedure {}
+impl Foreign for HostProcedure {
+    fn size(&self) -> usize {
+        self.0.size()
+    }
+}
 
 /// What is kept on the host's behalf.
 #[derive(Default)]
 pub struct Hosted {
     /// The variables at the call of the innermost host function, if that is a form.
     pub(super) scope: Value,
-    pub(super) types: Vec<Value>,
+    /// The types that the host has defined. This does not keep them alive.
+    pub(super) types: FxHashSet<Value>,
     /// The host's last error, and the object that stands for it.
     error: Option<(Error, Value)>,
 }
 
 impl Hosted {
     pub(in crate::ll) fn trace(&self, tracer: &mut Tracer) {
-        tracer.keep_all(&self.types);
         self.error.iter().for_each(|error| tracer.keep(error.1));
+    }
+
+    pub(in crate::ll) fn forget_dead_types(&mut self, heap: &Heap) {
+        self.types.retain(|&of| heap.is_marked(of));
     }
 
     pub(in crate::ll) fn original_of(&self, object: Value) -> Option<Error> {

@@ -9,7 +9,7 @@ use super::builtins::Known;
 use super::fault::{Result, blame, wrong};
 use super::input::InputPort;
 use super::number::{Fresh, Number};
-use super::objects::{Class, type_field};
+use super::objects::Class;
 use super::printer::Style;
 use super::text::{Text, is_string};
 use super::values::*;
@@ -210,7 +210,7 @@ impl Engine for Vm {
             vm.initialize_type(new, supers, slots)?;
             vm.extend_predicates(new)?;
             vm.define_global(name, new);
-            vm.hosted.types.push(new);
+            vm.hosted.types.insert(new);
             Ok(new)
         })
     }
@@ -309,13 +309,9 @@ impl Vm {
 
     /// Of several slots with this name, one of the host's own types comes first.
     fn slot_position(&self, object: Value, name: Value) -> Result<usize> {
-        let (heap, of) = (&self.rt.heap, self.type_of(object));
+        let of = self.type_of(object);
         let position_in = |owner| {
-            let mut names = heap.fields(heap.field(owner, type_field::SLOT_NAMES));
-            Some(
-                names.position(|slot| slot == name)?
-                    + self.block(self.stated_type(object)?, owner)?,
-            )
+            Some(self.own_slot(owner, name)? + self.block(self.stated_type(object)?, owner)?)
         };
         let hosted = self.ancestors(of).filter(|owner| self.hosted.types.contains(owner));
         hosted.chain(self.ancestors(of)).find_map(position_in).ok_or_else(|| {

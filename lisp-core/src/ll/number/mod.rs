@@ -1,5 +1,6 @@
 //! Fixnums, bignums, rationals and floats. An exact number always takes its smallest form.
 
+pub mod big;
 pub mod ratio;
 mod syntax;
 
@@ -8,17 +9,18 @@ pub use syntax::{format, parse};
 use super::Vm;
 use super::fault::{Fault, Result, raise, wrong};
 use super::objects::Class;
+use crate::base::Limit;
 use crate::base::heap::{Foreign, Heap};
 use crate::base::value::Value;
+use crate::engine::Runtime;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
+use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::sync::atomic::AtomicBool;
 
-/// No single step may take long, for an interrupt is obeyed only between steps.
+/// The most bits in an exact number. Even a pass over so many takes only a millisecond.
 pub const MOST_BITS: u64 = 1 << 24;
 
 impl Foreign for BigInt {
@@ -111,29 +113,35 @@ impl<'a> Number<'a> {
         }
     }
 
-    /// Compares exactly, even an integer with a float.
+    /// Compares exactly, even an integer with a float. `None` if either is not a number.
     #[inline]
-    pub fn compare(self, other: Self) -> Option<Ordering> {
+    pub fn compare(self, other: Self, rt: &Runtime) -> Result<Option<Ordering>> {
         match (self, other) {
-            (Self::Small(left), Self::Small(right)) => Some(left.cmp(&right)),
-            _ => self.compare_any(other),
+            (Self::Small(left), Self::Small(right)) => Ok(Some(left.cmp(&right))),
+            _ => self.compare_any(other, rt),
         }
     }
 
-    fn compare_any(self, other: Self) -> Option<Ordering> {
-        match (self, other) {
+    fn compare_any(self, other: Self, rt: &Runtime) -> Result<Option<Ordering>> {
+        Ok(match (self, other) {
             (Self::Float(left), Self::Float(right)) => left.partial_cmp(&right),
-            (Self::Big(left), Self::Big(right)) => Some(left.cmp(right)),
+            (Self::Big(left), Self::Big(right)) => {
+                rt.work(big::words(left).min(big::words(right)) as usize / 4)?;
+                Some(left.cmp(right))
+            }
             (Self::Big(left), Self::Small(_)) => Some(left.cmp(&BigInt::ZERO)),
             (Self::Float(left), Self::Small(right)) if right.abs() < 1 << 53 => {
                 left.partial_cmp(&(right as f64))
             }
             (Self::Float(left), _) if !left.is_finite() => left.partial_cmp(&0.0),
             (Self::Small(_), Self::Big(_)) | (_, Self::Float(_)) => {
-                other.compare(self).map(Ordering::reverse)
+                other.compare(self, rt)?.map(Ordering::reverse)
             }
-            _ => Some(ratio::compare(&*self.to_ratio()?, &*other.to_ratio()?)),
-        }
+            _ => match self.to_ratio().zip(other.to_ratio()) {
+                Some((left, right)) => Some(ratio::compare(&left, &right, rt)?),
+                None => None,
+            },
+        })
     }
 
     pub fn is_eqv(self, other: Self) -> bool {
@@ -163,7 +171,7 @@ impl Arithmetic {
         }
     }
 
-    fn of(self, left: Number, right: Number, interrupt: &AtomicBool) -> Result<Fresh> {
+    fn of(self, left: Number, right: Number, rt: &Runtime) -> Result<Fresh> {
         if self == Self::Divide && matches!(right, Number::Small(0)) {
             return Err(division_by_zero());
         }
@@ -177,18 +185,30 @@ impl Arithmetic {
             if self != Self::Divide
                 && let (Some(left), Some(right)) = (left.to_integer(), right.to_integer())
             {
-                return Ok(Fresh::Big(self.apply(&*left, &*right)));
+                return self.of_integers(&left, &right, rt).map(Fresh::Big);
             }
             if let (Some(left), Some(right)) = (left.to_ratio(), right.to_ratio()) {
-                return ratio::calculate(self, &left, &right, interrupt).map(Fresh::Ratio);
+                return ratio::calculate(self, &left, &right, rt).map(Fresh::Ratio);
             }
         }
         Ok(Fresh::Float(self.apply(left.to_float(), right.to_float())))
     }
+
+    /// For all but division.
+    fn of_integers(self, left: &BigInt, right: &BigInt, rt: &Runtime) -> Result<BigInt> {
+        if self != Self::Multiply {
+            rt.work(big::words(left).max(big::words(right)) as usize / 2)?;
+            Ok(self.apply(left, right))
+        } else if left.bits() + right.bits() > MOST_BITS + 1 {
+            Err(too_large())
+        } else {
+            Ok(big::multiply(left, right, rt)?)
+        }
+    }
 }
 
 impl Division {
-    fn apply<T: Integer>(self, left: &T, right: &T) -> Result<T> {
+    fn of_small(self, left: &i128, right: &i128) -> Result<i128> {
         Ok(match self {
             Self::Gcd => left.gcd(right),
             Self::Lcm => left.lcm(right),
@@ -196,6 +216,21 @@ impl Division {
             Self::Quotient => left.div_rem(right).0,
             Self::Remainder => left.div_rem(right).1,
             Self::Modulo => left.mod_floor(right),
+        })
+    }
+
+    fn of_big(self, left: &BigInt, right: &BigInt, rt: &Runtime) -> Result<BigInt> {
+        Ok(match self {
+            Self::Gcd => ratio::gcd(left, right, rt)?,
+            Self::Lcm if left.is_zero() => BigInt::ZERO,
+            Self::Lcm => {
+                let own_factors = big::divide(left, &ratio::gcd(left, right, rt)?, rt)?.0;
+                Arithmetic::Multiply.of_integers(&own_factors, right, rt)?.abs()
+            }
+            _ if right.is_zero() => return Err(division_by_zero()),
+            Self::Quotient => big::divide(left, right, rt)?.0,
+            Self::Remainder => big::divide(left, right, rt)?.1,
+            Self::Modulo => big::divide_down(left, right, rt)?.1,
         })
     }
 }
@@ -230,17 +265,24 @@ impl Vm {
             Fresh::Big(big) => match big.to_i64() {
                 Some(small) => Ok(self.integer(small)),
                 None if big.bits() > MOST_BITS => Err(too_large()),
-                None => Ok(self.heap().new_foreign(big)),
+                None => self.store_long(big),
             },
-            Fresh::Fraction(above, below) => self.store(Fresh::Ratio(ratio::reduced(
-                above,
-                below,
-                &self.rt.host.meter.interrupt,
-            )?)),
+            Fresh::Fraction(above, below) if below.is_one() => self.store(Fresh::Big(above)),
+            Fresh::Fraction(above, below) => {
+                self.store(Fresh::Ratio(ratio::reduced(above, below, &self.rt)?))
+            }
             Fresh::Ratio(ratio) if ratio.is_integer() => self.store(Fresh::Big(ratio.into_raw().0)),
             Fresh::Ratio(ratio) if ratio.size() as u64 > MOST_BITS / 8 => Err(too_large()),
-            Fresh::Ratio(ratio) => Ok(self.heap().new_foreign(ratio)),
+            Fresh::Ratio(ratio) => self.store_long(ratio),
         }
+    }
+
+    /// One builtin may make many, with no safe point between.
+    fn store_long(&mut self, number: impl Foreign) -> Result {
+        if number.size() > 2048 && !self.rt.heap.has_room(0, 0) {
+            return Err(self.rt.limit_error(Limit::Heap).into());
+        }
+        Ok(self.heap().new_foreign(number))
     }
 
     #[inline]
@@ -255,24 +297,17 @@ impl Vm {
     }
 
     fn any_arithmetic(&mut self, how: Arithmetic, left: Value, right: Value) -> Result {
-        let result =
-            how.of(self.number(left)?, self.number(right)?, &self.rt.host.meter.interrupt)?;
+        let result = how.of(self.number(left)?, self.number(right)?, &self.rt)?;
         self.store(result)
     }
 
     pub(super) fn division(&mut self, how: Division, left: Value, right: Value) -> Result {
         if let (Some(left), Some(right)) = (left.as_fixnum(), right.as_fixnum())
-            && let Ok(small) = i64::try_from(how.apply::<i128>(&left.into(), &right.into())?)
+            && let Ok(small) = i64::try_from(how.of_small(&left.into(), &right.into())?)
         {
             return Ok(self.integer(small));
         }
-        let (a, b, interrupt) =
-            (self.whole(left)?, self.whole(right)?, &self.rt.host.meter.interrupt);
-        let result = match how {
-            Division::Gcd => ratio::gcd(&a, &b, interrupt)?,
-            Division::Lcm if !a.is_zero() => (&*a / ratio::gcd(&a, &b, interrupt)? * &*b).abs(),
-            _ => how.apply::<BigInt>(&a, &b)?,
-        };
+        let result = how.of_big(&*self.whole(left)?, &*self.whole(right)?, &self.rt)?;
         if self.number(left)?.is_exact() && self.number(right)?.is_exact() {
             self.store(Fresh::Big(result))
         } else {

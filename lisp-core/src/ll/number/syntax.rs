@@ -1,12 +1,15 @@
 //! Numbers as text.
 
-use super::{Fresh, MOST_BITS, Number};
+use super::{Fresh, MOST_BITS, Number, big, too_large};
+use crate::base::Error;
+use crate::engine::Runtime;
+use crate::ll::fault::Result;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Signed, Zero};
+use num_traits::{Signed, Zero};
 
 /// `None` if `text` is not a number. A prefix such as `#x` overrides `radix`.
-pub fn parse(mut text: &[u8], mut radix: u32) -> Option<Fresh> {
+pub fn parse(mut text: &[u8], mut radix: u32, rt: &Runtime) -> Result<Option<Fresh>> {
     let (mut exact, mut has_radix) = (None, false);
     while let [b'#', letter, rest @ ..] = text {
         match letter.to_ascii_lowercase() {
@@ -15,38 +18,42 @@ pub fn parse(mut text: &[u8], mut radix: u32) -> Option<Fresh> {
             b'o' if !has_radix => (radix, has_radix) = (8, true),
             b'd' if !has_radix => (radix, has_radix) = (10, true),
             b'x' if !has_radix => (radix, has_radix) = (16, true),
-            _ => return None,
+            _ => return Ok(None),
         }
         text = rest;
     }
-    let text = str::from_utf8(text).ok()?;
-    if !text.starts_with(|first: char| first.is_digit(radix) || "+-.".contains(first)) {
-        return None;
-    }
+    let may_begin = |first: char| first.is_digit(radix) || "+-.".contains(first);
+    let Some(text) = str::from_utf8(text).ok().filter(|text| text.starts_with(may_begin)) else {
+        return Ok(None);
+    };
+    rt.work(text.len())?;
     if exact != Some(false)
         && let Ok(small) = i64::from_str_radix(text, radix)
     {
-        return Some(Fresh::Small(small));
+        return Ok(Some(Fresh::Small(small)));
     }
-    match text {
-        "+inf.0" | "-inf.0" | "+nan.0" | "-nan.0" if exact != Some(true) => {
-            return text[..4].parse().ok().map(Fresh::Float);
-        }
-        _ => {}
+    if matches!(text, "+inf.0" | "-inf.0" | "+nan.0" | "-nan.0") && exact != Some(true) {
+        return Ok(text[..4].parse().ok().map(Fresh::Float));
     }
     // A `#` stands for a last digit that is not known.
-    let digits = text.replace('#', "0");
-    let is_vague = digits != text;
-    if is_vague && !has_trailing_hashes(text, radix) {
-        return None;
+    let is_vague = text.contains('#');
+    let with_zeros;
+    let text = match is_vague {
+        false => text,
+        true if !has_trailing_hashes(text, radix) => return Ok(None),
+        true => {
+            with_zeros = text.replace('#', "0");
+            &with_zeros
+        }
+    };
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let is_exact = exact.unwrap_or(!is_vague);
+    // Unlike R5RS, ll allows the denominator a sign.
+    let is_fraction = is_integer(above, radix) && is_integer(below, radix);
+    if is_fraction && (is_exact || radix != 10 || above.len() < text.len()) {
+        return parse_fraction([above, below], radix, is_exact, rt);
     }
-    if let Some((above, below)) = parse_fraction(&digits, radix) {
-        return Some(match exact.unwrap_or(!is_vague) {
-            true => Fresh::Fraction(above, below),
-            false => Fresh::Float(Number::Ratio(&BigRational::new_raw(above, below)).to_float()),
-        });
-    }
-    (radix == 10).then(|| parse_decimal(&digits, exact == Some(true)))?
+    if radix == 10 { parse_decimal(text, exact == Some(true), rt) } else { Ok(None) }
 }
 
 fn has_trailing_hashes(text: &str, radix: u32) -> bool {
@@ -58,51 +65,83 @@ fn has_trailing_hashes(text: &str, radix: u32) -> bool {
     })
 }
 
-fn parse_integer(text: &str, radix: u32) -> Option<BigInt> {
-    let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let is_plain = digits.chars().all(|digit| digit.is_digit(radix));
-    (is_plain && digits.len() as u64 <= MOST_BITS / 3)
-        .then(|| BigInt::parse_bytes(text.as_bytes(), radix))?
+fn unsigned(text: &str) -> &str {
+    text.strip_prefix(['+', '-']).unwrap_or(text)
 }
 
-fn parse_fraction(text: &str, radix: u32) -> Option<(BigInt, BigInt)> {
-    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
-    // Unlike R5RS, ll allows the denominator a sign.
-    let (above, below) = (parse_integer(above, radix)?, parse_integer(below, radix)?);
-    (!below.is_zero()).then(|| (above * below.signum(), below.abs()))
+fn is_integer(text: &str, radix: u32) -> bool {
+    let digits = unsigned(text);
+    !digits.is_empty() && digits.bytes().all(|digit| char::from(digit).is_digit(radix))
 }
 
-fn parse_decimal(text: &str, is_exact: bool) -> Option<Fresh> {
-    let text = text.to_ascii_lowercase().replace(['s', 'f', 'd', 'l'], "e");
-    if !text.bytes().all(|byte| b"0123456789+-.e".contains(&byte)) {
-        return None;
+/// Fails if a number with so many digits after its first would surely be too large.
+fn check_length(more_digits: u64, radix: u32) -> Result<()> {
+    let bits = more_digits as f64 * f64::from(radix).log2();
+    if bits > MOST_BITS as f64 { Err(too_large()) } else { Ok(()) }
+}
+
+/// `text` has passed `is_integer`.
+fn parse_integer(text: &str, radix: u32, rt: &Runtime) -> Result<BigInt> {
+    let digits = unsigned(text).trim_start_matches('0');
+    check_length(digits.len().saturating_sub(1) as u64, radix)?;
+    let magnitude = big::from_digits(digits.as_bytes(), radix, rt)?;
+    Ok(if text.starts_with('-') { -magnitude } else { magnitude })
+}
+
+fn parse_fraction(
+    [above, below]: [&str; 2],
+    radix: u32,
+    is_exact: bool,
+    rt: &Runtime,
+) -> Result<Option<Fresh>> {
+    let below = parse_integer(below, radix, rt)?;
+    if below.is_zero() {
+        return Ok(None);
     }
-    let float = text.parse().ok()?;
-    if !is_exact {
-        return Some(Fresh::Float(float));
+    let (above, below) = (parse_integer(above, radix, rt)? * below.signum(), below.abs());
+    Ok(Some(match is_exact {
+        true => Fresh::Fraction(above, below),
+        false => Fresh::Float(Number::Ratio(&BigRational::new_raw(above, below)).to_float()),
+    }))
+}
+
+fn parse_decimal(text: &str, is_exact: bool, rt: &Runtime) -> Result<Option<Fresh>> {
+    let plain = |byte: u8| match byte.to_ascii_lowercase() {
+        b'e' | b's' | b'f' | b'd' | b'l' => Some('e'),
+        b'0'..=b'9' | b'+' | b'-' | b'.' => Some(char::from(byte)),
+        _ => None,
+    };
+    let text: String = text.bytes().map(plain).collect::<Option<_>>().unwrap_or_default();
+    let float = text.parse().ok();
+    if float.is_none() || !is_exact {
+        return Ok(float.map(Fresh::Float));
     }
     let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let scale = i32::from(exponent.parse::<i16>().ok()?) - i32::try_from(fraction.len()).ok()?;
-    let digits = parse_integer(&format!("{whole}{fraction}"), 10)?;
-    let power = BigInt::from(10).pow(scale.unsigned_abs());
-    Some(if scale < 0 { Fresh::Fraction(digits, power) } else { Fresh::Big(digits * power) })
+    let exponent: i32 = exponent.parse().map_err(|_| too_large())?;
+    let scale = i64::from(exponent) - fraction.len() as i64;
+    check_length(scale.unsigned_abs(), 10)?;
+    let digits = parse_integer(&format!("{whole}{fraction}"), 10, rt)?;
+    let power = big::power(&10.into(), scale.unsigned_abs() as u32, rt)?;
+    Ok(Some(match scale {
+        ..0 => Fresh::Fraction(digits, power),
+        _ => Fresh::Big(big::multiply(&digits, &power, rt)?),
+    }))
 }
 
 /// A float is written in decimal, whatever `radix` is, in the shortest form that reads back.
-pub fn format(number: Number, radix: u32) -> String {
-    match number {
+pub fn format(number: Number, radix: u32, rt: &Runtime) -> Result<String, Error> {
+    Ok(match number {
         Number::Small(small) if radix == 10 => small.to_string(),
         Number::Small(small) => BigInt::from(small).to_str_radix(radix),
-        Number::Big(big) => big.to_str_radix(radix),
+        Number::Big(number) => big::to_text(number, radix, rt)?,
         Number::Ratio(ratio) => {
-            let (above, below) = (ratio.numer(), ratio.denom());
-            above.to_str_radix(radix) + "/" + &below.to_str_radix(radix)
+            big::to_text(ratio.numer(), radix, rt)? + "/" + &big::to_text(ratio.denom(), radix, rt)?
         }
         Number::Float(f64::INFINITY) => "+inf.0".into(),
         Number::Float(f64::NEG_INFINITY) => "-inf.0".into(),
         Number::Float(float) if float.is_nan() => "+nan.0".into(),
         Number::Float(float) if (1e16..1e21).contains(&float.abs()) => format!("{float}.0"),
         Number::Float(float) => format!("{float:?}"),
-    }
+    })
 }

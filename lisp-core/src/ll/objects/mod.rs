@@ -1,9 +1,10 @@
 //! Types, operations and methods.
 
 mod classes;
+mod methods;
 mod operations;
 mod types;
 
 pub use classes::Class;
-pub use operations::MethodCache;
+pub use methods::MethodCache;
 pub(crate) use types::{Types, field as type_field};

@@ -4,6 +4,7 @@
 //! slots. They depend on the receiver's type, so the search makes a copy of the closure with the
 //! positions filled in. After that, a send is an ordinary call.
 
+use super::methods::Methods;
 use super::{Class, type_field};
 use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
@@ -11,81 +12,22 @@ use crate::ll::builtins::Known;
 use crate::ll::embedding::HostProcedure;
 use crate::ll::fault::{Result, blame, wrong};
 use crate::ll::values::*;
-use crate::ll::vm::{self, Code, closure};
+use crate::ll::vm::{Code, closure};
 
 /// The fields of an operation, after its type and before its slots.
 pub mod field {
     pub const NAME: usize = 1;
+    /// Its `Methods`, or nil until it has one.
     pub const METHODS: usize = 2;
     pub const SETTER: usize = 3;
-    /// For a closure that was given more methods: the closure as it was.
-    pub const ORIGIN: usize = 4;
+    /// In the table of a closure that was given more methods: the one that it began with.
+    pub const FIRST_METHOD: usize = 4;
     pub const COUNT: usize = 5;
 }
 
 const METHOD_TYPE: usize = 0;
 const METHOD_PROCEDURE: usize = 1;
 const METHOD_SLOTS: usize = 2;
-const CACHE_BITS: u32 = 10;
-
-#[derive(Clone, Copy, Default)]
-struct Found {
-    key: u64,
-    from: Value,
-    procedure: Value,
-}
-
-/// The procedures that recent searches found. One table serves all calls, so a call whose
-/// receivers have several types is as quick as any. It is emptied before each collection.
-pub struct MethodCache {
-    entries: Box<[Found; 1 << CACHE_BITS]>,
-    /// The indices of the entries that are in use.
-    filled: Vec<u16>,
-}
-
-impl Default for MethodCache {
-    fn default() -> Self {
-        Self { entries: Box::new([Found::default(); 1 << CACHE_BITS]), filled: Vec::new() }
-    }
-}
-
-impl MethodCache {
-    pub fn clear(&mut self) {
-        self.filled.drain(..).for_each(|index| self.entries[usize::from(index)].key = 0);
-    }
-
-    /// What was in its place moves next door, so that two busy sends do not evict each other.
-    fn insert(&mut self, (key, index): (u64, usize), from: Value, procedure: Value) {
-        let old = std::mem::replace(&mut self.entries[index], Found { key, from, procedure });
-        if old.key == 0 {
-            self.filled.push(index as u16);
-        } else if std::mem::replace(&mut self.entries[index ^ 1], old).key == 0 {
-            self.filled.push(index as u16 ^ 1);
-        }
-    }
-
-    /// A reference fits in 31 bits, so two make a key.
-    #[inline(always)]
-    fn place(operation: Value, of: Value, from: Value) -> (u64, usize) {
-        let key = operation.bits() << 32 | of.bits();
-        let hash = (key ^ from.bits() << 16).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (key, (hash >> (64 - CACHE_BITS)) as usize)
-    }
-
-    /// What answers `operation` for a receiver of the type `of`, searching from the type `from`.
-    #[inline(always)]
-    pub fn get(&self, operation: Value, of: Value, from: Value) -> Option<Value> {
-        let (key, index) = Self::place(operation, of, from);
-        let at = |index: usize| {
-            let found = &self.entries[index];
-            (found.key == key && found.from == from).then_some(found.procedure)
-        };
-        at(index).or_else(|| {
-            std::hint::cold_path();
-            at(index ^ 1)
-        })
-    }
-}
 
 impl Vm {
     /// Fills the fields of a new operation.
@@ -135,20 +77,28 @@ impl Vm {
         }
         let table = self.new_operation();
         let (class, first) = if has_kind(&self.rt.heap, procedure, CLOSURE) {
-            let heap = self.heap();
-            let origin = heap.copy_record(procedure);
-            heap.set_field(table, field::ORIGIN, origin);
-            heap.set_field(procedure, closure::ENTRY, vm::entry_of_no_arity());
-            heap.set_field(procedure, closure::CODE, table);
-            (Class::Object, origin)
+            let first = self.hand_calls_to_table(procedure, table);
+            self.rt.heap.set_field(table, field::FIRST_METHOD, first);
+            (Class::Object, first)
         } else {
             let extended = self.builtins.extend(procedure, table);
             extended.ok_or_else(|| wrong(procedure, "an operation"))?
         };
-        let method = self.rt.heap.record(METHOD, &[self.types[class], first]);
-        let methods = self.heap().list(&[method]);
-        self.rt.heap.set_field(table, field::METHODS, methods);
+        self.insert_method(table, &[self.types[class], first]);
         Ok(table)
+    }
+
+    /// `fields` are those of a `METHOD`.
+    fn insert_method(&mut self, table: Value, fields: &[Value]) {
+        let heap = &mut self.rt.heap;
+        if heap.field(table, field::METHODS).is_nil() {
+            let methods = heap.new_foreign(Methods::default());
+            heap.set_field(table, field::METHODS, methods);
+        }
+        let (method, methods) = (heap.record(METHOD, fields), heap.field(table, field::METHODS));
+        heap.claim(Methods::ENTRY_BYTES);
+        heap.foreign_mut(methods)
+            .map(|Methods(methods)| methods.insert(fields[METHOD_TYPE], method));
     }
 
     /// `procedure` is a bare builtin, a [`HostProcedure`], or a closure that no program holds and
@@ -162,9 +112,8 @@ impl Vm {
     ) -> Result<()> {
         self.check_type(to)?;
         let mut fields = vec![to, procedure];
-        let names = self.rt.heap.field(to, type_field::SLOT_NAMES);
         for &slot in slots {
-            let Some(index) = self.rt.heap.fields(names).position(|name| name == slot) else {
+            let Some(index) = self.own_slot(to, slot) else {
                 let message = format!("{} has no slot of its own named", self.type_name(to));
                 return Err(blame(Class::InvalidSlotError, message, slot));
             };
@@ -172,22 +121,15 @@ impl Vm {
         }
         let table = self.ensure_method_table(operation)?;
         self.remove_method(operation, to)?;
-        let heap = self.heap();
-        let method = heap.record(METHOD, &fields);
-        let methods = heap.cons(method, heap.field(table, field::METHODS));
-        heap.set_field(table, field::METHODS, methods);
+        self.insert_method(table, &fields);
         Ok(())
     }
 
     pub(in crate::ll) fn remove_method(&mut self, operation: Value, from: Value) -> Result<()> {
         let table = self.ensure_method_table(operation)?;
-        let heap = &mut self.rt.heap;
-        let methods = heap.field(table, field::METHODS);
-        if methods.is_pair() {
-            let is_kept = |&method: &Value| heap.field(method, METHOD_TYPE) != from;
-            let kept: Vec<_> = heap.items(methods).filter(is_kept).collect();
-            let kept = heap.list(&kept);
-            heap.set_field(table, field::METHODS, kept);
+        let methods = self.rt.heap.field(table, field::METHODS);
+        if let Some(Methods(methods)) = self.rt.heap.foreign_mut(methods) {
+            methods.remove(&from);
             self.methods.clear();
         }
         self.method_changed(operation, from);
@@ -197,11 +139,9 @@ impl Vm {
     /// The first method in `table` among the ancestors of the type `from`.
     fn find_method(&self, table: Value, from: Value) -> Option<Value> {
         let heap = &self.rt.heap;
-        let methods = heap.field(table, field::METHODS);
+        let Methods(methods) = heap.foreign(heap.field(table, field::METHODS))?;
         let mut types = self.ancestors(from).chain([self.types[Class::Object]]);
-        types.find_map(|of| {
-            heap.items(methods).find(|&method| heap.field(method, METHOD_TYPE) == of)
-        })
+        types.find_map(|of| methods.get(&of).copied())
     }
 
     /// The procedure with which a program has made `object` answer a builtin operation.
@@ -232,17 +172,18 @@ impl Vm {
                 heap.set_field(procedure, closure::CAPTURED + slot, from_size(position));
             }
         }
-        self.methods.insert(MethodCache::place(table, of, from), from, procedure);
+        self.methods.insert(table, of, from, procedure);
         Some(procedure)
     }
 
+    /// The code of a closure, even one that has been given more methods.
     pub(in crate::ll) fn code_of(&self, mut procedure: Value) -> Option<&Code> {
         let heap = &self.rt.heap;
-        if !has_kind(heap, procedure, CLOSURE) {
+        if !matches!(heap.kind(procedure)?, CLOSURE | FIRST_METHOD) {
             return None;
         }
         if let Some(table) = self.method_table(procedure) {
-            procedure = heap.field(table, field::ORIGIN);
+            procedure = heap.field(table, field::FIRST_METHOD);
         }
         heap.foreign(heap.field(procedure, closure::CODE))
     }
@@ -261,7 +202,7 @@ impl Vm {
         let heap = &self.rt.heap;
         let name = match heap.kind(value) {
             Some(TYPE | OPERATION) => heap.field(value, field::NAME),
-            Some(CLOSURE) => self.code_of(value)?.name,
+            Some(CLOSURE | FIRST_METHOD) => self.code_of(value)?.name,
             Some(CONTINUATION) => return Some("continuation".into()),
             None if let Some(procedure) = heap.foreign::<HostProcedure>(value) => {
                 return Some(procedure.0.name.to_string());

@@ -2,7 +2,7 @@
 
 use super::classes::{ALIASES, CLASSES, Class};
 use super::operations;
-use crate::base::heap::{Kind, Tracer};
+use crate::base::heap::{Foreign, Kind, Tracer};
 use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
 use crate::ll::builtins::OutputPort;
@@ -10,18 +10,39 @@ use crate::ll::fault::{Result, blame, wrong};
 use crate::ll::input::InputPort;
 use crate::ll::number::Number;
 use crate::ll::values::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The fields of a type, after its own type and before its slots.
 pub mod field {
     pub const NAME: usize = 1;
-    /// Each ancestor in the order of lookup, with the position of its block in an instance.
+    /// A list of each ancestor in the order of lookup, paired with the position of its block in an
+    /// instance. A type with one supertype shares the rest of the list with that.
     pub const ANCESTRY: usize = 2;
+    /// A record of the names of its own slots.
     pub const SLOT_NAMES: usize = 3;
     /// The header of an instance, or `#f` if `make` cannot allocate one as a record.
     pub const HEADER: usize = 4;
     pub const COERCER: usize = 5;
     pub const SUPERS: usize = 6;
-    pub(super) const COUNT: usize = 7;
+    /// A bit for each builtin type that it inherits from, by its `Class`.
+    pub(super) const CLASS_BITS: usize = 7;
+    /// A `SlotIndex` if it has many slots of its own.
+    pub(super) const SLOT_INDEX: usize = 8;
+    pub(super) const COUNT: usize = 9;
+}
+
+const _: () = assert!(CLASSES.len() < 62, "a fixnum has a bit for each");
+
+/// Up to so many slots are searched for a name.
+const MOST_SLOTS_SEARCHED: usize = 16;
+
+/// The number of each of a type's own slots, by its name.
+struct SlotIndex(FxHashMap<Value, usize>);
+
+impl Foreign for SlotIndex {
+    fn size(&self) -> usize {
+        self.0.capacity() * size_of::<(Value, usize)>()
+    }
 }
 
 /// The builtin types, by their [`Class`].
@@ -65,13 +86,11 @@ impl Vm {
             self.rt.heap.set_field(new, 0, self.types[Class::Type]);
             self.rt.heap.set_field(new, field::NAME, name);
             self.rt.heap.set_value(name, new);
-            let (parents, slots) = self.lay_out(new, &parents, &slots);
+            let (parents, slots) = self.lay_out(new, 1 << class as u32, &parents, &slots);
             self.rt.heap.set_field(new, field::COUNT, parents);
             self.rt.heap.set_field(new, field::COUNT + 1, slots);
             let bases = [Class::Type, Class::Operation, Class::Error];
-            if class != Class::Object
-                && !bases.iter().any(|&base| self.inherits(new, self.types[base]))
-            {
+            if class != Class::Object && !bases.iter().any(|&base| self.is_subclass(new, base)) {
                 self.rt.heap.set_field(new, field::HEADER, FALSE);
             }
         }
@@ -92,51 +111,101 @@ impl Vm {
         }
         let (supers, slots) = (self.items(supers)?, self.items(slots)?);
         supers.iter().try_for_each(|&parent| self.check_type(parent))?;
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for &slot in &slots {
             if !slot.is_symbol() || !seen.insert(slot) {
                 return Err(wrong(slot, "a name of its own for a slot"));
             }
         }
-        let has_base = |base| supers.iter().any(|&parent| self.inherits(parent, self.types[base]));
+        let has_base = |base| supers.iter().any(|&parent| self.is_subclass(parent, base));
         if has_base(Class::Type) && has_base(Class::Operation) {
             let message = "no type can descend from both <type> and";
             return Err(blame(Class::TypecheckError, message, self.types[Class::Operation]));
         }
-        let (supers, slots) = self.lay_out(new, &supers, &slots);
+        if supers.len() > 1 {
+            for &parent in &supers {
+                self.rt.work(self.ancestors(parent).count())?;
+            }
+        }
+        let (supers, slots) = self.lay_out(new, 0, &supers, &slots);
         self.set_builtin_slot(new, Class::Type, 0, supers);
         self.set_builtin_slot(new, Class::Type, 1, slots);
         Ok(())
     }
 
-    /// Returns `supers` and `slots` as lists.
-    fn lay_out(&mut self, new: Value, supers: &[Value], slots: &[Value]) -> (Value, Value) {
-        let mut ancestors = vec![new];
-        let mut seen = rustc_hash::FxHashSet::from_iter([new]);
-        let inherited = supers.iter().flat_map(|&parent| self.ancestors(parent));
-        ancestors.extend(inherited.filter(|&ancestor| seen.insert(ancestor)));
-        let (kind, mut size) = if seen.contains(&self.types[Class::Type]) {
-            (TYPE, field::COUNT)
-        } else if seen.contains(&self.types[Class::Operation]) {
-            (OPERATION, operations::field::COUNT)
-        } else {
-            (INSTANCE, 1)
-        };
+    /// Returns `supers` and `slots` as lists. `own_bit` is that of a builtin type, or 0.
+    fn lay_out(
+        &mut self,
+        new: Value,
+        own_bit: i64,
+        supers: &[Value],
+        slots: &[Value],
+    ) -> (Value, Value) {
+        let bits = supers.iter().fold(own_bit, |bits, &parent| bits | self.class_bits(parent));
         let lists = (self.constant_list(supers), self.constant_list(slots));
         let heap = self.heap();
         let names = heap.record(PART, slots);
         heap.set_field(new, field::SLOT_NAMES, names);
-        let ancestry = heap.filled_record(PART, 2 * ancestors.len(), Value::NIL);
-        for (index, &ancestor) in ancestors.iter().enumerate().rev() {
-            heap.set_field(ancestry, 2 * index, ancestor);
-            heap.set_field(ancestry, 2 * index + 1, from_size(size));
-            size += heap.length(heap.field(ancestor, field::SLOT_NAMES));
-        }
-        heap.set_field(new, field::ANCESTRY, ancestry);
-        heap.set_field(new, field::HEADER, from_size(kind.header(size) as usize));
+        heap.set_field(new, field::CLASS_BITS, Value::fixnum(bits));
         heap.set_field(new, field::COERCER, FALSE);
         heap.set_field(new, field::SUPERS, lists.0);
+        if slots.len() > MOST_SLOTS_SEARCHED {
+            let index = heap.new_foreign(SlotIndex(slots.iter().copied().zip(0..).collect()));
+            heap.set_field(new, field::SLOT_INDEX, index);
+        }
+
+        let (kind, first_slot) = self.instance_kind(new);
+        let inherited = match *supers {
+            [parent] if self.instance_kind(parent).0 == kind => {
+                self.rt.heap.field(parent, field::ANCESTRY)
+            }
+            _ => {
+                let mut seen = FxHashSet::default();
+                let all = supers.iter().flat_map(|&parent| self.ancestors(parent));
+                let ancestors: Vec<_> = all.filter(|&ancestor| seen.insert(ancestor)).collect();
+                ancestors
+                    .into_iter()
+                    .rfold(Value::NIL, |rest, next| self.add_block(next, rest, first_slot))
+            }
+        };
+        let ancestry = self.add_block(new, inherited, first_slot);
+        let header = kind.header(self.end_of_blocks(ancestry).unwrap_or(first_slot));
+        self.rt.heap.set_field(new, field::ANCESTRY, ancestry);
+        self.rt.heap.set_field(new, field::HEADER, from_size(header as usize));
         lists
+    }
+
+    /// The kind of record that an instance is, and the field at which its slots begin.
+    fn instance_kind(&self, of: Value) -> (Kind, usize) {
+        if self.is_subclass(of, Class::Type) {
+            (TYPE, field::COUNT)
+        } else if self.is_subclass(of, Class::Operation) {
+            (OPERATION, operations::field::COUNT)
+        } else {
+            (INSTANCE, 1)
+        }
+    }
+
+    /// Puts `owner` at the front of an ancestry, with its block after all the others.
+    fn add_block(&mut self, owner: Value, ancestry: Value, first_slot: usize) -> Value {
+        let position = self.end_of_blocks(ancestry).unwrap_or(first_slot);
+        let entry = self.heap().cons(owner, from_size(position));
+        self.heap().cons(entry, ancestry)
+    }
+
+    fn end_of_blocks(&self, ancestry: Value) -> Option<usize> {
+        let heap = &self.rt.heap;
+        let (owner, position) = heap.pair(heap.car(ancestry))?;
+        Some(to_size(position) + heap.length(heap.field(owner, field::SLOT_NAMES)))
+    }
+
+    /// The number of the slot `name` among those that the type `of` has of its own.
+    pub(in crate::ll) fn own_slot(&self, of: Value, name: Value) -> Option<usize> {
+        let heap = &self.rt.heap;
+        match heap.foreign(heap.field(of, field::SLOT_INDEX)) {
+            Some(SlotIndex(index)) => index.get(&name).copied(),
+            None => heap.fields(heap.field(of, field::SLOT_NAMES)).position(|slot| slot == name),
+        }
     }
 
     fn constant_list(&mut self, items: &[Value]) -> Value {
@@ -159,14 +228,14 @@ impl Vm {
     /// A type and its supertypes, depth first and left to right, each once.
     pub(in crate::ll) fn ancestors(&self, of: Value) -> impl Iterator<Item = Value> {
         let heap = &self.rt.heap;
-        heap.fields(heap.field(of, field::ANCESTRY)).step_by(2)
+        heap.items(heap.field(of, field::ANCESTRY)).map(|entry| heap.car(entry))
     }
 
     /// Where the slots of `ancestor` begin in an instance of the type `of`.
     pub(in crate::ll) fn block(&self, of: Value, ancestor: Value) -> Option<usize> {
-        let index = self.ancestors(of).position(|found| found == ancestor)?;
-        let ancestry = self.rt.heap.field(of, field::ANCESTRY);
-        Some(to_size(self.rt.heap.field(ancestry, 2 * index + 1)))
+        let heap = &self.rt.heap;
+        let mut entries = heap.items(heap.field(of, field::ANCESTRY));
+        entries.find(|&entry| heap.car(entry) == ancestor).map(|entry| to_size(heap.cdr(entry)))
     }
 
     /// Even a type without supertypes answers what `<object>` does.
@@ -174,12 +243,22 @@ impl Vm {
         ancestor == self.types[Class::Object] || self.block(of, ancestor).is_some()
     }
 
+    fn class_bits(&self, of: Value) -> i64 {
+        self.rt.heap.field(of, field::CLASS_BITS).as_fixnum().unwrap_or_default()
+    }
+
+    /// `inherits` for a builtin type, with no search.
+    pub(in crate::ll) fn is_subclass(&self, of: Value, class: Class) -> bool {
+        class == Class::Object || self.class_bits(of) >> class as u32 & 1 != 0
+    }
+
     pub(in crate::ll) fn is_a(&self, value: Value, class: Class) -> bool {
-        self.inherits(self.type_of(value), self.types[class])
+        self.is_subclass(self.type_of(value), class)
     }
 
     fn builtin_slot_position(&self, object: Value, class: Class, slot: usize) -> Option<usize> {
-        Some(self.block(self.stated_type(object)?, self.types[class])? + slot)
+        let of = self.stated_type(object).filter(|&of| self.is_subclass(of, class))?;
+        Some(self.block(of, self.types[class])? + slot)
     }
 
     /// A slot that `object` inherits from a builtin type.

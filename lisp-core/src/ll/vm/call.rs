@@ -1,7 +1,6 @@
 //! Any call of anything, from Lisp or from Rust, and what becomes of one that fails.
 
-use super::code::Address;
-use super::{Call, Run, closure, frame};
+use super::{Call, Entry, Run, frame};
 use crate::base::value::Value;
 use crate::base::{Error, ErrorKind, Limit};
 use crate::engine::hooks;
@@ -21,6 +20,17 @@ impl Vm {
     /// Calls `callee` and runs until it returns. A builtin may use this, but continuations cannot
     /// re-enter it afterwards, so [`Vm::call_instead`] is better where it serves.
     pub(in crate::ll) fn call(&mut self, callee: Value, arguments: &[Value]) -> Result {
+        self.call_with_rest(callee, arguments, Value::NIL)
+    }
+
+    /// Like [`Vm::call`]. If `rest` is not nil, `callee` is a closure that takes a list after just
+    /// these arguments, and it is given `rest` itself.
+    pub(in crate::ll) fn call_with_rest(
+        &mut self,
+        callee: Value,
+        arguments: &[Value],
+        rest: Value,
+    ) -> Result {
         let machine = &mut self.machine;
         if machine.runs.len() >= MOST_RUNS {
             let message = format!("recursion too deep (the limit is {MOST_RUNS} calls from Rust)");
@@ -38,7 +48,8 @@ impl Vm {
         };
         machine.runs.push(run);
 
-        let outcome = self.run_to_the_end(callee, arguments).map_err(|fault| self.ending(fault));
+        let outcome =
+            self.run_to_the_end(callee, arguments, rest).map_err(|fault| self.ending(fault));
 
         let machine = &mut self.machine;
         machine.runs.pop();
@@ -62,16 +73,24 @@ impl Vm {
         }
     }
 
-    fn run_to_the_end(&mut self, callee: Value, arguments: &[Value]) -> Result {
+    fn run_to_the_end(&mut self, callee: Value, arguments: &[Value], rest: Value) -> Result {
         let base = self.machine.floor;
         // Until there is a frame, there is nothing for a backtrace to read.
         self.machine
             .stack
             .resize(self.machine.stack.len().max(base + frame::ARGUMENTS), Value::NIL);
-        self.machine.stack[base + frame::RETURN] = Address::underflow().to_value();
+        self.machine.begin_call_at_floor();
         self.call_instead(callee, arguments)?;
-        self.apply()?;
-        self.execute()
+        match self.entry_of(callee).filter(|_| !rest.is_nil()) {
+            Some(entry) => {
+                assert!(entry.least == arguments.len() && entry.most > entry.least);
+                self.enter(entry)?;
+                self.machine.stack[base + frame::ARGUMENTS + entry.least] = rest;
+            }
+            None => self.apply()?,
+        }
+        // SAFETY: both arms leave the machine ready.
+        unsafe { self.execute() }
     }
 
     /// For a builtin to return: its call is replaced by this one, which is a proper tail call.
@@ -82,7 +101,7 @@ impl Vm {
         Ok(CALL_AGAIN)
     }
 
-    /// The same, with the `length` elements of `list` for more arguments.
+    /// Like [`Vm::call_instead`], with the `length` elements of `list` for more arguments.
     pub(in crate::ll) fn spread_instead(
         &mut self,
         callee: Value,
@@ -95,7 +114,7 @@ impl Vm {
         Ok(CALL_AGAIN)
     }
 
-    /// The same, with what `values` returned for the arguments.
+    /// Like [`Vm::call_instead`], with what `values` returned for the arguments.
     pub(in crate::ll) fn consume_instead(&mut self, callee: Value, values: Value) -> Result {
         if !has_kind(&self.rt.heap, values, VALUES) {
             return self.call_instead(callee, &[values]);
@@ -116,7 +135,7 @@ impl Vm {
         Ok(call.base + frame::ARGUMENTS)
     }
 
-    /// The same, with the builtin's own arguments but for the first.
+    /// Like [`Vm::call_instead`], with the builtin's own arguments but for the first.
     pub(in crate::ll) fn forward(&mut self, callee: Value, receiver: Value) -> Result {
         let base = self.machine.call.base;
         self.machine.stack[base + frame::CALLEE] = callee;
@@ -133,12 +152,15 @@ impl Vm {
         &self.machine.stack[call.base + frame::ARGUMENTS..call.end()]
     }
 
-    /// Begins the call that is laid out. Afterwards the machine is ready to spin, either in the
-    /// callee or in the caller with the result.
+    /// Begins the call that is laid out. Afterwards the machine is ready for [`Vm::execute`],
+    /// either in the callee or in the caller with the result.
     pub(super) fn apply(&mut self) -> Result<()> {
         let mut failures = 0;
         loop {
-            if self.machine.ticks > 1 && !self.rt.heap.wants_collection() {
+            if self.machine.ticks > 1
+                && !self.rt.heap.wants_collection()
+                && !self.rt.host.meter.is_interrupted()
+            {
                 self.machine.ticks -= 1;
             } else {
                 self.safe_point()?;
@@ -164,28 +186,34 @@ impl Vm {
     #[inline(always)]
     pub(super) fn enter_at_once(&mut self) -> bool {
         let (callee, call) = (self.callee(), self.machine.call);
-        let Some((header, entry)) = self.rt.heap.header_and_first(callee) else {
+        let Some(entry) = self.entry_of(callee) else {
             return false;
         };
-        let may_enter = header as u8 == CLOSURE.0
-            && Address::from_value(entry).read().c as usize == call.count
+        let may_enter = entry.most == call.count
+            && entry.closure == callee
             && self.machine.room > 0
             && call.end() + self.machine.widest <= self.machine.stack.len();
         if may_enter {
             self.drop_finished_caller();
-            self.machine.room -= 1;
-            (self.machine.base, self.machine.next) =
-                (self.machine.call.base, Address::from_value(entry).offset(1));
+            self.begin_procedure(entry);
         }
         may_enter
+    }
+
+    /// Makes the call that is laid out the running frame.
+    #[inline(always)]
+    fn begin_procedure(&mut self, entry: Entry) {
+        let machine = &mut self.machine;
+        machine.room -= 1;
+        (machine.base, machine.next) = (machine.call.base, entry.first);
     }
 
     /// Gives `result` to the caller of the call that is laid out.
     #[inline(always)]
     pub(super) fn return_value(&mut self, result: Value) {
         let machine = &mut self.machine;
-        machine.next = Address::from_value(machine.stack[machine.call.base + frame::RETURN]);
-        let caller = machine.next.caller();
+        let caller = machine.calling_instruction();
+        (machine.next, machine.call.can_return) = (machine.return_address(), false);
         machine.base = machine.call.base - usize::from(caller.top);
         machine.stack[machine.base + usize::from(caller.d)] = result;
     }
@@ -203,7 +231,7 @@ impl Vm {
     fn dispatch_rarely(&mut self, callee: Value) -> Result {
         let Some(table) = self.method_table(callee) else {
             return match self.rt.heap.kind(callee) {
-                Some(CLOSURE) => self.enter(callee),
+                _ if let Some(entry) = self.entry_of(callee) => self.enter(entry),
                 Some(CONTINUATION) => self.run_native(Self::resume),
                 None if self.rt.heap.foreign::<HostProcedure>(callee).is_some() => {
                     self.run_native(call_host)
@@ -217,7 +245,7 @@ impl Vm {
         self.machine.stack[self.machine.call.base + frame::CALLEE] = method;
         match self.builtins.directly(method) {
             Some(builtin) => self.call_builtin(method, builtin),
-            None if has_kind(&self.rt.heap, method, CLOSURE) => self.enter(method),
+            None if let Some(entry) = self.entry_of(method) => self.enter(entry),
             None => Ok(CALL_AGAIN),
         }
     }
@@ -244,7 +272,7 @@ impl Vm {
         let Some(native) = builtin.native else {
             let procedure = self.library_procedure(callee)?;
             self.machine.stack[self.machine.call.base + frame::CALLEE] = procedure;
-            return self.enter(procedure);
+            return self.entry_of(procedure).map_or(Ok(CALL_AGAIN), |entry| self.enter(entry));
         };
         let count = self.machine.call.count;
         if !(builtin.least..=builtin.most).contains(&count) {
@@ -276,15 +304,10 @@ impl Vm {
         }
     }
 
-    /// The fewest and the most arguments that a closure with one method takes.
-    pub(in crate::ll) fn arity(&self, procedure: Value) -> (usize, usize) {
-        let entry = Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).read();
-        (entry.b.into(), usize::try_from(entry.c).unwrap_or(usize::MAX))
-    }
-
     #[inline(always)]
-    fn enter(&mut self, procedure: Value) -> Result {
-        let ((least, most), call) = (self.arity(procedure), self.machine.call);
+    fn enter(&mut self, entry: Entry) -> Result {
+        let (Entry { least, most, .. }, call) = (entry, self.machine.call);
+        self.machine.stack[call.base + frame::CALLEE] = entry.closure;
         if !(least..=most).contains(&call.count) {
             return Err(self.wrong_count(least, most));
         }
@@ -299,10 +322,7 @@ impl Vm {
         if self.machine.room == 0 {
             return Err(self.rt.limit_error(Limit::Recursion).into());
         }
-        self.machine.room -= 1;
-        self.machine.base = self.machine.call.base;
-        self.machine.next =
-            Address::from_value(self.rt.heap.field(procedure, closure::ENTRY)).offset(1);
+        self.begin_procedure(entry);
         Ok(ENTERED)
     }
 
@@ -312,8 +332,7 @@ impl Vm {
         let machine = &mut self.machine;
         let call = machine.call;
         if call.is_tail {
-            let caller = Address::from_value(machine.stack[call.base + frame::RETURN]).caller();
-            let base = call.base - usize::from(caller.top);
+            let base = call.base - usize::from(machine.calling_instruction().top);
             machine.stack.copy_within(call.base + frame::CALLEE..call.end(), base + frame::CALLEE);
             machine.call = Call { base, is_tail: false, ..call };
             machine.room += 1;
@@ -365,7 +384,7 @@ impl Vm {
         }
     }
 
-    /// The same fault, but past handling.
+    /// Makes of `fault` an error that no program can handle.
     #[cold]
     pub(in crate::ll) fn stop_for(&self, fault: Fault) -> Fault {
         if let Cause::Host(error) = *fault.0 {

@@ -1,18 +1,17 @@
 //! Instructions, and the compiled form of a procedure.
-#![allow(unsafe_code)]
 
 use crate::base::heap::{Foreign, Tracer};
 use crate::base::value::Value;
 use std::cell::Cell;
 use std::ops::Range;
 
-/// `b` names a register and `d` the register for the result. `c` is a second register, or in
-/// the forms that end in K the bits of a constant.
+/// What an [`Instr`] does. Unless a note says otherwise, `d` is the register for the result, `b` that
+/// of the first operand, and `c` that of the second. In an operation that ends in K, `c` is a constant.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[repr(u8)]
 pub enum Op {
     /// Not run. It begins a procedure: `b` arguments are needed, and `c` is the same number or,
-    /// if more are allowed, -1.
+    /// if more are allowed, `Entry::ANY_MORE`.
     Entry,
     /// Returns to frames on the heap, or to Rust.
     Underflow,
@@ -28,6 +27,8 @@ pub enum Op {
     Define,
     /// The captured value number `b`.
     Captured,
+    /// The captured value number `c` of the closure in `b`, which is that of an outer procedure.
+    Outer,
     /// What is in the box that is captured value number `b`. The variable's name is `c`.
     UnboxCaptured,
     Unbox,
@@ -36,7 +37,7 @@ pub enum Op {
     SetBox,
     /// The slot of `b` whose position is the captured value number `c`.
     Slot,
-    /// The same slot gets the register `third`.
+    /// Puts the register `third` in the slot that `Slot` would read.
     SetSlot,
     /// A closure of the code `c`. Not run, there follow its entry as a `Wide`, and `b` of `Move`
     /// or `Captured` for the values that it captures.
@@ -45,6 +46,9 @@ pub enum Op {
     Jump,
     /// A jump backwards, which is a safe point.
     Loop,
+    /// A `Loop` with which a local procedure calls itself, with the `b` arguments in place. If the
+    /// closure is given more methods, it becomes a `RepeatOwn`.
+    LoopOwn,
     JumpIfFalse,
     JumpIfTrue,
     /// Jumps if `b` is the constant that `yes` and `no` hold together.
@@ -55,8 +59,10 @@ pub enum Op {
     /// A `Return` follows each tail call, for callees that need no frame.
     TailCall,
     TailCallGlobal,
-    /// The arguments have already replaced those of this frame.
+    /// A tail call whose arguments have already replaced those of this frame.
     RepeatGlobal,
+    /// Like `RepeatGlobal`, but of the running closure.
+    RepeatOwn,
     Return,
 
     Add,
@@ -189,55 +195,6 @@ impl Instr {
     }
 }
 
-/// The address of an instruction. Its low bits are clear, so the collector takes it for a fixnum.
-///
-/// It is valid while its [`Code`] lives, which the closure in the frame that runs it sees to.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Address(pub *const Instr);
-
-/// What the oldest frame on the stack returns to, after a call that is not run.
-static BOTTOM: [Instr; 2] = [Instr::new(Op::Call), Instr::new(Op::Underflow)];
-static NO_ARITY: Instr = Instr { c: -1, ..Instr::new(Op::Entry) };
-
-/// An entry that no quick call matches.
-pub fn entry_of_no_arity() -> Value {
-    Address(&NO_ARITY).to_value()
-}
-
-impl Address {
-    pub fn underflow() -> Self {
-        Self(BOTTOM.as_ptr()).offset(1)
-    }
-
-    #[inline(always)]
-    pub fn from_value(value: Value) -> Self {
-        Self(std::ptr::with_exposed_provenance(value.bits() as usize))
-    }
-
-    #[inline(always)]
-    pub fn to_value(self) -> Value {
-        Value::from_bits(self.0.expose_provenance() as u64)
-    }
-
-    #[inline(always)]
-    pub fn offset(self, instructions: isize) -> Self {
-        Self(self.0.wrapping_offset(instructions))
-    }
-
-    #[inline(always)]
-    pub fn read(self) -> Instr {
-        // SAFETY: the machine reads addresses only from closures and frames, whose code is alive,
-        // and moves them only as that code says. No program can make or change one.
-        unsafe { *self.0 }
-    }
-
-    /// For a return address, the instruction that called.
-    #[inline(always)]
-    pub fn caller(self) -> Instr {
-        self.offset(-1).read()
-    }
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Place {
     Register(u16),
@@ -266,17 +223,12 @@ pub struct Code {
     /// The source of each instruction that may call, in order.
     pub sites: Vec<(usize, Value)>,
     pub variables: Vec<Variable>,
-}
-
-impl Code {
-    /// What a closure of this code has for its entry.
-    pub fn entry(&self) -> Value {
-        Address(self.instructions.as_ptr().cast()).to_value()
-    }
-
-    pub(super) fn index_of(&self, address: Address) -> usize {
-        (address.to_value().bits().wrapping_sub(self.entry().bits())) as usize / size_of::<Instr>()
-    }
+    /// The words that its frame needs, with those of any call that it lays out.
+    pub frame_size: usize,
+    /// How many values each of its closures has captured.
+    pub captured_count: usize,
+    /// Its `LoopOwn`s have been rewritten.
+    pub sends_to_itself: Cell<bool>,
 }
 
 impl Foreign for Code {

@@ -4,8 +4,8 @@
 //! come back a few at a time as they are returned to. So neither capturing nor calling a
 //! continuation takes longer because the recursion is deep.
 
-use super::code::Address;
-use super::{Call, Run, frame};
+use super::address::Address;
+use super::{Machine, Run, frame};
 use crate::base::heap::Heap;
 use crate::base::value::Value;
 use crate::ll::Vm;
@@ -36,10 +36,8 @@ pub(super) struct Link {
 impl Link {
     #[inline(always)]
     pub fn load(heap: &Heap, link: Value) -> Option<Self> {
-        if link.is_nil() {
-            return None;
-        }
-        Self::from_fields(heap.first_fields(link))
+        let is_link = matches!(heap.kind(link), Some(LINK | CONTINUATION));
+        is_link.then(|| Self::from_fields(heap.first_fields(link)))?
     }
 
     #[inline(always)]
@@ -53,12 +51,19 @@ impl Link {
         if self.end == 0 {
             return self.below;
         }
-        heap.record(PART, &[self.words, from_size(self.end), self.resume.to_value(), self.below])
+        heap.record(LINK, &[self.words, from_size(self.end), self.resume.to_value(), self.below])
     }
 
     /// Where the newest frame begins.
-    pub fn newest(self) -> usize {
-        self.end - usize::from(self.resume.caller().top)
+    ///
+    /// # Safety
+    ///
+    /// The link has a frame, `resume` was read from the frame above that, and nothing has been
+    /// collected or run since the link was loaded.
+    #[inline(always)]
+    pub unsafe fn newest(self, machine: &Machine) -> usize {
+        // SAFETY: the newest frame is the caller, and `words` or the stack keeps it alive.
+        self.end - usize::from(unsafe { machine.caller(self.resume) }.top)
     }
 }
 
@@ -85,12 +90,7 @@ impl Vm {
         let [words, end, resume, below] = match machine.below {
             below if call.base > floor => {
                 let words = heap.record(PART, &machine.stack[floor..call.base]);
-                [
-                    words,
-                    from_size(call.base - floor),
-                    machine.stack[call.base + frame::RETURN],
-                    below,
-                ]
+                [words, from_size(call.base - floor), machine.return_address().to_value(), below]
             }
             Value::NIL => [Value::NIL; 4],
             link => heap.first_fields(link),
@@ -99,8 +99,7 @@ impl Vm {
             (from_size(machine.room), machine.dynamic, machine.location);
         machine.below =
             heap.record(CONTINUATION, &[words, end, resume, below, room, dynamic, location, run]);
-        machine.call = Call { base: floor, ..Call::default() };
-        machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
+        machine.begin_call_at_floor();
         Ok(machine.below)
     }
 
@@ -131,7 +130,8 @@ impl Vm {
     /// The builtin behind every continuation.
     pub(super) fn resume(&mut self, arguments: &[Value]) -> Result {
         let (continuation, value) = (self.callee(), several(self.heap(), arguments));
-        let [link @ .., room, dynamic, location, run] =
+        assert!(has_kind(&self.rt.heap, continuation, CONTINUATION));
+        let [_, _, _, _, room, dynamic, location, run] =
             self.rt.heap.first_fields::<{ RUN + 1 }>(continuation);
         let is_outer = to_size(run) != self.current_run().number;
         if is_outer && !self.belongs_to_outer_run(continuation) {
@@ -152,15 +152,13 @@ impl Vm {
         }
         (self.machine.room, self.machine.location) = (to_size(room), location);
         // Only one frame comes back, for a coroutine soon captures it again.
-        self.restore_frames(Link::from_fields(link), 1).map(|()| value)
+        self.restore_frames(continuation, 1).map(|_| value)
     }
 
     /// The oldest frame on the stack has returned. Gives the result of the run if that was the last.
     pub(super) fn underflow(&mut self) -> Result<Option<Value>> {
         let result = self.machine.stack[self.machine.floor];
-        let link = Link::load(&self.rt.heap, self.machine.below);
-        self.restore_frames(link, BATCH_WORDS)?;
-        if link.is_none() {
+        if !self.restore_frames(self.machine.below, BATCH_WORDS)? {
             return Ok(Some(result));
         }
         self.return_value(result);
@@ -168,19 +166,19 @@ impl Vm {
     }
 
     /// Empties the stack, puts about so many `words` of the frames of `link` on it, and lays out
-    /// the call that the newest waits for.
+    /// the call that the newest waits for. Says whether there were any.
     #[inline(always)]
-    fn restore_frames(&mut self, link: Option<Link>, words: usize) -> Result<()> {
+    fn restore_frames(&mut self, link: Value, words: usize) -> Result<bool> {
         let floor = self.machine.floor;
-        self.machine.stack[floor + frame::RETURN] = Address::underflow().to_value();
-        (self.machine.call, self.machine.below) =
-            (Call { base: floor, ..Call::default() }, Value::NIL);
-        let Some(link) = link else {
-            return Ok(());
+        self.machine.begin_call_at_floor();
+        self.machine.below = Value::NIL;
+        let Some(link) = Link::load(&self.rt.heap, link) else {
+            return Ok(false);
         };
         let mut rest = link;
         while rest.end > 0 && link.end - rest.end < words {
-            rest.end = rest.newest();
+            // SAFETY: the link has just been loaded, and this goes down its frames one by one.
+            rest.end = unsafe { rest.newest(&self.machine) };
             rest.resume =
                 Address::from_value(self.rt.heap.field(link.words, rest.end + frame::RETURN));
         }
@@ -193,8 +191,8 @@ impl Vm {
             .zip(frames)
             .for_each(|(word, value)| *word = value);
         machine.below = rest.store(heap);
-        machine.stack[base + frame::RETURN] = link.resume.to_value();
-        machine.call.base = base;
-        Ok(())
+        // SAFETY: the frame that waits at that address has just been put below `base`.
+        unsafe { machine.begin_call(base, link.resume) };
+        Ok(true)
     }
 }

@@ -1,6 +1,6 @@
 //! The calls in progress, as backtraces and the debugger see them.
 
-use super::code::Address;
+use super::address::Address;
 use super::continuation::Link;
 use super::{Code, Place, Variable, closure, frame};
 use crate::base::value::Value;
@@ -16,6 +16,8 @@ const OUTER_FRAMES: usize = 4;
 #[derive(Clone, Copy)]
 pub struct Frame<'a> {
     link: Link,
+    /// Where it begins among the words of `link`.
+    base: usize,
     code: &'a Code,
 }
 
@@ -41,49 +43,48 @@ impl Vm {
         }
     }
 
-    /// Innermost first.
-    fn all_frames_from(&self, first: Option<Link>) -> impl Iterator<Item = Frame<'_>> {
-        let skip_empty = |link: Link| match link.end {
-            0 => Link::load(&self.rt.heap, link.below),
-            _ => Some(link),
+    /// The frames of a continuation, or with nil those that wait for the current call. Innermost first.
+    fn all_frames_from(&self, start: Value) -> impl Iterator<Item = Frame<'_>> {
+        let with_base = |link: Link| {
+            let link = if link.end == 0 { Link::load(&self.rt.heap, link.below)? } else { link };
+            // SAFETY: each link is the first or the one below the last, and while `self` is
+            // borrowed nothing runs or is collected.
+            Some((link, unsafe { link.newest(&self.machine) }))
         };
-        let links = std::iter::successors(first.and_then(skip_empty), move |&link| {
-            let end = link.newest();
+        let first = if start.is_nil() { self.callers() } else { Link::load(&self.rt.heap, start) };
+        let links = std::iter::successors(first.and_then(with_base), move |&(link, end)| {
             let resume = Address::from_value(self.word(link, end + frame::RETURN));
-            skip_empty(Link { end, resume, ..link })
+            with_base(Link { end, resume, ..link })
         });
-        links.filter_map(|link| {
-            let code = self.code_of(self.word(link, link.newest() + frame::CALLEE))?;
-            Some(Frame { link, code })
+        links.filter_map(|(link, base)| {
+            Some(Frame { link, base, code: self.code_of(self.word(link, base + frame::CALLEE))? })
         })
     }
 
     /// The frames of the user's own code, innermost first.
-    fn frames_from(&self, first: Option<Link>) -> impl Iterator<Item = Frame<'_>> {
-        self.all_frames_from(first).filter(|frame| !frame.code.is_library)
+    fn frames_from(&self, start: Value) -> impl Iterator<Item = Frame<'_>> {
+        self.all_frames_from(start).filter(|frame| !frame.code.is_library)
     }
 
     /// There are none in anything but a continuation.
     pub(in crate::ll) fn frames_of(&self, continuation: Value) -> impl Iterator<Item = Frame<'_>> {
-        let heap = &self.rt.heap;
-        let is_continuation = has_kind(heap, continuation, CONTINUATION);
-        self.frames_from(is_continuation.then(|| Link::load(heap, continuation)).flatten())
+        self.frames_from(if continuation.is_nil() { FALSE } else { continuation })
     }
 
-    /// The frames that wait for the current call.
-    fn callers(&self) -> Link {
+    /// The frames that wait for the current call, if one is laid out.
+    fn callers(&self) -> Option<Link> {
         let machine = &self.machine;
-        Link {
+        machine.call.can_return.then(|| Link {
             words: Value::NIL,
             end: machine.call.base - machine.floor,
-            resume: Address::from_value(machine.stack[machine.call.base + frame::RETURN]),
+            resume: machine.return_address(),
             below: machine.below,
-        }
+        })
     }
 
     /// The builtin of `library.scm` on whose behalf the current call is made.
     pub(super) fn builtin_in_progress(&self) -> Option<Value> {
-        let frames = self.all_frames_from(Some(self.callers()));
+        let frames = self.all_frames_from(Value::NIL);
         let names = frames.take_while(|frame| frame.code.is_library).map(|frame| frame.code.name);
         names
             .filter(|name| name.is_symbol())
@@ -103,7 +104,7 @@ impl Vm {
         if error.0.location.is_none() {
             error.0.location = self.location_of(machine.location);
         }
-        let lines = self.backtrace(|| self.frames_from(Some(self.callers())));
+        let lines = self.backtrace(|| self.frames_from(Value::NIL));
         error.extend_backtrace(lines.into_iter().map(|line| line.1).collect());
     }
 
@@ -142,9 +143,9 @@ impl Vm {
         let (heap, link) = (&self.rt.heap, frame.link);
         let read = |variable: &Variable| {
             let mut value = match variable.place {
-                Place::Register(register) => self.word(link, link.newest() + usize::from(register)),
+                Place::Register(register) => self.word(link, frame.base + usize::from(register)),
                 Place::Captured(index) => {
-                    let running = self.word(link, link.newest() + frame::CALLEE);
+                    let running = self.word(link, frame.base + frame::CALLEE);
                     heap.field(running, closure::CAPTURED + usize::from(index))
                 }
             };

@@ -1,10 +1,19 @@
-//! The register machine.
+//! ll's register machine.
 //!
-//! A frame is a run of words on one stack: the address to return to, the closure, the arguments,
-//! then locals and temporaries. The instruction before a return address says how far below the
-//! caller's frame lies and where it wants the result, so frames need no other links and can be
-//! copied to the heap and back. [`run`] has the quick cases and [`call`] all the others.
+//! ```text
+//!   the caller's frame                       │ the frame of its call
+//!   │ return │ closure │ arguments, locals … │ return │ closure │ arguments … │
+//!   0        1         2                     `top` of the calling instruction
+//! ```
+//!
+//! The instruction before a return address says how far below the caller's frame lies and where it
+//! wants the result, so frames need no other links and can be copied to the heap and back.
+//!
+//! [`run`] is the inner loop and [`current`] its quick cases. [`slow`] does the other instructions,
+//! and [`call`] any call. `docs/machine.md` lists the invariants on which their `unsafe` relies.
+#![allow(unsafe_code)]
 
+mod address;
 mod call;
 mod code;
 mod continuation;
@@ -13,20 +22,25 @@ mod frames;
 mod inline;
 mod run;
 mod slow;
+mod verify;
 
-pub use code::{Code, Instr, Op, Place, Variable, entry_of_no_arity};
+pub use address::Entry;
+pub use code::{Code, Instr, Op, Place, Variable};
 pub use inline::{INLINES, Operand};
 
 use crate::base::heap::Tracer;
 use crate::base::value::Value;
 use crate::engine::Runtime;
-use code::Address;
+use address::Address;
+use std::collections::BTreeMap;
 
 /// The fields of a closure.
 pub mod closure {
     pub const ENTRY: usize = 0;
     pub const CODE: usize = 1;
     pub const CAPTURED: usize = 2;
+    /// In a `FIRST_METHOD`, which has the other two fields as well: the closure.
+    pub const OWNER: usize = 2;
 }
 
 /// The words of a frame.
@@ -46,6 +60,8 @@ struct Call {
     count: usize,
     /// Its caller's frame is no longer needed, but is still there.
     is_tail: bool,
+    /// Its return address is in its frame, and it has not returned.
+    can_return: bool,
 }
 
 impl Call {
@@ -77,6 +93,7 @@ pub struct Machine {
     floor: usize,
     /// The older frames of the current run, which a continuation has moved to the heap.
     below: Value,
+    /// Where the running frame begins, and the instruction that it is to do.
     base: usize,
     next: Address,
     pause: run::Pause,
@@ -97,6 +114,8 @@ pub struct Machine {
     pub leaving: Value,
     /// One bit for each of [`INLINES`] that may no longer be compiled in line.
     withdrawn: u64,
+    /// In the checked build: where each piece of code begins and ends.
+    live_code: BTreeMap<Address, Address>,
 }
 
 impl Machine {
@@ -110,7 +129,7 @@ impl Machine {
             below: Value::NIL,
             base: 0,
             next: Address::underflow(),
-            pause: run::Pause::Breath,
+            pause: run::Pause::ChainEnded,
             call: Call::default(),
             room: rt.settings.limits.recursion.min(usize::MAX >> 3),
             ticks,
@@ -121,6 +140,7 @@ impl Machine {
             location: Value::NIL,
             leaving: Value::NIL,
             withdrawn: 0,
+            live_code: BTreeMap::new(),
         }
     }
 
@@ -143,8 +163,39 @@ impl Machine {
         self.runs.iter().for_each(|run| tracer.keep_all(&[run.below, run.dynamic, run.leaving]));
     }
 
-    /// To be told of each new piece of code.
-    pub fn allow_frames_of(&mut self, size: usize) {
+    /// Begins to lay out a call with no arguments at `base`, which returns to `address`.
+    ///
+    /// # Safety
+    ///
+    /// `address` is the underflow, or follows a call in the frame that lies its `top` below `base`.
+    #[inline(always)]
+    unsafe fn begin_call(&mut self, base: usize, address: Address) {
+        self.stack[base + frame::RETURN] = address.to_value();
+        self.call = Call { base, count: 0, is_tail: false, can_return: true };
+    }
+
+    /// Begins to lay out a call on an empty stack, which returns to the frames on the heap or to Rust.
+    #[inline(always)]
+    fn begin_call_at_floor(&mut self) {
+        // SAFETY: it is the underflow.
+        unsafe { self.begin_call(self.floor, Address::underflow()) }
+    }
+
+    /// Where the call that is laid out returns to.
+    #[inline(always)]
+    fn return_address(&self) -> Address {
+        assert!(self.call.can_return, "no call is laid out");
+        Address::from_value(self.stack[self.call.base + frame::RETURN])
+    }
+
+    /// The instruction that made the call that is laid out.
+    #[inline(always)]
+    fn calling_instruction(&self) -> Instr {
+        // SAFETY: while `can_return` holds, that word is as `begin_call` or the inner loop wrote it.
+        unsafe { self.caller(self.return_address()) }
+    }
+
+    fn allow_frames_of(&mut self, size: usize) {
         let more = size.saturating_sub(self.widest);
         self.stack.resize(self.stack.len() + more, Value::NIL);
         self.widest += more;

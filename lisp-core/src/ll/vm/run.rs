@@ -3,10 +3,13 @@
 //! Each function ends by calling the next. An optimised build makes that a jump, which keeps the
 //! machine's state in the processor's registers and lets it predict each jump apart. Nothing
 //! promises that, so a chain of them always returns after [`CHAIN`] instructions.
+//!
+//! A handler's contract is that of [`Current::new`], and that it is the one for its instruction.
+#![allow(unsafe_op_in_unsafe_fn)]
 
-use super::Op;
-use super::code::Address;
-use super::current::{Registers, Step, need};
+use super::address::Address;
+use super::current::{Current, Registers, need};
+use super::{Op, frame};
 use crate::base::value::{Immediate, Value};
 use crate::ll::Vm;
 use crate::ll::builtins::Native;
@@ -21,7 +24,7 @@ const CHAIN: u32 = if cfg!(debug_assertions) { 32 } else { 256 };
 #[derive(Clone, Copy)]
 pub(super) enum Pause {
     /// It has reached its length, and may go on at `next`.
-    Breath,
+    ChainEnded,
     /// The instruction before `next` needs more than a quick case.
     Slow,
     /// A call of this builtin is laid out, with a number of arguments that it takes.
@@ -30,22 +33,27 @@ pub(super) enum Pause {
 
 /// Does the instruction at the address, and up to so many in all. It leaves its [`Pause`] in the
 /// machine, because the optimiser is less sure to make a jump of a call that has a result.
-type Handler = fn(&mut Vm, Registers, Address, u32);
+type Handler = unsafe fn(&mut Vm, Registers, Address, u32);
 
 impl Vm {
+    /// # Safety
+    ///
+    /// The machine is ready, as [`Vm::execute`] describes.
     #[inline(always)]
-    pub(super) fn spin(&mut self) -> Pause {
+    pub(super) unsafe fn run_chain(&mut self) -> Pause {
         let machine = &mut self.machine;
-        let (stack, base, next) = (machine.stack.as_mut_ptr(), machine.base, machine.next);
-        machine.last_frame = stack.wrapping_add(machine.stack.len() - machine.widest);
-        dispatch(self, Registers(stack.wrapping_add(base)), next, CHAIN);
+        let (registers, next) = (Registers::at(machine.base, &mut machine.stack), machine.next);
+        machine.last_frame =
+            machine.stack.as_mut_ptr().wrapping_add(machine.stack.len() - machine.widest);
+        machine.call.can_return = false;
+        dispatch(self, registers, next, CHAIN);
         self.machine.pause
     }
 }
 
 #[inline(always)]
-fn dispatch(vm: &mut Vm, r: Registers, at: Address, left: u32) {
-    HANDLERS[at.read().op as usize](vm, r, at, left)
+unsafe fn dispatch(vm: &mut Vm, r: Registers, at: Address, left: u32) {
+    HANDLERS[vm.machine.instruction(at).op as usize](vm, r, at, left)
 }
 
 #[inline(never)]
@@ -56,27 +64,27 @@ fn slowly(vm: &mut Vm, r: Registers, at: Address, _: u32) {
 
 #[cold]
 #[inline(never)]
-fn breathe(vm: &mut Vm, r: Registers, next: Address) {
+fn end_chain(vm: &mut Vm, r: Registers, next: Address) {
     (vm.machine.base, vm.machine.next) = (r.index(&vm.machine), next);
-    vm.machine.pause = Pause::Breath;
+    vm.machine.pause = Pause::ChainEnded;
 }
 
 /// `otherwise` is what to try if `work` gives up.
 #[inline(always)]
-fn handle(
+unsafe fn handle(
     (vm, r, at, left): (&mut Vm, Registers, Address, u32),
     otherwise: &Handler,
-    work: impl FnOnce(&mut Step) -> Option<()>,
+    work: impl FnOnce(&mut Current) -> Option<()>,
 ) {
-    let mut step = Step::new(vm, r, at);
-    if work(&mut step).is_none() {
+    let mut current = Current::new(vm, r, at);
+    if work(&mut current).is_none() {
         std::hint::cold_path();
         return otherwise(vm, r, at, left);
     }
-    let Step { r, next, builtin, .. } = step;
+    let Current { r, next, builtin, .. } = current;
     match (builtin, left - 1) {
         (Some(builtin), _) => vm.machine.pause = Pause::Builtin(builtin),
-        (None, 0) => breathe(vm, r, next),
+        (None, 0) => end_chain(vm, r, next),
         (None, left) => dispatch(vm, r, next, left),
     }
 }
@@ -96,14 +104,14 @@ fn exact_quotient(left: i64, right: i64) -> Option<i64> {
 const ZERO: Value = Value::fixnum(0);
 
 macro_rules! handlers {
-    ($table:ident else $otherwise:ident, $step:ident; $($op:ident => $work:expr;)*) => {
+    ($table:ident else $otherwise:ident, $current:ident; $($op:ident => $work:expr;)*) => {
         static $table: [Handler; 256] = {
             let mut table = [slowly as Handler; 256];
             $(table[Op::$op as usize] = {
                 #[allow(non_snake_case)]
                 #[inline(never)]
-                fn $op(vm: &mut Vm, r: Registers, at: Address, left: u32) {
-                    handle((vm, r, at, left), &$otherwise[Op::$op as usize], #[inline(always)] |$step| $work)
+                unsafe fn $op(vm: &mut Vm, r: Registers, at: Address, left: u32) {
+                    handle((vm, r, at, left), &$otherwise[Op::$op as usize], #[inline(always)] |$current| $work)
                 }
                 $op
             };)*
@@ -126,6 +134,7 @@ handlers! {
         Some(())
     };
     Captured => s.give(s.captured(s.i.b.into()));
+    Outer => s.give(s.captured_by(s.b(), s.i.c as usize));
     UnboxCaptured => s.unbox(true);
     Unbox => s.unbox(false);
     Box => {
@@ -138,6 +147,7 @@ handlers! {
     Closure => s.close();
     Jump => s.jump(s.i.c);
     Loop => s.tick().and_then(|()| s.jump(s.i.c));
+    LoopOwn => s.tick().and_then(|()| s.jump(s.i.c));
     JumpIfFalse => s.jump_if(s.b() == FALSE);
     JumpIfTrue => s.jump_if(s.b() != FALSE);
     JumpIfSame => s.jump_if(s.b().bits() as i64 == i64::from(s.i.extra()));
@@ -146,6 +156,7 @@ handlers! {
     TailCall => s.tail_call(s.c(), false);
     TailCallGlobal => s.tail_call(s.global(), false);
     RepeatGlobal => s.tail_call(s.global(), true);
+    RepeatOwn => s.tail_call(s.r.get(frame::CALLEE), true);
     Return => s.finish();
 
     Add => s.calculate(s.c(), i64::checked_add);

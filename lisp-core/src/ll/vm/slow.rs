@@ -1,4 +1,5 @@
 //! What the inner loop leaves undone, and the safe points.
+#![allow(unsafe_op_in_unsafe_fn)]
 
 use super::run::Pause;
 use super::{Call, INLINES, Instr, Op, closure, frame};
@@ -12,18 +13,31 @@ use crate::ll::values::*;
 
 impl Vm {
     /// Returns the result when the oldest frame of the run has returned.
-    pub(super) fn execute(&mut self) -> Result {
+    ///
+    /// # Safety
+    ///
+    /// The machine is **ready**: `next` is an instruction of the closure in the frame at `base`, or
+    /// is the underflow. `apply`, `enter` and `return_value` leave it so.
+    pub(super) unsafe fn execute(&mut self) -> Result {
         loop {
-            match self.spin() {
-                Pause::Breath => {}
-                Pause::Builtin(native) => match self.run_native(native) {
-                    Ok(CALL_AGAIN) if self.enter_at_once() => {}
-                    Ok(CALL_AGAIN) => self.apply()?,
-                    Ok(result) => self.return_value(result),
-                    Err(fault) => self.signal(fault).and_then(|()| self.apply())?,
-                },
+            // SAFETY: it was ready at first, and each arm leaves it ready or returns.
+            match unsafe { self.run_chain() } {
+                Pause::ChainEnded => {}
+                Pause::Builtin(native) => {
+                    // A builtin may take long, so the next tick must not be far off.
+                    if self.rt.host.meter.is_interrupted() {
+                        self.machine.ticks = 1;
+                    }
+                    match self.run_native(native) {
+                        Ok(CALL_AGAIN) if self.enter_at_once() => {}
+                        Ok(CALL_AGAIN) => self.apply()?,
+                        Ok(result) => self.return_value(result),
+                        Err(fault) => self.signal(fault).and_then(|()| self.apply())?,
+                    }
+                }
                 Pause::Slow => {
-                    if let Some(result) = self.step_slowly()? {
+                    // SAFETY: that is how the inner loop leaves the machine with this pause.
+                    if let Some(result) = unsafe { self.step_slowly() }? {
                         return Ok(result);
                     }
                 }
@@ -37,11 +51,16 @@ impl Vm {
     }
 
     /// Does the instruction before `next`.
+    ///
+    /// # Safety
+    ///
+    /// The inner loop has just given up on that instruction. The other `unsafe fn`s of this file
+    /// ask the same, and that `i` is the instruction.
     #[inline(never)]
-    fn step_slowly(&mut self) -> Result<Option<Value>> {
-        let i = self.machine.next.caller();
-        let base = self.machine.base + usize::from(i.top);
-        self.machine.call = Call { base, count: 0, is_tail: false };
+    unsafe fn step_slowly(&mut self) -> Result<Option<Value>> {
+        let i = self.machine.caller(self.machine.next);
+        self.machine.call =
+            Call { base: self.machine.base + usize::from(i.top), ..Call::default() };
         match i.op {
             Op::Call | Op::TailCall => {
                 let callee = *self.register(i.c as u16);
@@ -56,7 +75,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn call_global(&mut self, i: Instr) -> Result<()> {
+    unsafe fn call_global(&mut self, i: Instr) -> Result<()> {
         match self.rt.heap.value(i.constant()) {
             UNBOUND => self.call_undefined(i),
             callee => self.call_from(i, callee, i.b.into()),
@@ -64,7 +83,7 @@ impl Vm {
     }
 
     #[cold]
-    fn call_undefined(&mut self, i: Instr) -> Result<()> {
+    unsafe fn call_undefined(&mut self, i: Instr) -> Result<()> {
         self.begin_call_here();
         self.machine.call.count = i.b.into();
         match hooks::undefined(self, i.constant()) {
@@ -76,17 +95,17 @@ impl Vm {
 
     /// Makes the call whose arguments are in place, on behalf of the instruction `i`.
     #[inline(always)]
-    fn call_from(&mut self, i: Instr, callee: Value, count: usize) -> Result<()> {
+    unsafe fn call_from(&mut self, i: Instr, callee: Value, count: usize) -> Result<()> {
         let machine = &mut self.machine;
-        let after = machine.next.read();
+        let after = *machine.instruction(machine.next);
+        machine.begin_call(machine.call.base, machine.next);
         machine.call.count = count;
         machine.call.is_tail = after.op == Op::Return && after.b == i.d;
-        machine.stack[machine.call.base + frame::RETURN] = machine.next.to_value();
         machine.stack[machine.call.base + frame::CALLEE] = callee;
         self.apply()
     }
 
-    fn send_inlined(&mut self, i: Instr) -> Result<()> {
+    unsafe fn send_inlined(&mut self, i: Instr) -> Result<()> {
         let (index, has_constant) = i.inlined().unwrap_or_default();
         let (symbol, mut callee) = self.builtins.inline(index);
         let running = *self.register(frame::CALLEE);
@@ -107,18 +126,21 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn step_rarely(&mut self, i: Instr) -> Result<()> {
+    unsafe fn step_rarely(&mut self, i: Instr) -> Result<()> {
         match i.op {
-            Op::Loop => {
+            Op::Loop | Op::LoopOwn => {
                 self.begin_call_here();
                 self.safe_point()?;
                 self.machine.next = self.machine.next.offset(i.c as isize);
             }
-            Op::RepeatGlobal => {
+            Op::RepeatGlobal | Op::RepeatOwn => {
                 let first = self.machine.base + frame::ARGUMENTS;
                 let to = self.machine.call.base + frame::ARGUMENTS;
                 self.machine.stack.copy_within(first..first + usize::from(i.b), to);
-                self.call_global(i)?;
+                match *self.register(frame::CALLEE) {
+                    own if i.op == Op::RepeatOwn => self.call_from(i, own, i.b.into())?,
+                    _ => self.call_global(i)?,
+                }
             }
             Op::SetGlobal if self.rt.heap.value(i.constant()) == UNBOUND => {
                 self.fail_here(self.unbound(i.constant()))?;
@@ -157,15 +179,16 @@ impl Vm {
         blame(Class::UndefinedVariableError, message, symbol)
     }
 
-    fn begin_call_here(&mut self) {
+    /// Lays out a call of nothing, so that the running frame is seen by the collector and in backtraces.
+    unsafe fn begin_call_here(&mut self) {
         let machine = &mut self.machine;
-        machine.stack[machine.call.base + frame::RETURN] = machine.next.to_value();
+        machine.begin_call(machine.call.base, machine.next);
         machine.stack[machine.call.base + frame::CALLEE] = Value::NIL;
     }
 
     /// What `handle-error` returns will be the result of the current instruction.
     #[cold]
-    fn fail_here(&mut self, fault: Fault) -> Result<()> {
+    unsafe fn fail_here(&mut self, fault: Fault) -> Result<()> {
         self.begin_call_here();
         self.signal(fault)?;
         self.apply()
