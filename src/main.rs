@@ -20,8 +20,7 @@ fn main() -> ExitCode {
     // With a handler, passing the host's file size limit is an error that can be tidied up after.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default());
-    match cli::dispatch() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    let code = cli::dispatch().map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS);
+    terminal::end_if_terminated();
+    code
 }

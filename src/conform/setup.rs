@@ -109,6 +109,7 @@ impl Setup {
         }
         if let Some(line) = &args.command {
             let timeout = args.timeout.map(Duration::from_secs);
+            terminal::catch_termination();
             let command = Command::start(line, timeout, terminal::raised_by_interrupt()?)?;
             spoken = command.language();
             judge = judge.with_command(command);

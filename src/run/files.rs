@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use lisp_core::Files;
 
 use crate::files::find_in_any_case;
+use crate::terminal::catch_termination;
 
 /// The files of a folder, whose names match in any letter case. Unlike the guest, a program may
 /// also use long names and paths.
@@ -37,10 +38,12 @@ impl Files for FolderFiles {
     }
 
     fn create(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
+        catch_termination();
         Ok(Box::new(File::create(self.path(name))?))
     }
 
     fn append(&mut self, name: &str) -> io::Result<Box<dyn Write>> {
+        catch_termination();
         Ok(Box::new(File::options().append(true).create(true).open(self.path(name))?))
     }
 }

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use std::io::{self, IsTerminal};
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use cpm_bdos::{Console as _, Hangup};
 use disks::END_OF_TEXT;
@@ -17,13 +18,17 @@ use super::files::FolderFiles;
 use super::options::Args;
 use super::prompt::Prompt;
 use crate::failure::{Failure, Result, note};
-use crate::terminal::{Screen, Terminal};
+use crate::terminal::{Screen, Terminal, catch_termination};
+
+/// The engine obeys an interrupt far sooner than this, unless the system keeps it waiting, as on a FIFO.
+const LEAVING_TIME: Duration = Duration::from_millis(400);
 
 /// Runs `sources`, then the prompt unless `--batch` was given.
 pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
     let open = if args.batch { Terminal::for_text } else { Terminal::open };
     let mut terminal = open(args.terminal)?;
     terminal.expect_source();
+    terminal.leave_within(LEAVING_TIME);
     let style = match terminal.keyboard() {
         _ if args.batch => Style::Batch,
         Some(_) if io::stdout().is_terminal() => {
@@ -44,8 +49,13 @@ pub fn run(args: &Args, dialect: Dialect, sources: &[Source]) -> Result<()> {
     if outcome.is_err() {
         terminal.borrow_mut().make_way_for_message();
     }
-    terminal.borrow_mut().close()?;
-    outcome.map(drop).map_err(|error| failure(&error))
+    let was_left = terminal.borrow().was_left();
+    let closed = terminal.borrow_mut().close();
+    match outcome {
+        // Whoever stops a run must still learn that a file was not written.
+        Err(error) if was_left && error.kind() == ErrorKind::Io => Err(failure(&error)),
+        _ => closed.and(outcome.map(drop).map_err(|error| failure(&error))),
+    }
 }
 
 fn failure(error: &Error) -> Failure {
@@ -116,7 +126,10 @@ fn decoded(mut line: Vec<u8>) -> Vec<u8> {
 impl Console for Session {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &mut self.style {
-            Style::Batch => return self.terminal.borrow_mut().write_all(bytes),
+            Style::Batch => {
+                catch_termination();
+                return self.terminal.borrow_mut().write_all(bytes);
+            }
             // The interpreter answers an interrupt with a message and a prompt, which nobody wants now.
             _ if self.terminal.borrow().was_left() => return Ok(()),
             Style::Teletype => {}
@@ -137,7 +150,12 @@ impl Console for Session {
                 typed(prompt.read_line(&mut self.terminal.borrow_mut(), request))
             }
         };
-        self.terminal.borrow().keyboard().inspect(|keyboard| keyboard.set_busy());
+        let is_typed = self.terminal.borrow().keyboard().inspect(|keys| keys.set_busy()).is_some();
+        if is_typed {
+            // The line's echo must show even if its first call is a long one. The terminal keeps
+            // any failure for the end of the run.
+            let _ = self.flush();
+        }
         self.settle(input)
     }
 

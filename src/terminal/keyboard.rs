@@ -37,6 +37,8 @@ struct State {
     keys: VecDeque<Key>,
     closed: bool,
     left: bool,
+    /// How long the run has to end by itself after [`LEAVE`], if there is a bound.
+    leaving_time: Option<Duration>,
     /// When an unread control-C may stop the program, if it does not look for keys again.
     attentive_until: Instant,
     /// Whether the program has stopped reading keys altogether, until it next looks.
@@ -50,6 +52,7 @@ impl Keyboard {
             keys: VecDeque::new(),
             closed: false,
             left: false,
+            leaving_time: None,
             attentive_until: Instant::now() + PATIENCE,
             busy: false,
         };
@@ -91,16 +94,26 @@ impl Keyboard {
         self.0.changed.notify_all();
     }
 
+    pub(super) fn set_leaving_time(&self, time: Option<Duration>) {
+        lock(&self.0.state).leaving_time = time;
+    }
+
     fn leave(&self) {
         let mut state = lock(&self.0.state);
         if std::mem::replace(&mut state.left, true) {
             // The first press should have been enough, so something is stuck.
-            modes::restore();
-            std::process::exit(Failure::INTERRUPTED.into());
+            exit_now();
         }
         state.keys.clear();
         self.0.interrupt.store(true, Ordering::Relaxed);
         self.0.changed.notify_all();
+        if let Some(time) = state.leaving_time {
+            // Without this thread a second press does the same.
+            let _ = spawn_helper(move || {
+                std::thread::sleep(time);
+                exit_now()
+            });
+        }
     }
 
     fn interrupt_unless_read(&self) {
@@ -157,4 +170,9 @@ impl Keyboard {
     pub fn was_left(&self) -> bool {
         lock(&self.0.state).left
     }
+}
+
+fn exit_now() -> ! {
+    modes::restore();
+    std::process::exit(Failure::INTERRUPTED.into())
 }

@@ -10,6 +10,7 @@ mod output;
 mod platform;
 mod screen_codes;
 mod script;
+mod stopping;
 
 use std::collections::VecDeque;
 use std::io::{self, IsTerminal};
@@ -20,7 +21,6 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use cpm_bdos::{Console, Hangup};
-use signal_hook::consts::SIGINT;
 
 use crate::failure::{Failure, Result};
 pub use keyboard::{INTERRUPT, Keyboard, LEAVE, LONGEST_WAIT};
@@ -30,6 +30,7 @@ use output::Output;
 pub use platform::{can_suspend, data_folder, read_keys, suspend};
 pub use screen_codes::Translator;
 use script::Script;
+pub use stopping::{catch_termination, end_if_terminated, raised_by_interrupt};
 
 /// The terminal that a program believes it is talking to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -55,6 +56,7 @@ pub struct Terminal {
     interrupt: Arc<AtomicBool>,
     /// Stays raised after a SIGINT.
     signalled: Arc<AtomicBool>,
+    leaving_time: Option<Duration>,
     /// The first failure to read or write.
     failure: Option<Failure>,
 }
@@ -69,12 +71,13 @@ impl Terminal {
     pub fn open(kind: TerminalKind) -> Result<Self> {
         let on_screen = io::stdout().is_terminal();
         let mut terminal = Self::new(kind, !on_screen)?;
+        catch_termination();
         terminal.take_keyboard(if on_screen { Screen::Shared } else { Screen::Text })?;
         Ok(terminal)
     }
 
     /// A terminal for a program that prints plain text. The keyboard stays the shell's, with its
-    /// own echo and editing, until [`Terminal::take_keyboard`].
+    /// own echo and editing, until [`Terminal::take_keyboard`]. Its user calls [`catch_termination`].
     pub fn for_text(kind: TerminalKind) -> Result<Self> {
         Self::new(kind, false)
     }
@@ -88,6 +91,7 @@ impl Terminal {
             rest_of_key: VecDeque::new(),
             signalled: raised_by_interrupt()?,
             interrupt: raised_by_interrupt()?,
+            leaving_time: None,
             failure: None,
         })
     }
@@ -97,6 +101,7 @@ impl Terminal {
         if self.keyboard().is_none() && io::stdin().is_terminal() {
             let raw = RawMode::enter(screen).map_err(cannot_set_up)?;
             let keys = Keyboard::new(self.interrupt_flag());
+            keys.set_leaving_time(self.leaving_time);
             keys.listen().map_err(cannot_set_up)?;
             self.input = Input::Keyboard { keys, _raw: raw };
         }
@@ -106,6 +111,12 @@ impl Terminal {
     /// Chooses whether the arrows and the editing keys send WordStar's control keys.
     pub fn use_wordstar_keys(&mut self, wanted: bool) {
         self.wordstar_keys = wanted;
+    }
+
+    /// Has [`LEAVE`] end the process after so long, even if the engine has not stopped.
+    pub fn leave_within(&mut self, time: Duration) {
+        self.leaving_time = Some(time);
+        self.keyboard().inspect(|keyboard| keyboard.set_leaving_time(Some(time)));
     }
 
     /// Takes piped input as Lisp text, which may have a byte-order mark and no last newline.
@@ -130,7 +141,7 @@ impl Terminal {
     /// Whether the user has asked to end the whole run, and not only the evaluation.
     pub fn was_left(&self) -> bool {
         let signalled = || self.signalled.load(Ordering::Relaxed);
-        self.keyboard().map_or_else(signalled, Keyboard::was_left)
+        stopping::is_terminating() || self.keyboard().map_or_else(signalled, Keyboard::was_left)
     }
 
     /// Shows a program's output.
@@ -258,13 +269,6 @@ impl Console for Terminal {
     fn is_scripted(&self) -> bool {
         self.keyboard().is_none()
     }
-}
-
-/// A flag that SIGINT raises, instead of ending the process.
-pub fn raised_by_interrupt() -> Result<Arc<AtomicBool>> {
-    let flag = Arc::default();
-    signal_hook::flag::register(SIGINT, Arc::clone(&flag)).map_err(cannot_set_up)?;
-    Ok(flag)
 }
 
 pub fn cannot_set_up(error: io::Error) -> Failure {

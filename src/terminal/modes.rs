@@ -38,6 +38,7 @@ impl RawMode {
         static PREPARED: OnceLock<()> = OnceLock::new();
         if PREPARED.set(()).is_ok() {
             platform::prepare_terminal()?;
+            super::catch_termination();
             let report_panic = std::panic::take_hook();
             std::panic::set_hook(Box::new(move |info| {
                 restore();

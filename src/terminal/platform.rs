@@ -35,7 +35,7 @@ mod unix {
     use rustix::io::Errno;
     use rustix::process::{getpgrp, getsid};
     use rustix::stdio::{stdin, stdout};
-    use rustix::termios::{OptionalActions, OutputModes, tcgetattr, tcsetattr};
+    use rustix::termios::{OptionalActions, OutputModes, isatty, tcgetattr, tcsetattr};
     use signal_hook::consts::{SIGHUP, SIGQUIT, SIGTERM, SIGTSTP};
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
@@ -78,10 +78,34 @@ mod unix {
         }
     }
 
-    /// Arranges for the terminal's modes to come back before a signal ends or stops the process.
+    /// Arranges for the terminal's modes to come back before SIGQUIT ends the process or SIGTSTP stops it.
     pub fn prepare_terminal() -> io::Result<()> {
-        let mut signals = Signals::new([SIGHUP, SIGQUIT, SIGTERM, SIGTSTP])?;
-        spawn_helper(move || signals.forever().for_each(act_as_by_default))
+        on_signals(vec![SIGQUIT, SIGTSTP], act_as_by_default)
+    }
+
+    /// Calls `act` on another thread at SIGTERM or SIGHUP, unless the process is to ignore that
+    /// signal, as under `nohup`.
+    pub fn on_termination(act: fn(i32)) -> io::Result<()> {
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+        let is_ignored =
+            |signal: i32| match mask.and_then(|it| u64::from_str_radix(it.trim(), 16).ok()) {
+                Some(mask) => mask >> (signal - 1) & 1 != 0,
+                // Where the system does not say, `nohup` shows by taking the output off the terminal.
+                None => signal == SIGHUP && !isatty(stdout()),
+            };
+        on_signals(
+            [SIGTERM, SIGHUP].into_iter().filter(|&signal| !is_ignored(signal)).collect(),
+            act,
+        )
+    }
+
+    /// The signals are caught only once there is a thread to act on them.
+    fn on_signals(wanted: Vec<i32>, act: fn(i32)) -> io::Result<()> {
+        let mut signals = Signals::new::<_, i32>([])?;
+        let handle = signals.handle();
+        spawn_helper(move || signals.forever().for_each(act))?;
+        wanted.into_iter().try_for_each(|signal| handle.add_signal(signal))
     }
 
     /// Has the terminal turn LF into CR LF although it is in raw mode.
@@ -98,7 +122,8 @@ mod unix {
         !matches!(poll(&mut input, Some(&a_while)), Ok(0) | Err(Errno::INTR))
     }
 
-    fn act_as_by_default(signal: i32) {
+    /// Does what `signal` would have done uncaught, with the terminal as the shell left it.
+    pub fn act_as_by_default(signal: i32) {
         // This returns only after a stop, when the process has been continued.
         modes::while_restored(|| drop(emulate_default_handler(signal)));
     }
@@ -178,6 +203,13 @@ mod windows {
         crossterm::ansi_support::supports_ansi();
         Ok(())
     }
+
+    /// Windows has neither SIGTERM nor SIGHUP to send.
+    pub fn on_termination(_: fn(i32)) -> io::Result<()> {
+        Ok(())
+    }
+
+    pub fn act_as_by_default(_: i32) {}
 
     /// Raw mode leaves the console's output alone.
     pub fn keep_newlines() -> io::Result<()> {
