@@ -6,6 +6,14 @@
  *
  * Interpreters. Each belongs to the thread that made it. An xl_interpreter pointer is only a
  * number, so one that is null, freed or another thread's is an error code and never a crash.
+ * The library can still be used in a function that was given to atexit, by the thread that called
+ * exit. It frees no interpreter by itself.
+ *
+ * Stack. However deep a program recurses, it does so on the heap. Only C and Lisp calling each
+ * other takes the thread's stack, and that may go 64 levels deep. Allow XL_STACK_BYTES, and 64
+ * times what a callback takes.
+ *
+ * Interrupts. One that is asked for while the interpreter is idle stops its next evaluation.
  *
  * Values. An xl_value is a handle that keeps a Lisp value alive. One that was made outside any
  * callback lasts until xl_release, xl_reset or xl_free. A callback's arguments, and the handles
@@ -27,15 +35,43 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** The version of this header. xl_version() gives that of the library. */
+#define XL_VERSION "0.1.0"
+
 /**
  * As the most arguments of a host function: there is no limit.
  */
 #define XL_ANY_NUMBER -1
 
 /**
+ * The stack that the library may need on a thread, besides what the callbacks themselves take.
+ */
+#define XL_STACK_BYTES (512 * 1024)
+
+/**
  * For `xl_set_fuel` and from `xl_fuel`: steps are not counted.
  */
 #define XL_ENDLESS_FUEL -1
+
+/**
+ * The first part of the version of the header that a program is compiled with.
+ */
+#define XL_VERSION_MAJOR 0
+
+/**
+ * The second part.
+ */
+#define XL_VERSION_MINOR 1
+
+/**
+ * The third part.
+ */
+#define XL_VERSION_PATCH 0
+
+/**
+ * The three parts as one number, for `#if`.
+ */
+#define XL_VERSION_NUMBER (((XL_VERSION_MAJOR * 10000) + (XL_VERSION_MINOR * 100)) + XL_VERSION_PATCH)
 
 /**
  * One Lisp world. A process may have any number.
@@ -586,12 +622,13 @@ xl_status xl_file_exists(struct xl_interpreter *lisp, const char *name, bool *re
 
 /**
  * Stops the evaluation with `XL_INTERRUPTED`. It may be called from any thread or from a signal
- * handler, and so it leaves the last error as it is.
+ * handler, and so it leaves the last error as it is. If the interpreter is idle, the request waits
+ * and stops the next evaluation, once; evaluate "0" to be rid of it.
  */
 xl_status xl_interrupt(struct xl_interpreter *lisp);
 
 /**
- * The same, but if there is a break hook, that is called and the evaluation goes on.
+ * Like `xl_interrupt`, but if there is a break hook, that is called and the evaluation goes on.
  */
 xl_status xl_request_break(struct xl_interpreter *lisp);
 
@@ -657,7 +694,8 @@ xl_status xl_free(struct xl_interpreter *lisp);
 xl_status xl_reset(struct xl_interpreter *lisp);
 
 /**
- * Allows about so many more calls and loop turns, or any number if `fuel` is negative.
+ * Allows about so many more calls and loop turns, or any number if `fuel` is negative. Reading,
+ * compiling and long arithmetic count too.
  */
 xl_status xl_set_fuel(struct xl_interpreter *lisp, int64_t fuel);
 
@@ -970,6 +1008,16 @@ xl_status xl_elements(struct xl_interpreter *lisp,
                       size_t capacity,
                       xl_value *items,
                       size_t *count);
+
+/**
+ * The version of the library that the program is running with, such as "0.1.0".
+ */
+const char *xl_version(void);
+
+/**
+ * The same version, in the form of `XL_VERSION_NUMBER`.
+ */
+uint32_t xl_version_number(void);
 
 #ifdef __cplusplus
 }  // extern "C"

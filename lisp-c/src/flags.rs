@@ -49,13 +49,14 @@ fn raise(lisp: *mut xl_interpreter, flag: fn(&Flags) -> &AtomicBool) -> xl_statu
 }
 
 /// Stops the evaluation with `XL_INTERRUPTED`. It may be called from any thread or from a signal
-/// handler, and so it leaves the last error as it is.
+/// handler, and so it leaves the last error as it is. If the interpreter is idle, the request waits
+/// and stops the next evaluation, once; evaluate "0" to be rid of it.
 #[unsafe(no_mangle)]
 pub extern "C" fn xl_interrupt(lisp: *mut xl_interpreter) -> xl_status {
     raise(lisp, |flags| &flags.interrupt)
 }
 
-/// The same, but if there is a break hook, that is called and the evaluation goes on.
+/// Like `xl_interrupt`, but if there is a break hook, that is called and the evaluation goes on.
 #[unsafe(no_mangle)]
 pub extern "C" fn xl_request_break(lisp: *mut xl_interpreter) -> xl_status {
     raise(lisp, |flags| &flags.pause)

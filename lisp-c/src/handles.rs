@@ -1,8 +1,8 @@
 //! The thread's table of the values that C holds.
 
+use crate::per_thread::{Lasting, lasting};
 use crate::status::{Failure, Result, XL_NULL, XL_STALE, guard, xl_status};
 use lisp_core::Value;
-use std::cell::RefCell;
 use std::ffi::c_char;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -37,6 +37,7 @@ impl Entry {
 struct Table {
     entries: Vec<Option<Entry>>,
     free: Vec<usize>,
+    /// That of the last handle, or 0 before the first.
     serial: u32,
 }
 
@@ -44,16 +45,11 @@ struct Table {
 static FIRST_SERIAL: AtomicU32 = AtomicU32::new(1);
 
 thread_local! {
-    static TABLE: RefCell<Table> = RefCell::new(Table {
-        entries: Vec::new(),
-        free: Vec::new(),
-        serial: FIRST_SERIAL.fetch_add(0x9E37_79B9, Ordering::Relaxed),
-    });
+    static TABLE: Lasting<Table> = const { lasting(Table { entries: Vec::new(), free: Vec::new(), serial: 0 }) };
 }
 
-/// `None` once the thread is being torn down.
-fn table<T>(work: impl FnOnce(&mut Table) -> Option<T>) -> Option<T> {
-    TABLE.try_with(|table| work(&mut table.borrow_mut())).ok()?
+fn table<T>(work: impl FnOnce(&mut Table) -> T) -> T {
+    TABLE.with(|table| work(&mut table.borrow_mut()))
 }
 
 impl Table {
@@ -64,7 +60,10 @@ impl Table {
 }
 
 pub fn insert(value: Value, owner: usize, argument: Option<(Rc<str>, usize)>) -> xl_value {
-    let handle = table(|table| {
+    table(|table| {
+        if table.serial == 0 {
+            table.serial = FIRST_SERIAL.fetch_add(0x9E37_79B9, Ordering::Relaxed);
+        }
         let index = table.free.pop().unwrap_or_else(|| {
             table.entries.push(None);
             table.entries.len() - 1
@@ -72,9 +71,8 @@ pub fn insert(value: Value, owner: usize, argument: Option<(Rc<str>, usize)>) ->
         table.serial = table.serial.wrapping_add(1).max(1);
         let handle = u64::from(table.serial) << 32 | index as u64;
         table.entries[index] = Some(Entry { handle, value, owner, argument, texts: Vec::new() });
-        Some(handle)
-    });
-    handle.unwrap_or_default()
+        handle
+    })
 }
 
 pub fn with_entry<T>(handle: xl_value, look: impl FnOnce(&mut Entry) -> T) -> Result<T> {
@@ -103,7 +101,10 @@ pub fn remove_all_of(owner: usize) {
         for (index, entry) in table.entries.iter_mut().enumerate() {
             table.free.extend(entry.take_if(|entry| entry.owner == owner).map(|_| index));
         }
-        Some(())
+        if table.free.len() == table.entries.len() {
+            // Nothing else frees these when the thread ends.
+            (table.entries, table.free) = Default::default();
+        }
     });
 }
 

@@ -57,6 +57,10 @@ impl xl_source {
     }
 }
 
+/// The stack that the library may need on a thread, besides what the callbacks themselves take.
+#[allow(dead_code, reason = "only the header uses it")]
+pub const XL_STACK_BYTES: usize = 512 * 1024;
+
 /// For `xl_set_fuel` and from `xl_fuel`: steps are not counted.
 pub const XL_ENDLESS_FUEL: i64 = -1;
 
@@ -141,7 +145,8 @@ pub extern "C" fn xl_reset(lisp: *mut xl_interpreter) -> xl_status {
     })
 }
 
-/// Allows about so many more calls and loop turns, or any number if `fuel` is negative.
+/// Allows about so many more calls and loop turns, or any number if `fuel` is negative. Reading,
+/// compiling and long arithmetic count too.
 #[unsafe(no_mangle)]
 pub extern "C" fn xl_set_fuel(lisp: *mut xl_interpreter, fuel: i64) -> xl_status {
     with(lisp, |call| {

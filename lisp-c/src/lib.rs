@@ -14,9 +14,11 @@ mod host_types;
 mod interpreter;
 mod io;
 mod objects;
+mod per_thread;
 mod pointers;
 mod state;
 mod status;
 #[cfg(test)]
 mod tests;
 mod values;
+mod version;

@@ -3,12 +3,12 @@
 use crate::flags::Flags;
 use crate::handles::{self, xl_value};
 use crate::interpreter::xl_interpreter;
+use crate::per_thread::{Lasting, lasting};
 use crate::pointers::{Out, array, null};
 use crate::status::{Failure, Result, XL_FOREIGN, XL_MISUSE, XL_STALE, guard, xl_status};
 use lisp_core::{Builder, Context, Error, FromLisp, Interpreter, IntoLisp, Reply, Value};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -48,7 +48,7 @@ static NEXT_NUMBER: AtomicUsize = AtomicUsize::new(1);
 
 thread_local! {
     /// What C never frees is never dropped: its finalizers' data may be gone when the thread ends.
-    static STATES: RefCell<BTreeMap<usize, ManuallyDrop<Rc<State>>>> = RefCell::default();
+    static STATES: Lasting<BTreeMap<usize, Rc<State>>> = const { lasting(BTreeMap::new()) };
 }
 
 /// Puts the old value back when it is dropped, as it is after a panic too.
@@ -80,14 +80,13 @@ impl State {
             scope: Cell::new(None),
             tail: Cell::default(),
         };
-        STATES.with_borrow_mut(|states| states.insert(number, ManuallyDrop::new(Rc::new(state))));
+        STATES.with(|states| states.borrow_mut().insert(number, Rc::new(state)));
         std::ptr::without_provenance_mut(number)
     }
 
     pub fn find(lisp: *mut xl_interpreter) -> Result<Rc<Self>> {
-        let found =
-            STATES.try_with(|states| states.borrow().get(&lisp.addr()).map(|it| Rc::clone(it)));
-        found.ok().flatten().ok_or_else(|| match lisp.addr() {
+        let found = STATES.with(|states| states.borrow().get(&lisp.addr()).cloned());
+        found.ok_or_else(|| match lisp.addr() {
             0 => null("interpreter"),
             number if Flags::find(number).is_some() => {
                 Failure::new(XL_FOREIGN, "the interpreter belongs to another thread")
@@ -98,8 +97,14 @@ impl State {
 
     /// The interpreter goes with the caller's `Rc`, and its finalizers then find it freed.
     pub fn unregister(&self) {
-        let state = STATES.with_borrow_mut(|states| states.remove(&self.number));
-        drop(state.map(ManuallyDrop::into_inner));
+        STATES.with(|states| {
+            let states = &mut *states.borrow_mut();
+            states.remove(&self.number);
+            if states.is_empty() {
+                // An empty map may still hold a node, which would be lost with the thread.
+                *states = BTreeMap::new();
+            }
+        });
         self.flags.give_back();
     }
 
@@ -194,7 +199,7 @@ pub fn with(lisp: *mut xl_interpreter, work: impl FnOnce(&mut Call) -> Result) -
     guard(|| State::find(lisp)?.enter(work))
 }
 
-/// The same, for one that gives a plain result.
+/// The body of an exported function that gives a plain result.
 pub unsafe fn answer<T: Copy>(
     lisp: *mut xl_interpreter,
     result: *mut T,
@@ -206,7 +211,7 @@ pub unsafe fn answer<T: Copy>(
     })
 }
 
-/// The same, for one whose purpose is a new handle.
+/// The body of an exported function whose purpose is a new handle.
 pub unsafe fn produce<T: IntoLisp>(
     lisp: *mut xl_interpreter,
     result: *mut xl_value,
@@ -218,7 +223,7 @@ pub unsafe fn produce<T: IntoLisp>(
     })
 }
 
-/// The same, for one whose caller may not want the value.
+/// The body of an exported function whose caller may not want the value.
 pub unsafe fn perform(
     lisp: *mut xl_interpreter,
     result: *mut xl_value,

@@ -1,8 +1,9 @@
 //! Error codes, and the thread's last error.
 
+use crate::per_thread::{AtThreadEnd, Lasting, lasting};
 use crate::pointers::c_text;
 use lisp_core::{Error, ErrorKind, Limit};
-use std::cell::RefCell;
+use std::cell::Cell;
 use std::ffi::{CString, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -108,25 +109,23 @@ impl From<Failure> for Error {
 }
 
 /// The last error, with its parts as C wants them.
-#[derive(Default)]
 struct Last {
-    failure: Option<Failure>,
-    /// How many errors there have been.
-    count: u64,
+    failure: Failure,
     message: CString,
     file: CString,
-    line: usize,
     backtrace: CString,
     hint: CString,
 }
 
 thread_local! {
-    static LAST: RefCell<Last> = RefCell::default();
+    static LAST: Lasting<Option<Last>> = const { lasting(None) };
+    static FORGET_LAST: AtThreadEnd = const { AtThreadEnd(|| drop(LAST.with(|last| last.take()))) };
+    /// How many errors there have been.
+    static COUNT: Cell<u64> = const { Cell::new(0) };
 }
 
-/// Gives the default once the thread is being torn down.
-fn last<T: Default>(look: impl FnOnce(&mut Last) -> T) -> T {
-    LAST.try_with(|last| look(&mut last.borrow_mut())).unwrap_or_default()
+fn last<T>(look: impl FnOnce(&Last) -> T) -> Option<T> {
+    LAST.with(|last| last.borrow().as_ref().map(look))
 }
 
 pub fn c_string(text: &str) -> CString {
@@ -137,17 +136,17 @@ pub fn c_string(text: &str) -> CString {
 #[cold]
 pub fn record(failure: Failure) -> xl_status {
     let (status, error) = (failure.status, &failure.error);
-    last(|last| {
-        *last = Last {
-            count: last.count + 1,
-            message: c_string(error.message()),
-            file: c_string(error.location().map_or("", |place| &place.file)),
-            line: error.location().map_or(0, |place| place.line),
-            backtrace: c_string(&error.backtrace().join("\n")),
-            hint: c_string(error.hint().unwrap_or_default()),
-            failure: Some(failure.clone()),
-        }
-    });
+    let last = Last {
+        message: c_string(error.message()),
+        file: c_string(error.location().map_or("", |place| &place.file)),
+        backtrace: c_string(&error.backtrace().join("\n")),
+        hint: c_string(error.hint().unwrap_or_default()),
+        failure,
+    };
+    LAST.with(|place| place.replace(Some(last)));
+    COUNT.set(COUNT.get() + 1);
+    // A first use arranges for it to be dropped. This fails only if it has been already.
+    let _ = FORGET_LAST.try_with(|_| ());
     status
 }
 
@@ -162,19 +161,19 @@ pub fn guard(body: impl FnOnce() -> Result) -> xl_status {
 
 /// Runs one of C's callbacks. A code that it passes on keeps the error that came with it.
 pub fn hear(name: &str, callback: impl FnOnce() -> xl_status) -> Result {
-    let before = last(|last| last.count);
+    let before = COUNT.get();
     let status = callback();
     if status == XL_OK {
         return Ok(());
     }
-    let recent = last(|last| last.failure.clone().filter(|_| last.count > before));
+    let recent = last(|last| last.failure.clone()).filter(|_| COUNT.get() > before);
     let failure = recent.filter(|failure| failure.status == status);
     Err(failure
         .unwrap_or_else(|| Failure::new(status, format!("{name} failed with code {status}"))))
 }
 
 fn last_text(part: fn(&Last) -> &CString) -> *const c_char {
-    last(|last| Some(part(last).as_ptr())).unwrap_or(c"".as_ptr())
+    last(|last| part(last).as_ptr()).unwrap_or(c"".as_ptr())
 }
 
 /// Makes an error and returns `status`, as in `return xl_fail(XL_ERROR, "no such window");`.
@@ -202,7 +201,7 @@ pub extern "C" fn xl_error_file() -> *const c_char {
 /// The line on which that form begins, or 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn xl_error_line() -> usize {
-    last(|last| last.line)
+    last(|last| last.failure.error.location().map(|place| place.line)).flatten().unwrap_or(0)
 }
 
 /// The pending forms, one on a line, innermost first.
