@@ -10,6 +10,7 @@ mod host_calls;
 mod measure;
 mod native;
 mod program;
+mod scaling;
 mod table;
 
 use std::path::PathBuf;
@@ -67,7 +68,7 @@ fn main() -> ExitCode {
     let sections = [
         native::dialects,
         native::start_up,
-        native::scaling,
+        scaling::run,
         host_calls::against_lua,
         disk::listing,
         guest::against_ntvcm,

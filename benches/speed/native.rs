@@ -1,4 +1,4 @@
-//! The native engine: against other interpreters, at start-up, and as its work grows.
+//! The native engine against other interpreters, at work and at start-up.
 
 use std::env;
 use std::path::PathBuf;
@@ -53,7 +53,8 @@ impl Peer {
     }
 }
 
-fn ours(
+/// `None` if the program has no version in `dialect`.
+pub fn ours(
     options: &Options,
     dialect: &str,
     program: &Program,
@@ -137,45 +138,5 @@ pub fn start_up(options: &Options) -> Result<()> {
     let table = Table::start("Start-up", &["ms", "Lua's ms", "÷ Lua 5.4"]);
     table.row(&[series[0].milliseconds(), series[1].milliseconds(), ratio.to_string()]);
     table::verdict("Start-up ÷ Lua 5.4", ratio.median, 2.0);
-    Ok(())
-}
-
-pub fn scaling(options: &Options) -> Result<()> {
-    let programs = Program::wanted(options, "scaling", "scaling")?;
-    if programs.is_empty() {
-        return Ok(());
-    }
-    let headings = ["program", "ms", "MB", "larger ms", "larger MB", "time ÷ time", "MB ÷ MB"];
-    let table = Table::start("Ten times the work", &headings);
-    let (mut times, mut memories, mut bytes_a_cell) = (Vec::new(), Vec::new(), None);
-    for program in &programs {
-        let works = [program.work(options, "native")?, program.work(options, "larger")?];
-        let mut contenders = Vec::new();
-        for work in &works {
-            contenders.push(ours(options, "1.1", program, work)?.ok_or("1.1.lsp is missing")?);
-        }
-        let series = measure::in_turn(options, options.runs, &mut contenders)?;
-        let (small, large) = (&series[0], &series[1]);
-        let (time, memory) = (large.over(small), large.peak_bytes() / small.peak_bytes());
-        table.row(&[
-            program.name.clone(),
-            small.milliseconds(),
-            small.megabytes(),
-            large.milliseconds(),
-            large.megabytes(),
-            time.to_string(),
-            format!("{memory:.2}"),
-        ]);
-        times.push(time.median);
-        memories.push(memory);
-        if program.name == "cells" {
-            bytes_a_cell = Some(large.peak_bytes() / f64::from(works[1].size * 1000));
-        }
-    }
-    table::verdict("Worst growth in time", measure::worst(&times), 12.0);
-    table::verdict("Worst growth in memory", measure::worst(&memories), 12.0);
-    if let Some(bytes) = bytes_a_cell {
-        table::verdict("Peak bytes a cell, with ten million live", bytes, 24.0);
-    }
     Ok(())
 }
