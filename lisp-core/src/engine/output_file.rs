@@ -47,6 +47,11 @@ impl OutputFile {
         self.bytes.flush().map_err(|cause| self.failure(&cause))
     }
 
+    /// Flushes unless nothing is new, so that one failure is not reported after every evaluation.
+    pub fn flush_news(&mut self) -> Result<(), Error> {
+        if self.is_in_doubt { self.flush() } else { Ok(()) }
+    }
+
     fn failure(&self, cause: &io::Error) -> Error {
         io_error("write", &self.name, cause)
     }
@@ -54,9 +59,8 @@ impl OutputFile {
 
 impl Drop for OutputFile {
     fn drop(&mut self) {
-        if self.is_in_doubt
-            && !std::thread::panicking()
-            && let Err(error) = self.flush()
+        if !std::thread::panicking()
+            && let Err(error) = self.flush_news()
         {
             self.lost.0.borrow_mut().get_or_insert(error);
         }

@@ -1,15 +1,9 @@
 //! Stopping a program that would never stop.
 
 use super::*;
-use lisp_core::{HostType, Limit, Limits, Value};
+use lisp_core::{HostType, Limit, Value};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-fn with_heap(s: &Setup, bytes: usize) -> Interpreter {
-    let mut limits = Limits::default();
-    limits.heap = bytes;
-    s.builder().limits(limits).build()
-}
 
 #[test]
 fn an_endless_loop_runs_out_of_fuel() {

@@ -1,14 +1,17 @@
 //! The embedding API. A case runs in every dialect, with the collector's stress switch off and on.
 
+mod dead_things;
 mod functions;
 mod hooks;
 mod limits;
+mod long_work;
+mod many_names;
 mod objects;
 mod outside;
 mod values;
 
 use lisp_core::{
-    Builder, Console, Dialect, ErrorKind, Files, FromLisp, Input, Interpreter, LineRequest,
+    Builder, Console, Dialect, ErrorKind, Files, FromLisp, Input, Interpreter, Limits, LineRequest,
 };
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
@@ -83,6 +86,11 @@ struct Setup {
 }
 
 impl Setup {
+    /// For a case that is too long to run with stress.
+    fn plain(dialect: Dialect) -> Self {
+        Self { dialect, stress: false, world: World::default() }
+    }
+
     fn builder(&self) -> Builder {
         let builder = Interpreter::builder(self.dialect).stress_collector(self.stress);
         builder.console(self.world.clone()).files(self.world.clone())
@@ -115,6 +123,12 @@ impl Setup {
     fn repeat_while(&self, test: &str, body: &str) -> String {
         self.pick(format!("(while {test} {body})"), format!("(do () ((not {test})) {body})"))
     }
+}
+
+fn with_heap(s: &Setup, bytes: usize) -> Interpreter {
+    let mut limits = Limits::default();
+    limits.heap = bytes;
+    s.builder().limits(limits).build()
 }
 
 fn in_dialects(dialects: &[Dialect], case: impl Fn(&mut Interpreter, &Setup)) {

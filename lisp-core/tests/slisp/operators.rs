@@ -94,6 +94,9 @@ fn apply_maps() {
             "(-1 (-2 (-3)) -4)",
         ),
         ("(apply 'print '(1 2))", "12(1 2)"),
+        ("(apply 'quote '(a b))", "(a b)"),
+        ("(defun same (NO_EVAL x) x) (apply 'same '(a (b)))", "(a (b))"),
+        (r#"(apply 'progn '("\240" "\200"))"#, r#"("\240" "\200")"#),
         ("(let ((a 7)) (apply 'eval '(a (+ a 1))))", "(7 8)"),
         ("(defmacro m (x) `(cons 0 ,x)) (apply 'm '((1) (2)))", "((0 1) (0 2))"),
         (

@@ -270,7 +270,7 @@ pub(super) fn show_all_held(m: &mut World) -> Result<(), Error> {
 /// Writes out what all open files hold back, and tells of a collected one that could not.
 pub(super) fn flush_all(m: &mut World) -> Result<(), Error> {
     let flush = |file: &mut File| match &mut file.channel {
-        Channel::Writing(output) => output.flush(),
+        Channel::Writing(output) => output.flush_news(),
         _ => Ok(()),
     };
     let collected = m.lost_write.report();

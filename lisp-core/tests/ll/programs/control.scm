@@ -93,3 +93,17 @@
 ;; A macro that changes a builtin reaches the part of the form that was expanded before it.
 (define-macro (meddle) (set! cdddr car) (set! not list) 0)
 (test '(1 (#f) 0) (list (cdddr '(1)) (not (null? 1)) (meddle)))
+
+;; letrec assigns its variables only when every initial value is known, each time that it is.
+(test 4 (letrec ((a 4) (j (call/cc (lambda (c) c)))) (if (eqv? j 0) a (begin (set! a 9) (j 0)))))
+(test 4 (letrec ((j (call/cc (lambda (c) c))) (a 4)) (if (eqv? j 0) a (begin (set! a 9) (j 0)))))
+
+;; A variable that is many procedures further out can be read and set.
+(define (nest depth inner) (if (= depth 0) inner `(lambda (,(gensym)) ,(nest (- depth 1) inner))))
+(define (unwrap depth f) (if (= depth 0) f (unwrap (- depth 1) (f depth))))
+(test '(6 (6 7)) (let ((both (eval `(let ((a 5) (b 7)) (cons ,(nest 30 '(begin (set! a (+ a 1)) a)) ,(nest 20 '(list a b)))))))
+  (let ((first (unwrap 30 (car both)))) (list first (unwrap 20 (cdr both))))))
+
+;; A macro that uses itself on a long list of operands.
+(define-macro (count-them . items) (if (null? items) 0 `(+ 1 (count-them ,@(cdr items)))))
+(test 300 (eval (cons 'count-them (vector->list (make-vector 300 'x)))))

@@ -174,3 +174,12 @@
 (test '(#t (-1 -2)) (let ((p (make <fat-pair> 1 '(2)))) (list (pair? p) (map - p))))
 (test '(#t #t #f #f) (let ((n (make (new-type (list <real>))))) (list (number? n) (real? n) (integer? n) (string? n))))
 (fails <method-not-found-error> (force (make (new-type (list <promise>)))))
+
+;; A procedure that names itself is one object, however it is reached and whatever is added to it.
+(define itself (letrec ((f (lambda (x) f))) f))
+(add-method (itself (<fixnum>) x) 1)
+(define reached (itself 'a))
+(add-method (reached (<fixnum>) x) 2)
+(test '(#t #t 2) (list (eq? reached itself) (eq? (itself 'a) itself) (itself 0)))
+(test 'late (letrec ((f (lambda (x) (if (symbol? x) (begin (add-method (f (<fixnum>) n) 'late) (f 1)) 'early)))) (f 'a)))
+(test 'late (let loop ((x 'a)) (if (symbol? x) (begin (add-method (loop (<fixnum>) n) 'late) (loop 1)) 'early)))
