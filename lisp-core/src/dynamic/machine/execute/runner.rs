@@ -22,6 +22,7 @@ use crate::dynamic::machine::code::{
 };
 use crate::dynamic::machine::{Machine, World};
 use std::cmp::Ordering;
+use std::convert::Infallible;
 use std::ops::{Add, Div, Mul, Range, Sub};
 
 /// An operation has either moved the runner on, or stopped it at its own instruction.
@@ -78,11 +79,7 @@ pub(super) unsafe fn run(m: &mut Machine, offset: Offset) -> (Exit, Offset) {
         depth: &mut m.depth,
         granted: &mut m.granted,
     };
-    let exit = loop {
-        if let Err(exit) = runner.run_one() {
-            break exit;
-        }
-    };
+    let Err(exit) = runner.run_until_exit();
     let (offset, top) = (runner.offset(), runner.top);
     m.ticks = runner.ticks;
     m.stack.set_len(top.offset_from_unsigned(bottom));
@@ -90,106 +87,114 @@ pub(super) unsafe fn run(m: &mut Machine, offset: Offset) -> (Exit, Offset) {
 }
 
 impl<'a> Runner<'a> {
+    /// Each arm has its own `?`. With one after the `match`, the optimiser sends every operation
+    /// through a shared test and a shared jump, and programs take a third longer.
     #[inline(always)]
-    unsafe fn run_one(&mut self) -> Progress {
-        match self.instruction().op {
-            Op::Move { to, from } => self.give(to, self.get(from)),
-            Op::MoveBound { to, from } => self.move_bound(to, from),
-            Op::MoveInteger { to, from } => self.move_integer(to, from),
-            Op::ExpectArgument { value, builtin, position } => {
-                self.expect_argument(value, builtin, position)
-            }
-            Op::ExpectList { value } => self.expect(self.get(value).is_list()),
-            Op::ExpectSame { value, expected } => {
-                self.expect(self.get(value) == self.get(expected))
-            }
-            Op::LoadField { to, field } => self.load_field(to, field),
-            Op::StoreField { field, from } => self.store_field(field, from),
-            Op::Car { to, list, ref of_nil } => self.car(to, list, of_nil),
-            Op::Cdr { to, list, ref of_nil } => self.cdr(to, list, of_nil),
-            Op::Replace { pair, half, value } => self.replace(pair, half, value),
-            Op::Cons { to, car, cdr } => self.cons(to, car, cdr),
+    unsafe fn run_until_exit(&mut self) -> Result<Infallible, Exit> {
+        loop {
+            match self.instruction().op {
+                Op::Move { to, from } => self.give(to, self.get(from))?,
+                Op::MoveBound { to, from } => self.move_bound(to, from)?,
+                Op::MoveInteger { to, from } => self.move_integer(to, from)?,
+                Op::ExpectArgument { value, builtin, position } => {
+                    self.expect_argument(value, builtin, position)?
+                }
+                Op::ExpectList { value } => self.expect(self.get(value).is_list())?,
+                Op::ExpectSame { value, expected } => {
+                    self.expect(self.get(value) == self.get(expected))?
+                }
+                Op::LoadField { to, field } => self.load_field(to, field)?,
+                Op::StoreField { field, from } => self.store_field(field, from)?,
+                Op::Car { to, list, ref of_nil } => self.car(to, list, of_nil)?,
+                Op::Cdr { to, list, ref of_nil } => self.cdr(to, list, of_nil)?,
+                Op::Replace { pair, half, value } => self.replace(pair, half, value)?,
+                Op::Cons { to, car, cdr } => self.cons(to, car, cdr)?,
 
-            Op::Add(ref it) => self.calculate(it, sums::add, Some(f32::add)),
-            Op::Subtract(ref it) => self.calculate(it, sums::subtract, Some(f32::sub)),
-            Op::Multiply(ref it) => self.calculate(it, sums::multiply, Some(f32::mul)),
-            Op::Divide(ref it) => self.calculate(it, sums::divide, None),
-            Op::FloorDivide(ref it) => self.calculate(it, sums::floor_divide, Some(f32::div)),
-            Op::Remainder(ref it) => self.calculate(it, sums::remainder, None),
-            Op::BitAnd(ref it) => self.calculate(it, |x, y, _| Some(x & y), None),
-            Op::BitOr(ref it) => self.calculate(it, |x, y, _| Some(x | y), None),
-            Op::BitXor(ref it) => self.calculate(it, |x, y, _| Some(x ^ y), None),
+                Op::Add(ref it) => self.calculate(it, sums::add, Some(f32::add))?,
+                Op::Subtract(ref it) => self.calculate(it, sums::subtract, Some(f32::sub))?,
+                Op::Multiply(ref it) => self.calculate(it, sums::multiply, Some(f32::mul))?,
+                Op::Divide(ref it) => self.calculate(it, sums::divide, None)?,
+                Op::FloorDivide(ref it) => {
+                    self.calculate(it, sums::floor_divide, Some(f32::div))?
+                }
+                Op::Remainder(ref it) => self.calculate(it, sums::remainder, None)?,
+                Op::BitAnd(ref it) => self.calculate(it, |x, y, _| Some(x & y), None)?,
+                Op::BitOr(ref it) => self.calculate(it, |x, y, _| Some(x | y), None)?,
+                Op::BitXor(ref it) => self.calculate(it, |x, y, _| Some(x ^ y), None)?,
 
-            Op::Jump { ref target } => self.jump_if(true, target),
-            Op::IfLess(ref it) => self.compare(it, Ordering::is_lt),
-            Op::IfLessOrEqual(ref it) => self.compare(it, Ordering::is_le),
-            Op::IfGreater(ref it) => self.compare(it, Ordering::is_gt),
-            Op::IfGreaterOrEqual(ref it) => self.compare(it, Ordering::is_ge),
-            Op::IfEqual(ref it) => self.test_equality(it, true),
-            Op::IfUnequal(ref it) => self.test_equality(it, false),
-            Op::IfSame { left, right, ref target } => {
-                self.jump_if(self.get(left) == self.get(right), target)
-            }
-            Op::IfDifferent { left, right, ref target } => {
-                self.jump_if(self.get(left) != self.get(right), target)
-            }
-            Op::IfTruth { value, when, ref target } => {
-                self.jump_if(self.world.is_true(self.get(value)) == when, target)
-            }
-            Op::IfTag { value, tags, ref target } => {
-                self.jump_if(tags >> (self.get(value).bits() & 7) & 1 != 0, target)
-            }
-            Op::Repeat { count, target } => self.repeat(count, target),
-            Op::NextItem { list, item, target } => self.next_item(list, item, target),
+                Op::Jump { ref target } => self.jump_if(true, target)?,
+                Op::IfLess(ref it) => self.compare(it, Ordering::is_lt)?,
+                Op::IfLessOrEqual(ref it) => self.compare(it, Ordering::is_le)?,
+                Op::IfGreater(ref it) => self.compare(it, Ordering::is_gt)?,
+                Op::IfGreaterOrEqual(ref it) => self.compare(it, Ordering::is_ge)?,
+                Op::IfEqual(ref it) => self.test_equality(it, true)?,
+                Op::IfUnequal(ref it) => self.test_equality(it, false)?,
+                Op::IfSame { left, right, ref target } => {
+                    self.jump_if(self.get(left) == self.get(right), target)?
+                }
+                Op::IfDifferent { left, right, ref target } => {
+                    self.jump_if(self.get(left) != self.get(right), target)?
+                }
+                Op::IfTruth { value, when, ref target } => {
+                    self.jump_if(self.world.is_true(self.get(value)) == when, target)?
+                }
+                Op::IfTag { value, tags, ref target } => {
+                    self.jump_if(tags >> (self.get(value).bits() & 7) & 1 != 0, target)?
+                }
+                Op::Repeat { count, target } => self.repeat(count, target)?,
+                Op::NextItem { list, item, target } => self.next_item(list, item, target)?,
 
-            Op::Bind { variables, values } => self.bind_all(variables, values),
-            Op::BindOne { variable, value } => self.bind_one(variable, value),
-            Op::BindNil { variables } => self.bind_nil(variables),
-            Op::Unbind { variables } => self.unbind_all(variables),
+                Op::Bind { variables, values } => self.bind_all(variables, values)?,
+                Op::BindOne { variable, value } => self.bind_one(variable, value)?,
+                Op::BindNil { variables } => self.bind_nil(variables)?,
+                Op::Unbind { variables } => self.unbind_all(variables)?,
 
-            Op::Call0 { entry } => self.call(entry, None, &[]),
-            Op::Call1 { entry, ref arguments } => self.call(entry, None, arguments),
-            Op::Call2 { entry, ref arguments } => self.call(entry, None, arguments),
-            Op::Call3 { entry, ref arguments } => self.call(entry, None, arguments),
-            Op::Call { entry, arguments } => self.call(entry, None, self.listed(arguments)),
-            Op::CallValue { head, request, arguments } => self.call_value(head, request, arguments),
-            Op::Funcall { function, request, arguments, .. } => {
-                self.funcall(function, request, arguments)
+                Op::Call0 { entry } => self.call(entry, None, &[])?,
+                Op::Call1 { entry, ref arguments } => self.call(entry, None, arguments)?,
+                Op::Call2 { entry, ref arguments } => self.call(entry, None, arguments)?,
+                Op::Call3 { entry, ref arguments } => self.call(entry, None, arguments)?,
+                Op::Call { entry, arguments } => self.call(entry, None, self.listed(arguments))?,
+                Op::CallValue { head, request, arguments } => {
+                    self.call_value(head, request, arguments)?
+                }
+                Op::Funcall { function, request, arguments, .. } => {
+                    self.funcall(function, request, arguments)?
+                }
+                Op::Send0 { receiver, request } => self.send(receiver, request, &[])?,
+                Op::Send1 { receiver, request, ref arguments } => {
+                    self.send(receiver, request, arguments)?
+                }
+                Op::Send2 { receiver, request, ref arguments } => {
+                    self.send(receiver, request, arguments)?
+                }
+                Op::Send { receiver, request, arguments } => {
+                    self.send(receiver, request, self.listed(arguments))?
+                }
+                Op::FindFunction(ref it) => self.find_function(it)?,
+                Op::FindMethod(ref it) => self.find_method(it)?,
+                Op::New(ref it) => self.new_instance(it)?,
+                Op::Builtin { builtin, arguments, ref is_pure } => {
+                    self.call_builtin(builtin, arguments, is_pure)?
+                }
+                Op::Lookup { form, .. } => self.look_up(form)?,
+                Op::Return0 { value, is_method } => self.finish_call(value, is_method, &[])?,
+                Op::Return1 { value, is_method, ref bound } => {
+                    self.finish_call(value, is_method, bound)?
+                }
+                Op::Return2 { value, is_method, ref bound } => {
+                    self.finish_call(value, is_method, bound)?
+                }
+                Op::Return3 { value, is_method, ref bound } => {
+                    self.finish_call(value, is_method, bound)?
+                }
+                Op::Return { value, is_method, bound } => {
+                    self.finish_call(value, is_method, self.listed(bound))?
+                }
+                Op::Link { .. } => return Err(Exit::Unlinked),
+                Op::Invoke { .. } | Op::Evaluate => return Err(Exit::Declined),
+                Op::Entry { .. } | Op::TurnStart => return Err(Exit::Failed),
+                Op::Leave => return Err(Exit::Finished(self.get(0))),
             }
-            Op::Send0 { receiver, request } => self.send(receiver, request, &[]),
-            Op::Send1 { receiver, request, ref arguments } => {
-                self.send(receiver, request, arguments)
-            }
-            Op::Send2 { receiver, request, ref arguments } => {
-                self.send(receiver, request, arguments)
-            }
-            Op::Send { receiver, request, arguments } => {
-                self.send(receiver, request, self.listed(arguments))
-            }
-            Op::FindFunction(ref it) => self.find_function(it),
-            Op::FindMethod(ref it) => self.find_method(it),
-            Op::New(ref it) => self.new_instance(it),
-            Op::Builtin { builtin, arguments, ref is_pure } => {
-                self.call_builtin(builtin, arguments, is_pure)
-            }
-            Op::Lookup { form, .. } => self.look_up(form),
-            Op::Return0 { value, is_method } => self.finish_call(value, is_method, &[]),
-            Op::Return1 { value, is_method, ref bound } => {
-                self.finish_call(value, is_method, bound)
-            }
-            Op::Return2 { value, is_method, ref bound } => {
-                self.finish_call(value, is_method, bound)
-            }
-            Op::Return3 { value, is_method, ref bound } => {
-                self.finish_call(value, is_method, bound)
-            }
-            Op::Return { value, is_method, bound } => {
-                self.finish_call(value, is_method, self.listed(bound))
-            }
-            Op::Link { .. } => Err(Exit::Unlinked),
-            Op::Invoke { .. } | Op::Evaluate => Err(Exit::Declined),
-            Op::Entry { .. } | Op::TurnStart => Err(Exit::Failed),
-            Op::Leave => Err(Exit::Finished(self.get(0))),
         }
     }
 
