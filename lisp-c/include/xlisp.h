@@ -551,7 +551,7 @@ xl_status xl_tail_call(struct xl_interpreter *lisp,
 xl_status xl_eval(struct xl_interpreter *lisp, const char *text, xl_value *result);
 
 /**
- * The same, for text with a name.
+ * Like `xl_eval`, for text with a name.
  */
 xl_status xl_eval_source(struct xl_interpreter *lisp,
                          const struct xl_source *source,
@@ -775,7 +775,7 @@ xl_status xl_send_super(struct xl_interpreter *lisp,
                         xl_value *result);
 
 /**
- * The same as a tail call: see `xl_tail_call`.
+ * Sends a message as a tail call: see `xl_tail_call`.
  */
 xl_status xl_tail_send_super(struct xl_interpreter *lisp,
                              xl_value superclass,
@@ -1015,7 +1015,7 @@ xl_status xl_elements(struct xl_interpreter *lisp,
 const char *xl_version(void);
 
 /**
- * The same version, in the form of `XL_VERSION_NUMBER`.
+ * The version of the library, in the form of `XL_VERSION_NUMBER`.
  */
 uint32_t xl_version_number(void);
 

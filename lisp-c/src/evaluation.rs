@@ -19,7 +19,7 @@ pub unsafe extern "C" fn xl_eval(
     perform(lisp, result, |call| Ok(call.lisp.eval(utf8(text, "text")?)?))
 }
 
-/// The same, for text with a name.
+/// Like `xl_eval`, for text with a name.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xl_eval_source(
     lisp: *mut xl_interpreter,

@@ -97,7 +97,7 @@ pub unsafe extern "C" fn xl_send_super(
     })
 }
 
-/// The same as a tail call: see `xl_tail_call`.
+/// Sends a message as a tail call: see `xl_tail_call`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn xl_tail_send_super(
     lisp: *mut xl_interpreter,

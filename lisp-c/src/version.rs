@@ -18,7 +18,7 @@ pub extern "C" fn xl_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// The same version, in the form of `XL_VERSION_NUMBER`.
+/// The version of the library, in the form of `XL_VERSION_NUMBER`.
 #[unsafe(no_mangle)]
 pub extern "C" fn xl_version_number() -> u32 {
     XL_VERSION_NUMBER

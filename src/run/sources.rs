@@ -19,7 +19,7 @@ pub fn read(files: &[impl AsRef<Path>], forms: &[String]) -> Result<Vec<Source>>
     read_beside(&HomeFiles::new(), files, forms)
 }
 
-/// The same, where a file that the host does not have may be one of those `on_disk`.
+/// Like [`read`], where a file that the host does not have may be one of those `on_disk`.
 pub fn read_beside(
     on_disk: &HomeFiles,
     files: &[impl AsRef<Path>],

@@ -98,7 +98,7 @@ impl Sectors {
         Ok(Self::Tracks(diskette))
     }
 
-    /// The same, with sectors that fail their checksums read as they are stored, or not.
+    /// Sets whether sectors that fail their checksums are read as they are stored.
     pub fn salvaging(mut self, salvages: bool) -> Self {
         match &mut self {
             Self::Raw(raw) => raw.salvages = salvages,

@@ -320,7 +320,7 @@ impl Diskette {
         self.sectors_before((usize::from(u16::MAX), 0))
     }
 
-    /// The same, up to the track at a cylinder and head.
+    /// The data of the tracks that come before the one at a cylinder and head.
     pub fn sectors_before(&self, (cylinder, head): (usize, usize)) -> impl Iterator<Item = &[u8]> {
         self.tracks.range(..(cylinder * self.step, head)).flat_map(|(_, track)| {
             let mut sectors: Vec<_> = track.sectors.iter().collect();

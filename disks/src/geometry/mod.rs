@@ -119,7 +119,7 @@ pub struct Dpb {
     pub drm: u16,
     /// Which of blocks 0 to 7 belong to the directory, from the top bit down.
     pub al0: u8,
-    /// The same for blocks 8 to 15.
+    /// Which of blocks 8 to 15 belong to the directory.
     pub al1: u8,
     /// Directory records checked for a changed diskette; 0 on a hard disk.
     pub cks: u16,

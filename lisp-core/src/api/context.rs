@@ -28,7 +28,7 @@ impl Context {
 
     /// Like [`eval`](Self::eval), for text with a name that errors give as their place.
     pub fn eval_source<T: FromLisp>(&mut self, source: &Source) -> Result<T> {
-        source.check_complete(self.dialect())?;
+        self.check_complete(source)?;
         self.compute(&mut |engine| engine.eval_source(source))
     }
 
@@ -181,7 +181,7 @@ impl Context {
     /// Reads every form of `text`.
     pub fn read_all(&mut self, text: &str) -> Result<Vec<Value>> {
         let source = Source::verbatim("<read>", text);
-        source.check_complete(self.dialect())?;
+        self.check_complete(&source)?;
         self.collect_if_due()?;
         let forms = self.with_engine(|engine| engine.read_all(source.text()))?;
         Ok(forms.into_iter().map(|form| self.hold(form)).collect())
@@ -231,6 +231,11 @@ impl Context {
         work: impl FnOnce(&mut (dyn Engine + 'static)) -> Result<T>,
     ) -> Result<T> {
         engine::enter(&mut self.0, |engine, _| work(engine))
+    }
+
+    fn check_complete(&mut self, source: &Source) -> Result<()> {
+        let dialect = self.dialect();
+        self.with_engine(|engine| source.scan(dialect, || engine.runtime().host.meter.work(1)))
     }
 
     /// For work that runs Lisp.

@@ -87,7 +87,17 @@ impl Source {
     /// Fails with [`ErrorKind::Incomplete`] if the text ends inside a list or a string. The
     /// error's line is where that opened.
     pub fn check_complete(&self, dialect: Dialect) -> Result<(), Error> {
-        let Some((what, offset)) = unfinished(dialect, &self.text) else {
+        self.scan(dialect, || Ok(()))
+    }
+
+    /// Does [`check_complete`](Self::check_complete), and calls `go_on` at each token so that a
+    /// long text can be given up.
+    pub(crate) fn scan(
+        &self,
+        dialect: Dialect,
+        go_on: impl Fn() -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let Some((what, offset)) = unfinished(dialect, &self.text, go_on)? else {
             return Ok(());
         };
         let mut error = Error::new(
@@ -105,19 +115,24 @@ impl Source {
 }
 
 /// The string, comment or else outermost list that is still open at the end, and its offset.
-fn unfinished(dialect: Dialect, text: &str) -> Option<(&'static str, usize)> {
+fn unfinished(
+    dialect: Dialect,
+    text: &str,
+    go_on: impl Fn() -> Result<(), Error>,
+) -> Result<Option<(&'static str, usize)>, Error> {
     let (mut depth, mut outermost) = (0_usize, 0);
     for (token, range) in dialect.tokens(text.as_bytes()) {
+        go_on()?;
         match token {
             Token::Open if depth == 0 => (depth, outermost) = (1, range.start),
             Token::Open => depth += 1,
             Token::Close => depth = depth.saturating_sub(1),
-            Token::UnclosedString => return Some(("string", range.start)),
-            Token::UnclosedComment => return Some(("comment", range.start)),
+            Token::UnclosedString => return Ok(Some(("string", range.start))),
+            Token::UnclosedComment => return Ok(Some(("comment", range.start))),
             _ => {}
         }
     }
-    (depth > 0).then_some(("list", outermost))
+    Ok((depth > 0).then_some(("list", outermost)))
 }
 
 fn decode(bytes: &[u8]) -> String {

@@ -1,4 +1,4 @@
-//! What every engine stands on: the heap, the host, and the means to stop a program.
+//! The state that every engine has: the heap, the host, and the means to stop a program.
 
 use super::function::Crossings;
 use super::hooks::Hooks;

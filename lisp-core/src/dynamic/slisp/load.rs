@@ -15,7 +15,7 @@ pub const LOAD: Builtin = Builtin::control("load", Signature::exactly(&[Arg::Any
     let name = String::from_utf8_lossy(text(m, name)?).into_owned();
     let source = m.read_source(&name)?;
     let source = source.ok_or_else(|| error(&format!("Could not load file: {name}")))?;
-    source.check_complete(Dialect::Slisp)?;
+    source.scan(Dialect::Slisp, || m.work(1))?;
     start(m, &source, m.operand(1))
 });
 

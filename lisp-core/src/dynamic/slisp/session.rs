@@ -57,7 +57,7 @@ impl Session<'_> {
     }
 
     fn load_all(&mut self, sources: &[Source]) -> Result<(), Failure> {
-        sources.iter().try_for_each(|source| source.check_complete(Dialect::Slisp))?;
+        sources.iter().try_for_each(|source| source.scan(Dialect::Slisp, || self.m.work(1)))?;
         let load = |source| self.m.run(|m| load::start(m, source, Value::NIL)).map(drop);
         sources.iter().try_for_each(load)
     }

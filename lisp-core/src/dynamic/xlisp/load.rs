@@ -5,7 +5,7 @@ use super::reader::{self, Bytes};
 use super::streams::{Reading, Stream};
 use super::{keyboard, state, version};
 use crate::base::value::Value;
-use crate::base::{Dialect, Error, Location, Source};
+use crate::base::{Dialect, Error, ErrorKind, Location, Source};
 use crate::dynamic::machine::{Flow, Machine, Next, Step, World, error};
 use crate::engine::{Notice, hooks};
 use std::collections::VecDeque;
@@ -151,13 +151,11 @@ pub(super) fn fetch(m: &mut World, name: &str) -> Result<Option<Source>, Error> 
         }
         Some(_) => {}
     }
-    if let Some(Err(unfinished)) =
-        source.as_ref().map(|source| source.check_complete(Dialect::default()))
-    {
-        if state(m).batch {
-            return Err(unfinished);
+    if let Some(Err(error)) = source.as_ref().map(|it| it.scan(Dialect::default(), || m.work(1))) {
+        if state(m).batch || error.kind() != ErrorKind::Incomplete {
+            return Err(error);
         }
-        m.host.console.notice(Notice::Warning(&unfinished.to_string()));
+        m.host.console.notice(Notice::Warning(&error.to_string()));
     }
     Ok(source)
 }

@@ -40,7 +40,9 @@ pub(super) fn interact(m: &mut Machine, sources: &[Source]) -> Result<(), Error>
 
 /// With no sources, the forms come from the console.
 pub(super) fn run(m: &mut Machine, sources: &[Source]) -> Result<(), Failure> {
-    sources.iter().try_for_each(|source| source.check_complete(crate::base::Dialect::default()))?;
+    sources
+        .iter()
+        .try_for_each(|source| source.scan(crate::base::Dialect::default(), || m.work(1)))?;
     load_init_file(m)?;
     start_files(m, sources)?;
     while (sources.is_empty() || !state(m).loading.programs.is_empty())

@@ -1,4 +1,4 @@
-//! InputPort and output.
+//! Input and output.
 
 use super::strings::code;
 use super::{Class, Known, truth};
