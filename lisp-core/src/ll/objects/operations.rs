@@ -160,6 +160,12 @@ impl Vm {
 
     #[inline(never)]
     fn search(&mut self, table: Value, of: Value, from: Value) -> Option<Value> {
+        if of == from
+            && let Some(procedure) = self.found_for_ancestor(table, of)
+        {
+            self.methods.insert(table, of, from, procedure);
+            return Some(procedure);
+        }
         let method = self.find_method(table, from)?;
         let mut procedure = self.rt.heap.field(method, METHOD_PROCEDURE);
         let slots = self.rt.heap.length(method) - METHOD_SLOTS;
@@ -174,6 +180,18 @@ impl Vm {
         }
         self.methods.insert(table, of, from, procedure);
         Some(procedure)
+    }
+
+    /// What a recent search found for an ancestor whose layout `of` only extends, if no method lies
+    /// between them. It spares a long chain of types a search from each to the top.
+    fn found_for_ancestor(&self, table: Value, of: Value) -> Option<Value> {
+        let heap = &self.rt.heap;
+        let Methods(methods) = heap.foreign(heap.field(table, field::METHODS))?;
+        heap.pairs(heap.field(of, type_field::ANCESTRY))
+            .map(|ancestry| (heap.car(heap.car(ancestry)), ancestry))
+            .take_while(|(ancestor, _)| !methods.contains_key(ancestor))
+            .filter(|&(ancestor, ancestry)| heap.field(ancestor, type_field::ANCESTRY) == ancestry)
+            .find_map(|(ancestor, _)| self.methods.get(table, ancestor, ancestor))
     }
 
     /// The code of a closure, even one that has been given more methods.

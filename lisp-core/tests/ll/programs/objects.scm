@@ -183,3 +183,15 @@
 (test '(#t #t 2) (list (eq? reached itself) (eq? (itself 'a) itself) (itself 0)))
 (test 'late (letrec ((f (lambda (x) (if (symbol? x) (begin (add-method (f (<fixnum>) n) 'late) (f 1)) 'early)))) (f 'a)))
 (test 'late (let loop ((x 'a)) (if (symbol? x) (begin (add-method (loop (<fixnum>) n) 'late) (loop 1)) 'early)))
+
+;; What was found for an ancestor serves its descendants only if it is theirs too, slots and all.
+(define <root> (new-type (list <object>) 'mark))
+(define marked (make <operation>))
+(add-method (marked (<root> mark) self new) (set! mark new) mark)
+(define mark-of (add-method ((make <operation>) (<root> mark) self) mark))
+(define <second> (new-type (list <root>) 'a))
+(define <third> (new-type (list <second>) 'b))
+(define <mixed> (new-type (list <third> (new-type (list <object>) 'c 'd))))
+(test '(1 2 3) (map (lambda (type n) (let ((it (make type))) (marked it n) (mark-of it))) (list <second> <third> <mixed>) '(1 2 3)))
+(add-method (marked (<third>) self new) 'third)
+(test '(1 third third) (map (lambda (type) (marked (make type) 1)) (list <second> (new-type (list <third>)) <mixed>)))
