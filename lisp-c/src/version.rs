@@ -33,6 +33,6 @@ mod tests {
         let parts = format!("{XL_VERSION_MAJOR}.{XL_VERSION_MINOR}.{XL_VERSION_PATCH}");
         assert_eq!(parts, env!("CARGO_PKG_VERSION"));
         let text = concat!("#define XL_VERSION \"", env!("CARGO_PKG_VERSION"), "\"");
-        assert!(include_str!("../cbindgen.toml").contains(text));
+        assert!(include_str!("../include/xlisp.h").contains(text));
     }
 }
