@@ -27,6 +27,8 @@ pub struct Settings {
     pub coverage: bool,
     /// Whether the native engine collects garbage at every chance.
     pub stress_collector: bool,
+    /// The tier on which the native engine runs all that it can, if it is not to choose.
+    pub tier: Option<lisp_core::Tier>,
     /// Whether a command is given only the cases that have recordings.
     pub recordings_only: bool,
     /// Which part of a run is made.
@@ -221,7 +223,12 @@ impl Judge {
 
     fn native_settings(&self, entry: &Entry) -> native::Settings {
         let (budget, stress_collector) = (self.budget(entry), self.settings.stress_collector);
-        native::Settings { budget, stress_collector, ..Default::default() }
+        native::Settings {
+            budget,
+            stress_collector,
+            tier: self.settings.tier,
+            ..Default::default()
+        }
     }
 
     fn judge_native(

@@ -34,7 +34,7 @@ pub use api::{
     Parameters, Reply, Rest, Returned, Symbol, Value, Variable, Vector,
 };
 pub use base::{
-    Dialect, Error, ErrorKind, IntWidth, Limit, Limits, Location, Result, Source, Token,
+    Dialect, Error, ErrorKind, IntWidth, Limit, Limits, Location, Result, Source, Tier, Token,
 };
 pub use engine::{Break, Console, Context, Files, HostType, Input, LineRequest, Notice, ValueKind};
 

@@ -4,8 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use conform::Shard;
+use lisp_core::Tier;
 
-use crate::dialect::{Dialect, dialect_parser};
+use crate::dialect::{Dialect, dialect_parser, tier_parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -134,6 +135,10 @@ pub struct Args {
     /// [default: 8000; 2000 for a built-in case, and 100 for a generated one]
     #[arg(long, value_name = "MILLIONS", value_parser = clap::value_parser!(u32).range(1..))]
     pub budget: Option<u32>,
+
+    /// Make the native engine run all that it can on this tier from its first call
+    #[arg(long, value_name = "TIER", value_parser = tier_parser())]
+    pub tier: Option<Tier>,
 
     /// Make the native engine collect garbage at every chance (slow)
     #[arg(long)]

@@ -142,6 +142,7 @@ impl Setup {
 fn settings(args: &Args) -> Settings {
     let mut settings = Settings::default();
     settings.budget = args.budget.map(|millions| u64::from(millions) * 1_000_000);
+    settings.tier = args.tier;
     (settings.coverage, settings.stress_collector) = (args.coverage, args.gc_stress);
     (settings.shard, settings.jobs, settings.recordings_only) =
         (args.shard, args.jobs, args.recorded);

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lisp_core::{Builder, Dialect, IntWidth, Limit, Limits};
+use lisp_core::{Builder, Dialect, IntWidth, Limit, Limits, Tier};
 
-use crate::dialect::dialect_parser;
+use crate::dialect::{dialect_parser, tier_parser};
 use crate::images::ImageOptions;
 use crate::terminal::TerminalKind;
 
@@ -113,6 +113,10 @@ pub struct NativeOptions {
     #[arg(long, value_name = "SIZE", value_parser = amount, default_value = in_mebibytes(Limits::default().string))]
     max_string: usize,
 
+    /// Run all that can be on this tier from its first call [default: code moves up as it grows hot]
+    #[arg(long, value_name = "TIER", value_parser = tier_parser())]
+    tier: Option<Tier>,
+
     /// Collect garbage at every chance, to test the collector (very slow)
     #[arg(long)]
     gc_stress: bool,
@@ -122,6 +126,7 @@ impl NativeOptions {
     pub fn configure(&self, builder: Builder) -> Builder {
         let builder = builder.limits(self.limits()).fold_case(self.fold_case);
         let builder = builder.stress_collector(self.gc_stress);
+        let builder = self.tier.into_iter().fold(builder, Builder::tier);
         self.int.into_iter().fold(builder, Builder::int_width)
     }
 
@@ -139,6 +144,7 @@ impl NativeOptions {
         let given = [
             (self.int.is_some_and(|width| width != IntWidth::Bits16), "--int"),
             (self.fold_case, "--fold-case"),
+            (self.tier.is_some(), "--tier"),
             (self.gc_stress, "--gc-stress"),
             (self.limits() != Limits::default(), "a --max limit"),
         ];

@@ -40,6 +40,7 @@ pub struct Settings {
     /// How many of them it had spent when its transcript ended, if that is known.
     pub spent: Option<u64>,
     pub stress_collector: bool,
+    pub tier: Option<lisp_core::Tier>,
     /// How many nodes `expand` can add, if not as many as it is asked for.
     pub spare_nodes: Option<u32>,
 }
@@ -85,6 +86,9 @@ pub fn run(case: &Case, settings: Settings, reference: Option<&Transcript>) -> R
         .limits(limits)
         .interrupt(watchdog.interrupt())
         .stress_collector(settings.stress_collector);
+    if let Some(tier) = settings.tier {
+        builder = builder.tier(tier);
+    }
     if let Some(most) = settings.spare_nodes {
         builder = builder.spare_nodes(most);
     }

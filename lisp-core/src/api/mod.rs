@@ -15,7 +15,7 @@ pub use functions::Variable;
 pub use host_types::Host;
 pub use value::Value;
 
-use crate::base::{Dialect, Error, ErrorKind, IntWidth, Limits, Source};
+use crate::base::{Dialect, Error, ErrorKind, IntWidth, Limits, Source, Tier};
 use crate::dynamic;
 use crate::engine::{self, Console, Context, Engine, Files, Runtime, Services, Settings};
 use std::fmt;
@@ -84,6 +84,13 @@ impl Builder {
     /// is an interrupt. The interpreter clears it when it obeys.
     pub fn break_flag(mut self, flag: Arc<AtomicBool>) -> Self {
         self.host.break_flag = flag;
+        self
+    }
+
+    /// Runs all that can run on `tier` there from the first, so that tiers can be compared. By
+    /// default a program starts as bytecode, and what it runs most becomes machine code.
+    pub fn tier(mut self, tier: Tier) -> Self {
+        self.settings.tier = Some(tier);
         self
     }
 

@@ -22,6 +22,19 @@ impl BitSet {
         was_clear
     }
 
+    pub fn remove(&mut self, bit: usize) {
+        if let Some(word) = self.0.get_mut(bit / 64) {
+            *word &= !(1 << (bit % 64));
+        }
+    }
+
+    /// No bit from this one on is set.
+    #[cfg(machine_code)]
+    #[inline]
+    pub fn bound(&self) -> usize {
+        self.0.len() * 64
+    }
+
     pub fn set_range(&mut self, mut start: usize, end: usize) {
         if end.div_ceil(64) > self.0.len() {
             self.0.resize(end.div_ceil(64), 0);

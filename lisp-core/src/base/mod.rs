@@ -7,6 +7,7 @@ mod error;
 pub(crate) mod heap;
 mod limits;
 pub(crate) mod source;
+mod tier;
 mod tokens;
 pub(crate) mod value;
 
@@ -15,4 +16,5 @@ pub use dialect::{Dialect, IntWidth};
 pub use error::{Error, ErrorKind, Location, Result};
 pub use limits::{Limit, Limits};
 pub use source::Source;
+pub use tier::Tier;
 pub use tokens::Token;

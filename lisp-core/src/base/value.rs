@@ -40,15 +40,16 @@ pub(crate) enum Immediate {
 }
 
 const IMMEDIATE_TAG: u64 = 6;
-const FLOAT_TAG: u64 = 7;
-/// Added to a float's bits, this turns the exponents of zero, of 1e-19 to 1e19 and of infinity
-/// into the float tag ("Float Self-Tagging", Melançon, Feeley and Serrano).
-const FLOAT_BIAS: u64 = (1 + 2 * FLOAT_TAG) << 58;
 
 impl Value {
     pub const NIL: Self = Self::immediate(Immediate::Constant, 0);
     /// How far a fixnum's bits lie above its number.
     pub const FIXNUM_SHIFT: u32 = 2;
+    pub const FLOAT_TAG: u64 = 7;
+    /// Added to a float's bits, and rotated left, this turns the exponents of zero, of 1e-19 to 1e19
+    /// and of infinity into the float tag ("Float Self-Tagging", Melançon, Feeley and Serrano).
+    pub const FLOAT_BIAS: u64 = (1 + 2 * Self::FLOAT_TAG) << 58;
+    pub const FLOAT_ROTATION: u32 = 5;
 
     #[inline(always)]
     pub const fn from_bits(bits: u64) -> Self {
@@ -111,14 +112,17 @@ impl Value {
     /// `None` for the rare magnitudes that need a record; `Heap::float` takes any.
     #[inline(always)]
     pub const fn try_flonum(number: f64) -> Option<Self> {
-        let bits = number.to_bits().wrapping_add(FLOAT_BIAS).rotate_left(5);
-        if bits & 7 == FLOAT_TAG { Some(Self(bits)) } else { None }
+        let bits =
+            number.to_bits().wrapping_add(Self::FLOAT_BIAS).rotate_left(Self::FLOAT_ROTATION);
+        if bits & 7 == Self::FLOAT_TAG { Some(Self(bits)) } else { None }
     }
 
     #[inline(always)]
     pub const fn as_flonum(self) -> Option<f64> {
-        if self.0 & 7 == FLOAT_TAG {
-            Some(f64::from_bits(self.0.rotate_right(5).wrapping_sub(FLOAT_BIAS)))
+        if self.0 & 7 == Self::FLOAT_TAG {
+            Some(f64::from_bits(
+                self.0.rotate_right(Self::FLOAT_ROTATION).wrapping_sub(Self::FLOAT_BIAS),
+            ))
         } else {
             None
         }

@@ -28,7 +28,8 @@ impl Meter {
             self.interrupt.store(false, Ordering::Relaxed);
             return Err(interrupted());
         }
-        let steps = steps.saturating_add(self.unpaid_work.take() / WORK_PER_STEP);
+        let work = self.unpaid_work.replace(self.unpaid_work.get() % WORK_PER_STEP);
+        let steps = steps.saturating_add(work / WORK_PER_STEP);
         self.fuel.update(|fuel| fuel.map(|fuel| fuel.saturating_sub(steps)));
         match self.fuel.get() {
             Some(0) => Err(Error::new(ErrorKind::OutOfFuel, "out of fuel")),

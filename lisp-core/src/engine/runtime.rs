@@ -7,7 +7,7 @@ use super::meter::{Meter, interrupted};
 use super::object::HostTypes;
 use super::output_file::LostWrite;
 use crate::base::heap::Heap;
-use crate::base::{Dialect, Error, ErrorKind, IntWidth, Limit, Limits, Source};
+use crate::base::{Dialect, Error, ErrorKind, IntWidth, Limit, Limits, Source, Tier};
 use std::io::{self, Read};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -22,6 +22,8 @@ pub(crate) struct Settings {
     pub limits: Limits,
     /// `None` leaves the choice to the dialect.
     pub int_width: Option<IntWidth>,
+    /// `None` moves code up as it grows hot.
+    pub tier: Option<Tier>,
     pub fold_case: bool,
     pub stress: bool,
     pub as_on_cpm: bool,
@@ -80,6 +82,12 @@ impl Runtime {
         self.host.meter.spend(steps)?;
         self.unflushed_steps += steps;
         if self.unflushed_steps >= FLUSH_STEPS { self.flush() } else { Ok(()) }
+    }
+
+    /// Whether [`Runtime::spend`] would only count so many steps, unless it is interrupted.
+    #[cfg(machine_code)]
+    pub fn can_spend(&self, steps: u64) -> bool {
+        self.unflushed_steps + steps < FLUSH_STEPS
     }
 
     /// Accounts for work in Rust, as [`Meter::work`] does.

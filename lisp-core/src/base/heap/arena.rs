@@ -18,8 +18,9 @@ const SPARE_WORDS: usize = 1 << 16;
 pub(super) struct Arena<T> {
     pub words: Vec<T>,
     pub used: BitSet,
-    next: usize,
-    end: usize,
+    /// The gap that is being handed out.
+    pub next: usize,
+    pub end: usize,
     small_cursor: usize,
     large_cursor: usize,
     /// Words handed out since the last collection.

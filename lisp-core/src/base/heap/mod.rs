@@ -8,6 +8,8 @@ mod arena;
 mod collect;
 mod foreign;
 mod handles;
+#[cfg(machine_code)]
+mod layout;
 mod mutation;
 mod pairs;
 mod records;
@@ -48,6 +50,8 @@ pub(crate) struct Heap {
     live_bytes: usize,
     limit: usize,
     stress: bool,
+    /// Some pair has had a half that was too wide for it.
+    has_spilled: bool,
     collections: u64,
 }
 
@@ -67,6 +71,7 @@ impl Heap {
             live_bytes: 0,
             limit,
             stress,
+            has_spilled: false,
             collections: 0,
         };
         heap.allowance = heap.next_allowance();

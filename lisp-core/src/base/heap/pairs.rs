@@ -19,6 +19,7 @@ impl Heap {
     #[cold]
     #[inline(never)]
     fn spill(&mut self, value: Value) -> i32 {
+        self.has_spilled = true;
         let index = self.pairs.allocate(1);
         self.pairs.words[index] = [value.bits() as i32, (value.bits() >> 32) as i32];
         Value::indexed(Tag::Spilled, index).bits() as i32
@@ -92,6 +93,16 @@ impl Heap {
 
     pub fn list(&mut self, items: &[Value]) -> Value {
         items.iter().rfold(Value::NIL, |rest, &item| self.cons(item, rest))
+    }
+
+    /// Turns `list` round where it lies, so nothing else may hold it.
+    pub fn reverse_in_place(&mut self, mut list: Value) -> Value {
+        let mut reversed = Value::NIL;
+        while let Some(rest) = self.try_cdr(list) {
+            self.set_cdr(list, reversed);
+            (reversed, list) = (list, rest);
+        }
+        reversed
     }
 
     /// A walk that visits more pairs than this has visited one twice.

@@ -143,6 +143,13 @@ impl Special {
     pub const fn stepped(enter: fn(&mut Machine) -> Flow) -> Self {
         Self { enter, compile: |_, _, _| None, branch: None }
     }
+
+    pub const fn compiled(
+        enter: fn(&mut Machine) -> Flow,
+        compile: fn(&mut Compiler, &Form, Dest) -> Option<()>,
+    ) -> Self {
+        Self { enter, compile, branch: None }
+    }
 }
 
 /// What the compiler knows of a builtin. Where the operands are not the usual ones, the inlined
@@ -151,8 +158,10 @@ impl Special {
 pub(crate) enum Inline {
     /// Nothing: it may have effects.
     Opaque,
-    /// It has no effect, so calling it twice does no harm.
+    /// It has no effect, so calling it twice does no harm. Nor does it look at any variable.
     Pure,
+    /// It has no effect, but looks at the variable that it is given.
+    ReadsVariable,
     /// It folds this operation over its arguments.
     Fold(Operator),
     /// It adds this to its argument.
@@ -172,8 +181,26 @@ pub(crate) enum Inline {
     Replace(u8),
     /// It calls its first argument with the others.
     Funcall,
-    /// It evaluates its argument.
+    /// It calls its first argument with the elements of the second.
+    Apply,
+    /// It calls its first argument with the elements or the tails of the others, and lists the results.
+    Map {
+        takes_items: bool,
+    },
+    /// It evaluates its last argument. One before that is a translator's scope.
     Eval,
+    /// It sets the variable that it is given. Only machine code does this and the next seven in line.
+    Set,
+    /// It finds a property of a symbol.
+    Get,
+    /// It takes a symbol, a value and a name, and sets that property.
+    Put,
+    /// It gives `t` or nil, and only two pairs or two records can be equal without being the same.
+    Equal,
+    Absolute,
+    Negate,
+    Minimum,
+    Maximum,
     /// The method that makes an instance.
     New,
     /// The method that does nothing and gives its receiver.
@@ -272,7 +299,12 @@ impl Builtin {
         matches!(self.behaviour, Behaviour::Function(_))
             && !matches!(
                 self.inline,
-                Inline::Opaque | Inline::Replace(_) | Inline::New | Inline::Yourself
+                Inline::Opaque
+                    | Inline::Replace(_)
+                    | Inline::Set
+                    | Inline::Put
+                    | Inline::New
+                    | Inline::Yourself
             )
     }
 }

@@ -47,6 +47,9 @@ pub(crate) struct Translator {
     /// Gives the form that a deferred one stands for, which may be deferred too. A dialect that
     /// changes its mind about one calls [`World::invalidate_code`].
     pub translate: fn(&mut World, Value) -> Value,
+    /// The name at the head of a deferred form. If only its meaning changes, the dialect calls
+    /// [`World::break_assumption`] instead.
+    pub operator: fn(&World, Value) -> Value,
     /// The host has changed a pair.
     pub pair_changed: fn(&mut World),
     /// The host is about to set this global variable.

@@ -27,6 +27,8 @@ mod execute;
 pub(crate) mod forms;
 mod host;
 mod language;
+#[cfg_attr(not(machine_code), path = "no_machine_code.rs")]
+mod machine_code;
 mod safe_point;
 mod stepper;
 mod world;
@@ -35,6 +37,7 @@ pub(crate) use builtin::{
     Arg, BAD_TYPE, Behaviour, Builtin, Inline, Operator, Relation, Signature, Special, TOO_MANY,
     Test,
 };
+pub(crate) use compile::{Compiler, Dest, Form};
 pub(crate) use language::{Language, Rules, Translator};
 pub(crate) use stepper::{Backtrace, Failure, Flow, Next, PASS, Step};
 pub(crate) use world::{ABSENT, BadClass, ClassField, World, error};
@@ -56,8 +59,12 @@ pub(crate) struct Machine {
     bindings: Vec<(Value, Value)>,
     /// The last look far down a list of parameters.
     last_parameter: stepper::ParameterCursor,
+    sightings: stepper::Sightings,
+    /// The form that compiled code has just left to the stepper.
+    declined_form: Value,
 
     code: Code,
+    machine_code: machine_code::MachineCode,
     /// The activations of compiled code, laid out as `execute::deoptimize` describes.
     stack: Vec<Value>,
 
@@ -69,25 +76,32 @@ pub(crate) struct Machine {
     /// Steps until the next safe point, and how many were granted at the last.
     ticks: i32,
     granted: i32,
+    /// How many of the steps since then were the stepper's own, and neither calls nor turns.
+    small_steps: u64,
     /// The last collection left too much, but compiled code may have been what held it.
     is_overfull: bool,
 }
 
 /// A machine that speaks `language`.
 pub(crate) fn start(language: &'static Language, runtime: Runtime) -> Box<dyn Engine> {
+    let tier = runtime.settings.tier;
     Box::new(Machine {
         world: World::new(language, runtime, code::TEMPORARIES as usize),
         frames: Vec::new(),
         values: Vec::new(),
         bindings: Vec::new(),
         last_parameter: Default::default(),
+        sightings: Default::default(),
+        declined_form: Value::NIL,
         code: Code::default(),
+        machine_code: machine_code::MachineCode::new(tier),
         stack: Vec::new(),
         host_call: Default::default(),
         depth: 0,
         runs: 0,
         ticks: 0,
         granted: 0,
+        small_steps: 0,
         is_overfull: false,
     })
 }

@@ -25,21 +25,28 @@ impl Machine {
     /// running; the caller then hands any over to the stepper and calls [`Machine::pause`].
     #[cold]
     pub(super) fn safe_point(&mut self, held: Value) -> Result<bool, Error> {
-        let steps = (self.granted - self.ticks) as u64;
-        (self.ticks, self.granted) = (0, 0);
-        self.spend(steps)?;
-        self.code.cool_down(steps);
-        let most_calls = self.settings.limits.recursion;
-        if self.depth > most_calls || !self.stacks_have_room() {
+        self.pay_for_steps()?;
+        if !self.stacks_have_room() {
             return Err(self.limit_error(Limit::Recursion));
         }
         if self.heap.wants_collection() {
             self.collect(held)?;
         }
-        let calls_left = i32::try_from(most_calls - self.depth).unwrap_or(TICKS);
-        self.granted = if self.heap.is_stressed() { 1 } else { calls_left.clamp(1, TICKS) };
+        self.granted = if self.heap.is_stressed() { 1 } else { TICKS };
         self.ticks = self.granted;
         Ok(self.wants_break() || self.is_code_stale())
+    }
+
+    /// Pays for the steps since the last safe point. A call or a turn of a loop costs the same on
+    /// every tier, and the stepper's other steps are only work.
+    #[inline]
+    pub(super) fn pay_for_steps(&mut self) -> Result<(), Error> {
+        let steps = (self.granted - self.ticks).max(0) as u64;
+        let small_steps = std::mem::take(&mut self.small_steps).min(steps);
+        (self.ticks, self.granted) = (0, 0);
+        self.code.clock += steps;
+        self.host.meter.owe(small_steps as usize);
+        self.spend(steps - small_steps)
     }
 
     /// The rest of a safe point, with the stepper about to do `next`.
@@ -88,6 +95,7 @@ impl Machine {
     /// Compiled code may be running, so where it ought to go it is only made stale.
     fn collect(&mut self, held: Value) -> Result<(), Error> {
         self.last_parameter = Default::default();
+        self.sightings.clear();
         let mut roots = self.world.roots_for_collection();
         roots.keep(held);
         roots.keep_all(&self.values);
@@ -95,10 +103,12 @@ impl Machine {
         self.frames.iter().for_each(|frame| roots.keep_all(&[frame.form, frame.cursor]));
         self.bindings.iter().for_each(|&(symbol, value)| roots.keep_all(&[symbol, value]));
 
+        let machine_code_bytes = self.machine_code.bytes();
         let (world, code, mut dead_bytes) = (&mut self.world, &self.code, 0);
         let collection = world.rt.heap.collect_with_cache(roots, |heap, tracer| {
             dead_bytes = code.dead_bytes(heap);
-            tracer.count_bytes(code.bytes() + world.host_functions.marked_bytes(heap));
+            tracer.count_bytes(code.bytes() + machine_code_bytes);
+            tracer.count_bytes(world.host_functions.marked_bytes(heap));
             tracer.keep_all(&code.roots);
             tracer.keep_all(&world.assumptions.symbols);
         });

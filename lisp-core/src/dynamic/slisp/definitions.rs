@@ -54,8 +54,11 @@ pub fn meaning(m: &mut World, name: Value) -> Meaning {
 }
 
 pub fn set_function(m: &mut World, name: Value, function: Value) {
-    if !m.heap.properties(name).is_nil() {
+    if state(m).used_by_macros.remove(&name) {
         new_epoch(m);
+    } else if !m.heap.properties(name).is_nil() {
+        state(m).epoch += 1;
+        m.break_assumption(name);
     }
     m.heap.set_properties(name, function);
 }

@@ -127,6 +127,7 @@ impl Search {
 
     fn look_into(&mut self, m: &mut World, form: Value, scope: Value) -> Option<()> {
         let (name, arguments) = m.heap.pair(form).filter(|(name, _)| name.is_symbol())?;
+        state(m).used_by_macros.insert(name);
         let shape = match definitions::meaning(m, name) {
             Meaning::Syntax(syntax) => syntax.shape,
             Meaning::Builtin(_, builtin) if builtin.is_pure() => Shape::Forms,

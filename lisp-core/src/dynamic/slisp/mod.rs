@@ -21,7 +21,7 @@ use crate::base::heap::{Foreign, Tracer};
 use crate::base::value::Value;
 use crate::base::{IntWidth, Location};
 use crate::dynamic::machine::{Builtin, Language, Rules, Translator, World, forms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) static SLISP: Language = Language {
     rules: RULES,
@@ -30,6 +30,7 @@ pub(crate) static SLISP: Language = Language {
     install,
     translator: Some(&Translator {
         translate: translate::translate,
+        operator: |m, deferred| m.heap.car(m.heap.field(deferred, translate::SOURCE)),
         // No program can change a list, so translations do not watch theirs.
         pair_changed: definitions::new_epoch,
         before_setting: syntax::note_assignment,
@@ -152,6 +153,8 @@ struct State {
     symbols: Symbols,
     /// Counts the redefinitions, each of which makes all translations out of date.
     epoch: i64,
+    /// The functions that macros call. An expansion that was kept relies on them too.
+    used_by_macros: FxHashSet<Value>,
     /// A program has set `t` or `nil`.
     constants_vary: bool,
     /// How often code has asked for a macro's expansion that it could have been compiled with.

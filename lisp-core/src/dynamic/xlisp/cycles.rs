@@ -9,8 +9,7 @@ const QUICK_COUNT: usize = 1000;
 
 /// Whether following cars and cdrs from `root` can go on for ever.
 pub(crate) fn is_circular(heap: &Heap, root: Value) -> bool {
-    let mut budget = QUICK_COUNT;
-    if is_within(heap, root, &mut budget, 32) {
+    if is_small_tree_of(heap, root, |_| true) {
         return false;
     }
     let (mut entered, mut left) = (BitSet::default(), BitSet::default());
@@ -31,18 +30,30 @@ pub(crate) fn is_circular(heap: &Heap, root: Value) -> bool {
     false
 }
 
-fn is_within(heap: &Heap, mut value: Value, budget: &mut usize, depth: usize) -> bool {
+/// Whether `root` has few pairs, and each of its atoms `fits`.
+#[inline]
+pub(super) fn is_small_tree_of(heap: &Heap, root: Value, fits: impl Fn(Value) -> bool) -> bool {
+    if root.is_pair() { is_within(heap, root, &fits, &mut { QUICK_COUNT }, 32) } else { fits(root) }
+}
+
+fn is_within(
+    heap: &Heap,
+    mut value: Value,
+    fits: &impl Fn(Value) -> bool,
+    budget: &mut usize,
+    depth: usize,
+) -> bool {
     while let Some((car, cdr)) = heap.pair(value) {
         if *budget == 0 || depth == 0 {
             return false;
         }
         *budget -= 1;
-        if !is_within(heap, car, budget, depth - 1) {
+        if !is_within(heap, car, fits, budget, depth - 1) {
             return false;
         }
         value = cdr;
     }
-    true
+    fits(value)
 }
 
 /// A copy of `value` with at most `pairs` elements, and `...` where it was cut.

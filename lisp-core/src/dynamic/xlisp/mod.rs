@@ -92,6 +92,8 @@ struct State {
     /// The variables that hold the standard streams, if the version has them.
     standard_input: Option<Value>,
     standard_output: Option<Value>,
+    /// The builtin that compiled code prints with in 1.1, once that has been needed.
+    print_plain: Option<Value>,
     /// There are no prompts or results, and the first error ends the run.
     batch: bool,
     /// A file may be open for writing.
@@ -149,6 +151,7 @@ fn new_state(dialect: Dialect) -> Box<dyn Foreign> {
         symbols: symbols::Symbols::default(),
         standard_input: None,
         standard_output: None,
+        print_plain: None,
         batch: true,
         has_written_files: false,
         error_location: None,

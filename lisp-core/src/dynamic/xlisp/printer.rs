@@ -6,12 +6,18 @@ use super::{cycles, state, symbols, version};
 use crate::base::Error;
 use crate::base::heap::Kind;
 use crate::base::value::{Immediate, Tag, Value};
-use crate::dynamic::machine::{Behaviour, Flow, Machine, Step, World};
+use crate::dynamic::machine::{Arg, BAD_TYPE, Behaviour, Flow, Machine, Step, World};
 use crate::engine::HostObject;
 
 /// How many elements of a circular list are shown.
 const CIRCULAR_ELEMENTS: usize = 100;
 const CHUNK_BYTES: usize = 4096;
+
+/// A value that is small enough to be seen at a glance to have no object in it.
+pub(super) const WITHOUT_OBJECTS: Arg = Arg::Checked(|m, value| {
+    let is_plain = cycles::is_small_tree_of(&m.heap, value, |atom| !m.is_object(atom));
+    if is_plain { Ok(()) } else { Err(BAD_TYPE) }
+});
 
 #[derive(Clone, Copy)]
 pub(super) struct Style {

@@ -1,35 +1,30 @@
-//! The cache of compiled code. It is only ever dropped whole: when an assumption is broken, when it
-//! is full, or when most of it belongs to functions, loops and classes that are dead.
+//! The cache of compiled code: its instructions, and what each means in the stepper's terms.
 
+mod dropping;
 mod op;
+mod operands;
+mod reliances;
 mod targets;
 mod verify;
 
 pub(super) use op::{
-    Arithmetic, BuiltinId, Cell, Cells, Comparison, Finder, Instruction, MOST_BUILTIN_ARGUMENTS,
-    Offset, Op, RequestId, TEMPORARIES, cell_of, index_of, offset_of,
+    Activation, Arithmetic, Atoms, BuiltinId, Cell, Cells, Comparison, Finder, Instruction,
+    MOST_APPLIED_ARGUMENTS, MOST_BUILTIN_ARGUMENTS, Offset, Op, RequestId, TEMPORARIES, cell_of,
+    index_of, offset_of,
 };
-pub(super) use targets::{STEPPED, Target, YOURSELF};
+pub(super) use operands::Access;
+pub(super) use reliances::{Dependent, DependentId};
+pub(super) use targets::{STEPPED, Target, Targets, YOURSELF};
 
-use super::world::Validity;
-use super::{Machine, Step};
-use crate::base::heap::Heap;
+use super::Step;
 use crate::base::value::Value;
+use dropping::Cooling;
+use reliances::Reliances;
 use rustc_hash::FxHashMap;
-use targets::Targets;
 
-/// The code may take a quarter of the heap's limit, within these bounds.
-const LEAST_ROOM: usize = 256 << 10;
-const MOST_ROOM: usize = 32 << 20;
-/// Less waste than this is not worth compiling the rest again for.
-const TOLERATED_WASTE: usize = 64 << 10;
 /// A constant has a cell of its own, and an entry in a table.
 const CONSTANT_BYTES: usize = 96;
-/// After so many droppings, each one leaves the stepper on its own for a while, so that a program
-/// that keeps changing itself does not spend its time in the compiler.
-const FREE_DROPPINGS: u32 = 64;
-const COOLING_STEPS_PER_INSTRUCTION: usize = 64;
-const COOLING_STEPS_PER_CLASS_PAIR: usize = 8;
+const INSTRUCTION_BYTES: usize = size_of::<Instruction>() + size_of::<Site>() + 1;
 
 /// A frame that the stepper would have.
 #[derive(Clone, Copy)]
@@ -63,6 +58,7 @@ pub(super) struct Site {
     /// The variables that the activation has bound.
     pub bound: Cells,
     pub temporaries: u8,
+    pub activation: Activation,
 }
 
 /// What `self` and `msgclass` are, and so which variables are visible. Code is compiled for one scope.
@@ -77,22 +73,46 @@ pub(super) struct Scope {
     pub is_class: bool,
 }
 
+/// Tells apart the uses of one list.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Usage {
+    Function,
+    /// A function whose caller gives it the list for `&rest` as one more argument.
+    FunctionWithRest,
+    Method,
+    While,
+    Repeat,
+    /// With its variable.
+    Foreach(Value),
+    /// A form that is evaluated as data.
+    Form,
+}
+
 /// What a unit was compiled from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct UnitKey {
     pub source: Value,
-    /// Tells apart the uses of one list: function, method, each kind of loop.
-    pub usage: Value,
+    pub usage: Usage,
     pub scope: u32,
 }
 
-/// The code of one function, method or loop.
+/// The code of one function, method, loop or form.
 #[derive(Clone, Copy)]
 pub(super) struct Unit {
+    pub id: DependentId,
     /// Where its `Entry` is. A loop has none, and begins here.
     pub entry: Offset,
     /// Where all its parameters and locals have been bound.
     pub body: Offset,
+    pub end: Offset,
+    #[cfg_attr(not(machine_code), expect(dead_code))]
+    pub scope: u32,
+}
+
+impl Unit {
+    pub fn indices(&self) -> std::ops::Range<usize> {
+        index_of(self.entry)..index_of(self.end)
+    }
 }
 
 /// What a call or a send asks of whatever it finds at its head. `count` is that of its arguments.
@@ -114,6 +134,24 @@ pub(super) enum Request {
     New {
         count: usize,
     },
+    /// Like `Call`. Those of one scope have consecutive numbers, from a count of 0 up.
+    Apply {
+        scope: u32,
+        count: usize,
+    },
+    /// The subject is a form.
+    Eval {
+        scope: u32,
+    },
+    /// The subject is the cdr of a form whose car is `head`.
+    EvalWithHead {
+        scope: u32,
+        head: Value,
+    },
+    /// The subject is a form of a dialect with a translator.
+    EvalTranslated {
+        lexical_scope: Value,
+    },
 }
 
 #[derive(Default)]
@@ -121,11 +159,17 @@ pub(super) struct Code {
     pub instructions: Vec<Instruction>,
     /// One for each instruction.
     pub sites: Vec<Site>,
+    /// For each instruction, whether it has met operands other than the usual ones, such as a
+    /// float for a sum. Machine code provides for those only then.
+    pub is_unusual: Vec<std::cell::Cell<bool>>,
     pub pool: Vec<Cell>,
     pub pending: Vec<Pending>,
     pub constants: FxHashMap<Value, Cell>,
+    /// In the order of their instructions. Those that have been dropped stay.
+    pub units: Vec<Unit>,
     /// `None` for what cannot be compiled.
-    pub units: FxHashMap<UnitKey, Option<Unit>>,
+    pub units_by_key: FxHashMap<UnitKey, Option<Unit>>,
+    pub reliances: Reliances,
     pub scopes: Vec<Scope>,
     /// By class and `msgclass`; `None` for a malformed class.
     pub scope_ids: FxHashMap<(Value, Value), Option<u32>>,
@@ -138,6 +182,8 @@ pub(super) struct Code {
     pub roots: Vec<Value>,
     /// How many pairs are watched in the lists of classes.
     pub class_pairs: usize,
+    /// The steps that the machine has taken.
+    pub clock: u64,
 
     /// Each function, loop and class that has something here, with the bytes that were added for it.
     owners: Vec<(Value, usize)>,
@@ -145,32 +191,53 @@ pub(super) struct Code {
     owned_bytes: usize,
     /// It is to be dropped only to be rid of waste, which is no sign of a restless program.
     is_wasteful: bool,
-    droppings: u32,
-    cooling_steps: u64,
+    dropped_bytes: usize,
+    cooling: Cooling,
+    cooling_units: FxHashMap<UnitKey, Cooling>,
 }
 
 impl Code {
     /// Makes ready to compile, unless it is the stepper's turn.
+    #[inline]
     pub fn open(&mut self) -> bool {
-        if self.cooling_steps == 0 && self.is_empty() {
-            // The stepper's calls return through offset 0, as if it were a call.
-            let (retry, form) = ((None, Action::Deliver(0)), Value::NIL);
-            let site = Site { retry, waiting: None, form, bound: Cells::default(), temporaries: 0 };
-            let first = [Op::Evaluate, Op::Leave].map(|op| Instruction { op, result: 0, saved: 0 });
-            self.instructions.extend(first);
-            self.sites.extend([site; 2]);
-            self.scopes.push(Scope::default());
-            self.targets = Targets::new();
+        if self.is_empty() && !self.is_cooling() {
+            self.start();
         }
-        self.cooling_steps == 0
+        !self.is_empty()
+    }
+
+    #[cold]
+    fn start(&mut self) {
+        let site = Site {
+            retry: (None, Action::Deliver(0)),
+            waiting: None,
+            form: Value::NIL,
+            bound: Cells::default(),
+            temporaries: 0,
+            activation: Activation::Form,
+        };
+        // The stepper's calls return through offset 0, as if it were a call.
+        for op in [Op::Evaluate, Op::Leave] {
+            self.push(Instruction { op, result: 0, saved: 0 }, site);
+        }
+        self.scopes.push(Scope::default());
+        self.targets = Targets::new();
+    }
+
+    pub fn push(&mut self, instruction: Instruction, site: Site) {
+        self.instructions.push(instruction);
+        self.sites.push(site);
+        self.is_unusual.push(false.into());
+    }
+
+    /// The unit that has the instruction at `offset`.
+    #[cfg(machine_code)]
+    pub fn unit_at(&self, offset: Offset) -> Unit {
+        self.units[self.units.partition_point(|unit| unit.end <= offset)]
     }
 
     pub fn is_empty(&self) -> bool {
         self.instructions.is_empty()
-    }
-
-    pub fn cool_down(&mut self, steps: u64) {
-        self.cooling_steps = self.cooling_steps.saturating_sub(steps);
     }
 
     pub fn cells(&self, cells: Cells) -> &[Cell] {
@@ -186,11 +253,21 @@ impl Code {
     pub fn request(&mut self, request: Request) -> RequestId {
         *self.request_ids.entry(request).or_insert_with(|| {
             self.requests.push(request);
-            if let Request::Send { selector, .. } | Request::SendSuper { selector, .. } = request {
-                self.roots.push(selector);
+            if let Request::Send { selector: held, .. }
+            | Request::SendSuper { selector: held, .. }
+            | Request::EvalWithHead { head: held, .. }
+            | Request::EvalTranslated { lexical_scope: held } = request
+            {
+                self.roots.push(held);
             }
             self.requests.len() as RequestId - 1
         })
+    }
+
+    /// The first of the requests that `apply` may make in `scope`.
+    pub fn apply_requests(&mut self, scope: u32) -> RequestId {
+        let mut request = |count| self.request(Request::Apply { scope, count });
+        std::array::from_fn::<_, { MOST_APPLIED_ARGUMENTS + 1 }, _>(&mut request)[0]
     }
 
     /// The call of the code at `entry`, in its quickest form.
@@ -206,84 +283,25 @@ impl Code {
 
     /// Roughly the memory that the code takes. A hash table is about half empty.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.instructions)
-            + size_of_val(&*self.sites)
+        self.instructions.len() * INSTRUCTION_BYTES
             + size_of_val(&*self.pool)
             + size_of_val(&*self.pending)
             + size_of_val(&*self.roots)
             + size_of_val(&*self.owners)
             + self.constants.len() * CONSTANT_BYTES
-            + self.units.len() * 2 * size_of::<(UnitKey, Option<Unit>)>()
+            + self.units_by_key.len() * 3 * size_of::<(UnitKey, Option<Unit>)>()
+            + self.cooling_units.len() * 2 * size_of::<(UnitKey, Cooling)>()
+            + self.reliances.bytes()
             + self.scope_ids.len() * 2 * size_of::<Scope>()
             + self.requests.len() * 3 * size_of::<Request>()
             + self.targets.bytes()
     }
-
-    /// The bytes whose owners the collection under way has not marked.
-    pub fn dead_bytes(&self, heap: &Heap) -> usize {
-        self.owners.iter().filter(|owner| !heap.is_marked(owner.0)).map(|owner| owner.1).sum()
-    }
-
-    /// Says whether the dead code, with the data that only code keeps alive, outweighs the rest.
-    pub fn note_waste(&mut self, dead_bytes: usize, cached_bytes: usize) -> bool {
-        let useful_bytes = self.owned_bytes - dead_bytes;
-        self.is_wasteful = dead_bytes + cached_bytes > useful_bytes + TOLERATED_WASTE;
-        self.is_wasteful
-    }
 }
 
-impl Machine {
-    /// Keeps `owner` alive as long as the code, and puts down to it all that has been added since
-    /// the last such call. That counts against the heap and the fuel.
-    pub(super) fn account_for_code(&mut self, owner: Value) {
-        let code = &mut self.code;
-        code.roots.push(owner);
-        let added = code.bytes().saturating_sub(code.owned_bytes);
-        code.owners.push((owner, added));
-        code.owned_bytes += added;
-        self.heap.claim(added);
-        self.host.meter.owe(added / 4);
-    }
-
-    /// To be called before more is added to the code.
-    pub(super) fn invalidate_code_if_full(&mut self) {
-        if self.code.owned_bytes > (self.settings.limits.heap / 4).clamp(LEAST_ROOM, MOST_ROOM) {
-            self.invalidate_code();
-        }
-    }
-
-    /// No compiled code may be running, though some may be waiting for a call.
-    #[inline]
-    pub(super) fn drop_code_if_stale(&mut self) {
-        match self.assumptions.validity {
-            Validity::Valid => {}
-            Validity::StaleIfRunning if self.stack.is_empty() => {
-                self.assumptions.validity = Validity::Valid;
-            }
-            _ => self.drop_code(),
-        }
-    }
-
-    /// Hands all waiting code over to the stepper and forgets it.
-    #[cold]
-    pub(super) fn drop_code(&mut self) {
-        self.deoptimize_all();
-        self.clear_temporaries();
-        self.forget_assumptions();
-        let old = std::mem::take(&mut self.code);
-        (self.code.droppings, self.code.cooling_steps) = (old.droppings, old.cooling_steps);
-        if old.is_empty() || old.is_wasteful {
-            return;
-        }
-        self.code.droppings = old.droppings.saturating_add(1);
-        if self.code.droppings > FREE_DROPPINGS {
-            self.code.cooling_steps += (old.instructions.len() * COOLING_STEPS_PER_INSTRUCTION
-                + old.class_pairs * COOLING_STEPS_PER_CLASS_PAIR)
-                as u64;
-        }
-    }
-
-    pub(super) fn clear_temporaries(&mut self) {
-        self.heap.cells_mut()[..TEMPORARIES as usize].fill(Value::NIL);
+impl super::Machine {
+    /// The value in `cell`, if that is a constant's.
+    pub(super) fn constant_in(&self, cell: Cell) -> Option<Value> {
+        let value = self.heap.cells()[cell as usize];
+        (cell >= TEMPORARIES && self.code.constants.get(&value) == Some(&cell)).then_some(value)
     }
 }

@@ -21,6 +21,8 @@ pub(crate) type RequestId = u32;
 /// The first cells of the heap hold intermediate results.
 pub(crate) const TEMPORARIES: Cell = 192;
 pub(crate) const MOST_BUILTIN_ARGUMENTS: usize = 8;
+/// The stepper does an `apply` of a function to a longer list.
+pub(crate) const MOST_APPLIED_ARGUMENTS: usize = 8;
 
 #[inline]
 pub(crate) fn cell_of(symbol: Value) -> Cell {
@@ -53,6 +55,33 @@ pub(crate) struct Instruction {
 }
 
 const _: () = assert!(size_of::<Instruction>() == 32);
+
+/// What a unit runs as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Activation {
+    /// A loop or a form, which does not count towards the limit of calls.
+    Form,
+    Function,
+    /// It binds `self` and `msgclass` before its parameters.
+    Method,
+}
+
+impl Activation {
+    /// What it adds to the number of calls in progress.
+    #[inline(always)]
+    pub fn calls(self) -> usize {
+        usize::from(self != Self::Form)
+    }
+}
+
+/// The atoms whose values an `Eval` gives by itself, with no look in the table of targets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Atoms {
+    None,
+    Constants,
+    /// Constants, and symbols, whose values are in their cells.
+    Variables,
+}
 
 /// Beyond fixnums and floats, it asks `builtin`.
 #[derive(Clone, Copy, Debug)]
@@ -101,6 +130,12 @@ pub(crate) enum Op {
         to: Cell,
         from: Cell,
     },
+    /// Fails on a symbol, unless it `reads_cell` and finds something else there.
+    MoveFunction {
+        to: Cell,
+        from: Cell,
+        reads_cell: bool,
+    },
     /// Fails unless `builtin` takes `value` as its argument at `position`.
     ExpectArgument {
         value: Cell,
@@ -145,6 +180,11 @@ pub(crate) enum Op {
         to: Cell,
         car: Cell,
         cdr: Cell,
+    },
+    /// Turns `list` round where it lies.
+    Reverse {
+        to: Cell,
+        list: Cell,
     },
 
     Add(Arithmetic),
@@ -200,6 +240,7 @@ pub(crate) enum Op {
         target: Offset,
     },
     /// Never run. It stands before a loop's body, and its site is where the stepper begins a turn.
+    /// Every jump back goes to the instruction after one of these.
     TurnStart,
 
     /// Pushes the old values of `variables`, and gives them `values`, as if all at once.
@@ -218,7 +259,8 @@ pub(crate) enum Op {
         variables: Cells,
     },
 
-    /// Never run. It begins a function, and `first` repeats the first of its parameters.
+    /// Never run. It begins a function, and `first` repeats the first of its parameters. Its site
+    /// is where the stepper begins the body.
     Entry {
         parameters: Cells,
         first: [Cell; 3],
@@ -242,11 +284,13 @@ pub(crate) enum Op {
         entry: Offset,
         arguments: Cells,
     },
-    /// Becomes a `Call` when it is first run, and `function` is compiled.
+    /// Becomes a `Call` when it is first run, and `function` is compiled. If it `has_rest`, the
+    /// last argument is the list for `&rest`.
     Link {
         function: Cell,
-        request: RequestId,
+        scope: u32,
         arguments: Cells,
+        has_rest: bool,
     },
     /// Calls whatever `head` holds. If that is an object, the first argument is the selector.
     CallValue {
@@ -254,12 +298,17 @@ pub(crate) enum Op {
         request: RequestId,
         arguments: Cells,
     },
-    /// Does the work of the builtin in `funcall`, to which it falls back.
     Funcall {
         function: Cell,
         request: RequestId,
         arguments: Cells,
-        funcall: Cell,
+    },
+    /// Does the work of the builtin in `apply`. `requests` is the one for an empty list.
+    Apply {
+        function: Cell,
+        list: Cell,
+        apply: Cell,
+        requests: RequestId,
     },
     Send0 {
         receiver: Cell,
@@ -297,36 +346,39 @@ pub(crate) enum Op {
         builtin: Cell,
         arguments: Cells,
     },
-    /// An `Invoke` of `eval` outside any object. It reads a variable without the stepper.
-    Lookup {
-        eval: Cell,
+    /// Does the work of the builtin in `eval`, by calling the unit that it finds for `form`. With nil
+    /// in `eval`, the form is a part of this unit's own source.
+    Eval {
         form: Cell,
+        eval: Cell,
+        request: RequestId,
+        atoms: Atoms,
     },
     /// Has the stepper evaluate the site's form.
     Evaluate,
-    /// Unbinds `bound`, and after them `msgclass` and `self` if it `is_method`.
+    /// Unbinds `bound`, and after them `msgclass` and `self` for a method.
     Return0 {
         value: Cell,
-        is_method: bool,
+        activation: Activation,
     },
     Return1 {
         value: Cell,
-        is_method: bool,
+        activation: Activation,
         bound: [Cell; 1],
     },
     Return2 {
         value: Cell,
-        is_method: bool,
+        activation: Activation,
         bound: [Cell; 2],
     },
     Return3 {
         value: Cell,
-        is_method: bool,
+        activation: Activation,
         bound: [Cell; 3],
     },
     Return {
         value: Cell,
-        is_method: bool,
+        activation: Activation,
         bound: Cells,
     },
     /// Gives the first temporary to the stepper.
@@ -391,6 +443,21 @@ impl Op {
             | Self::NextItem { target, .. } => Some(target),
             _ => None,
         }
+    }
+
+    /// Whether the next instruction may follow it.
+    #[cfg(machine_code)]
+    pub fn goes_on(&self) -> bool {
+        !matches!(
+            self,
+            Self::Jump { .. }
+                | Self::TurnStart
+                | Self::Return0 { .. }
+                | Self::Return1 { .. }
+                | Self::Return2 { .. }
+                | Self::Return3 { .. }
+                | Self::Return { .. }
+        )
     }
 
     pub fn finder(&mut self) -> Option<&mut Finder> {

@@ -3,13 +3,13 @@
 //! One open-addressed table serves every site, so a site that sees many classes is as fast as one
 //! that sees one.
 
-use super::{Offset, RequestId};
+use super::{DependentId, Offset, RequestId};
 use crate::base::value::Value;
 use crate::dynamic::machine::ABSENT;
 
 #[derive(Clone, Copy)]
 pub(in crate::dynamic::machine) struct Target {
-    /// The function, or the class of the receiver.
+    /// The function, the form, or the class of the receiver.
     pub subject: Value,
     pub request: RequestId,
     /// Where the code's `Entry` is, or [`STEPPED`] or [`YOURSELF`].
@@ -19,6 +19,11 @@ pub(in crate::dynamic::machine) struct Target {
     pub method: Value,
     /// The class that has the method.
     pub class: Value,
+    /// The unit that has the code; 0 if there is none.
+    #[cfg_attr(not(machine_code), expect(dead_code))]
+    pub unit: DependentId,
+    #[cfg_attr(not(machine_code), expect(dead_code))]
+    pub id: DependentId,
 }
 
 /// There is no code: the stepper must do it.
@@ -28,22 +33,32 @@ pub(in crate::dynamic::machine) const YOURSELF: Offset = 1;
 
 impl Target {
     pub const fn stepped(subject: Value, request: RequestId) -> Self {
-        Self { subject, request, entry: STEPPED, header: 0, method: Value::NIL, class: Value::NIL }
+        let (method, class) = (Value::NIL, Value::NIL);
+        Self { subject, request, entry: STEPPED, header: 0, method, class, unit: 0, id: 0 }
     }
 }
 
-const VACANT: Target = Target::stepped(ABSENT, u32::MAX);
+const VACANT: Target = Target::stepped(ABSENT, Targets::NO_REQUEST);
 
 #[derive(Default)]
 pub(in crate::dynamic::machine) struct Targets {
     /// A power of two, at most a quarter full.
     slots: Vec<Target>,
     count: usize,
+    /// The first few subjects of each request.
+    subjects: Vec<Vec<Value>>,
 }
 
 impl Targets {
+    /// A search ends at a slot that has this.
+    pub const NO_REQUEST: RequestId = u32::MAX >> 1;
+    pub const HASH_FACTOR: u64 = 0x4F1B_BCDD;
+    pub const HASH_SHIFT: u32 = 20;
+    /// Machine code has a case for each subject of a request, up to so many.
+    pub const FEW: usize = 4;
+
     pub fn new() -> Self {
-        Self { slots: vec![VACANT; 64], count: 0 }
+        Self { slots: vec![VACANT; 64], count: 0, subjects: Vec::new() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -53,9 +68,27 @@ impl Targets {
 
     #[inline(always)]
     fn home(subject: Value, request: RequestId) -> usize {
-        ((subject.bits() as u32).wrapping_add(request << 20).wrapping_mul(0x9E37_79B1) >> 12)
-            as usize
-            ^ request as usize
+        (subject.bits().wrapping_mul(Self::HASH_FACTOR) >> Self::HASH_SHIFT) as usize
+            ^ Self::salt(request)
+    }
+
+    #[inline(always)]
+    pub fn salt(request: RequestId) -> usize {
+        (request.wrapping_mul(0x9E37_79B1) >> 8) as usize
+    }
+
+    #[cfg(machine_code)]
+    #[inline]
+    pub fn slots(&self) -> &[Target] {
+        &self.slots
+    }
+
+    /// The targets of `request`, unless it has more than a few.
+    #[cfg(machine_code)]
+    pub fn few_for(&self, request: RequestId) -> Option<Vec<Target>> {
+        let subjects = self.subjects.get(request as usize).map_or(&[][..], Vec::as_slice);
+        let targets = subjects.iter().filter_map(|&subject| self.find(subject, request));
+        (subjects.len() <= Self::FEW).then(|| targets.copied().collect())
     }
 
     #[inline(always)]
@@ -73,14 +106,24 @@ impl Targets {
         }
     }
 
+    /// Its slot stays taken, so that the searches that pass it still do.
+    pub fn remove(&mut self, subject: Value, request: RequestId) {
+        let found = self.find(subject, request).and_then(|found| self.slots.element_offset(found));
+        found.into_iter().for_each(|index| self.slots[index].subject = ABSENT);
+    }
+
     pub fn insert(&mut self, target: Target) {
+        let request = target.request as usize;
+        self.subjects.resize(self.subjects.len().max(request + 1), Vec::new());
+        let subjects = &mut self.subjects[request];
+        if subjects.len() <= Self::FEW && !subjects.contains(&target.subject) {
+            subjects.push(target.subject);
+        }
         self.count += 1;
         if self.count * 4 > self.slots.len() {
             let larger = vec![VACANT; self.slots.len() * 4];
             let old = std::mem::replace(&mut self.slots, larger);
-            old.into_iter()
-                .filter(|old| old.request != VACANT.request)
-                .for_each(|old| self.place(old));
+            old.into_iter().filter(|old| old.subject != ABSENT).for_each(|old| self.place(old));
         }
         self.place(target);
     }
@@ -88,7 +131,7 @@ impl Targets {
     fn place(&mut self, target: Target) {
         let mask = self.slots.len() - 1;
         let mut index = Self::home(target.subject, target.request);
-        while self.slots[index & mask].request != VACANT.request {
+        while self.slots[index & mask].subject != ABSENT {
             index += 1;
         }
         self.slots[index & mask] = target;

@@ -6,19 +6,19 @@
 //!   what was pushed and the stepper can be given the right frames.
 //! - A direct call goes to an `Entry` with as many parameters as it has arguments.
 
-use super::{
-    Action, Cell, Cells, Finder, Instruction, MOST_BUILTIN_ARGUMENTS, Offset, Op, TEMPORARIES,
-    Unit, cell_of, index_of, offset_of,
-};
+use super::{Access, Activation, Cell, Cells, Op, Unit, cell_of, index_of, offset_of};
+use super::{MOST_BUILTIN_ARGUMENTS, Offset, TEMPORARIES};
 use crate::dynamic::machine::Machine;
 use rustc_hash::FxHashMap;
 
 impl Machine {
     /// Panics unless `unit`, which is the last in the code, is sound.
-    pub(in crate::dynamic::machine) fn verify(&self, unit: Unit, is_method: bool) {
+    pub(in crate::dynamic::machine) fn verify(&self, unit: Unit) {
         let (mut start, end) = (index_of(unit.entry), self.code.instructions.len());
+        let activation = self.code.sites[start].activation;
         let receiver = [self.names.self_, self.names.msgclass].map(cell_of);
-        let mut bound = if is_method { receiver.to_vec() } else { Vec::new() };
+        let receiver = if activation == Activation::Method { &receiver[..] } else { &[] };
+        let mut bound = receiver.to_vec();
         if let Op::Entry { parameters, first } = self.code.instructions[start].op {
             let parameters = self.code.cells(parameters);
             assert!(first.iter().zip(parameters).all(|(first, listed)| first == listed));
@@ -42,16 +42,20 @@ impl Machine {
                 let listed = self.code.cells(self.code.sites[index].bound);
                 assert_eq!(bound, listed, "the site of {op:?} lists other bindings");
             }
-            let mut returns = |own: &[Cell], is_method: bool| {
-                let receiver = if is_method { &receiver[..] } else { &[] };
+            if let Some(&mut target) = op.target().filter(|target| index_of(**target) <= index) {
+                let before = self.code.instructions[exact_index(target) - 1].op;
+                assert!(matches!(before, Op::TurnStart), "a jump back starts no turn");
+            }
+            let mut returns = |own: &[Cell], ended: Activation| {
+                assert_eq!(ended, activation);
                 assert_eq!(std::mem::take(&mut bound), [receiver, own].concat(), "a bad return");
             };
             match op {
-                Op::Return0 { is_method, .. } => returns(&[], is_method),
-                Op::Return1 { is_method, bound, .. } => returns(&bound, is_method),
-                Op::Return2 { is_method, bound, .. } => returns(&bound, is_method),
-                Op::Return3 { is_method, bound, .. } => returns(&bound, is_method),
-                Op::Return { is_method, bound, .. } => returns(self.code.cells(bound), is_method),
+                Op::Return0 { activation, .. } => returns(&[], activation),
+                Op::Return1 { activation, bound, .. } => returns(&bound, activation),
+                Op::Return2 { activation, bound, .. } => returns(&bound, activation),
+                Op::Return3 { activation, bound, .. } => returns(&bound, activation),
+                Op::Return { activation, bound, .. } => returns(self.code.cells(bound), activation),
                 Op::Jump { target } => pending.push((exact_index(target), bound)),
                 _ => {
                     self.apply_bindings(op, &mut bound);
@@ -82,115 +86,38 @@ impl Machine {
     /// Panics unless the operands and the site of the instruction at `index` are sound.
     pub(in crate::dynamic::machine) fn verify_instruction(&self, index: usize) {
         let (instruction, site) = (self.code.instructions[index], self.code.sites[index]);
-        let (read, written) = self.cells_of(instruction);
-        let mut in_frames = Vec::new();
-        for mut frame in [site.waiting, site.retry.0] {
-            while let Some(pending) = frame.map(|index| self.code.pending[index as usize]) {
-                in_frames.extend(self.code.cells(pending.operands));
-                frame = pending.parent;
-            }
-        }
-        if let Action::Deliver(cell) = site.retry.1 {
-            in_frames.push(cell);
-        }
-        for &cell in read.iter().chain(&written).chain(&in_frames) {
+        let is_alive = |cell: Cell| {
             assert!(self.heap.is_live_cell(cell as usize), "{instruction:?} has a dead cell");
-        }
-        for cell in written {
+        };
+        self.code.each_cell_in_frames(index, is_alive);
+        self.code.each_operand(&instruction, |cell, access| {
+            is_alive(cell);
             let value = self.heap.cells()[cell as usize];
-            assert_ne!(self.code.constants.get(&value), Some(&cell), "a constant is written");
-        }
+            let is_constant = self.code.constants.get(&value) == Some(&cell);
+            assert!(access == Access::Read || !is_constant, "a constant is written");
+        });
         assert!(instruction.saved <= site.temporaries);
         assert!(Cell::from(site.temporaries) <= TEMPORARIES);
-    }
 
-    /// The cells that an instruction reads, and those that it writes.
-    fn cells_of(&self, instruction: Instruction) -> (Vec<Cell>, Vec<Cell>) {
-        let listed = |cells: Cells| self.code.cells(cells);
-        let call = |first: &[Cell], arguments: &[Cell]| {
-            ([first, arguments].concat(), vec![instruction.result])
-        };
-        let direct_call = |entry: Offset, arguments: &[Cell]| {
+        let direct_call = |entry: Offset, count: usize| {
             let callee = self.code.instructions[exact_index(entry)].op;
-            let fits = |parameters: Cells| parameters.length as usize == arguments.len();
+            let fits = |parameters: Cells| parameters.length as usize == count;
             assert!(matches!(callee, Op::Entry { parameters, .. } if fits(parameters)));
-            call(&[], arguments)
-        };
-        let finding = |Finder { to, subject, .. }, cells: Cell| {
-            assert!(to + cells <= TEMPORARIES);
-            (vec![subject], Vec::from_iter(to..to + cells))
         };
         match instruction.op {
-            Op::Move { to, from } | Op::MoveBound { to, from } | Op::MoveInteger { to, from } => {
-                (vec![from], vec![to])
-            }
-            Op::ExpectArgument { value, .. }
-            | Op::ExpectList { value }
-            | Op::StoreField { from: value, .. }
-            | Op::IfTruth { value, .. }
-            | Op::IfTag { value, .. }
-            | Op::Return0 { value, .. }
-            | Op::Return1 { value, .. }
-            | Op::Return2 { value, .. }
-            | Op::Return3 { value, .. }
-            | Op::Return { value, .. } => (vec![value], vec![]),
-            Op::ExpectSame { value: left, expected: right }
-            | Op::Replace { pair: left, value: right, .. }
-            | Op::IfSame { left, right, .. }
-            | Op::IfDifferent { left, right, .. } => (vec![left, right], vec![]),
-            Op::LoadField { to, .. } => (vec![], vec![to]),
-            Op::Car { to, list, .. } | Op::Cdr { to, list, .. } => (vec![list], vec![to]),
-            Op::Cons { to, car, cdr } => (vec![car, cdr], vec![to]),
-            Op::Add(it)
-            | Op::Subtract(it)
-            | Op::Multiply(it)
-            | Op::Divide(it)
-            | Op::FloorDivide(it)
-            | Op::Remainder(it)
-            | Op::BitAnd(it)
-            | Op::BitOr(it)
-            | Op::BitXor(it) => (vec![it.left, it.right], vec![it.to]),
-            Op::IfLess(it)
-            | Op::IfLessOrEqual(it)
-            | Op::IfGreater(it)
-            | Op::IfGreaterOrEqual(it)
-            | Op::IfEqual(it)
-            | Op::IfUnequal(it) => (vec![it.left, it.right], vec![]),
-            Op::Jump { .. } => (vec![], vec![]),
-            Op::Repeat { count, .. } => (vec![], vec![count]),
-            Op::NextItem { list, item, .. } => (vec![], vec![list, item]),
-            Op::Bind { variables, values } => {
-                assert_eq!(variables.length, values.length);
-                (listed(values).to_vec(), listed(variables).to_vec())
-            }
-            Op::BindOne { variable, value } => (vec![value], vec![variable]),
-            Op::BindNil { variables } | Op::Unbind { variables } => {
-                (vec![], listed(variables).to_vec())
-            }
-            Op::Call0 { entry } => direct_call(entry, &[]),
-            Op::Call1 { entry, arguments } => direct_call(entry, &arguments),
-            Op::Call2 { entry, arguments } => direct_call(entry, &arguments),
-            Op::Call3 { entry, arguments } => direct_call(entry, &arguments),
-            Op::Call { entry, arguments } => direct_call(entry, listed(arguments)),
-            Op::Link { function: first, arguments, .. }
-            | Op::CallValue { head: first, arguments, .. }
-            | Op::Send { receiver: first, arguments, .. }
-            | Op::Invoke { builtin: first, arguments } => call(&[first], listed(arguments)),
-            Op::Funcall { function, arguments, funcall, .. } => {
-                call(&[function, funcall], listed(arguments))
-            }
-            Op::Send0 { receiver, .. } => call(&[receiver], &[]),
-            Op::Send1 { receiver, arguments, .. } => call(&[receiver], &arguments),
-            Op::Send2 { receiver, arguments, .. } => call(&[receiver], &arguments),
-            Op::FindFunction(finder) => finding(finder, 1),
-            Op::FindMethod(finder) | Op::New(finder) => finding(finder, 3),
+            Op::Call0 { entry } => direct_call(entry, 0),
+            Op::Call1 { entry, .. } => direct_call(entry, 1),
+            Op::Call2 { entry, .. } => direct_call(entry, 2),
+            Op::Call3 { entry, .. } => direct_call(entry, 3),
+            Op::Call { entry, arguments } => direct_call(entry, arguments.length as usize),
+            Op::Bind { variables, values } => assert_eq!(variables.length, values.length),
+            Op::FindFunction(finder) => assert!(finder.to < TEMPORARIES),
+            Op::FindMethod(finder) | Op::New(finder) => assert!(finder.to + 3 <= TEMPORARIES),
             Op::Builtin { arguments, .. } => {
                 assert!(arguments.length as usize <= MOST_BUILTIN_ARGUMENTS);
-                call(&[], listed(arguments))
             }
-            Op::Lookup { eval, form } => call(&[eval], &[form]),
-            Op::Evaluate => call(&[], &[]),
             Op::Entry { .. } | Op::TurnStart | Op::Leave => panic!("{instruction:?} is run"),
+            _ => {}
         }
     }
 }

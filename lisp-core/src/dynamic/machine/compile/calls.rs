@@ -1,9 +1,10 @@
 //! Compiles arguments, calls of functions, and sends.
 
-use super::{Compiler, Dest, Form, Shadow, UNPLACED};
+use super::{Compiler, Dest, Form, Parameters, Shadow, UNPLACED};
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{Cell, Finder, Instruction, Op, Request, RequestId};
 use crate::dynamic::machine::stepper::{FUNCTION_ARGUMENT, HEAD, send};
+use crate::dynamic::machine::world::Place;
 
 pub(super) const MOST_ARGUMENTS: usize = 24;
 
@@ -56,7 +57,7 @@ impl Compiler<'_> {
     }
 
     /// Emits the operation that makes the call `form`, which keeps the temporaries below `saved`.
-    pub(super) fn emit_call(&mut self, op: Op, form: Value, saved: Cell, dest: Dest) {
+    pub fn emit_call(&mut self, op: Op, form: Value, saved: Cell, dest: Dest) {
         self.produce(dest, |c, result| {
             c.emit_for(Instruction { op, result, saved: saved as u8 }, form)
         });
@@ -96,27 +97,25 @@ impl Compiler<'_> {
 
     /// Compiles a form whose head is not a known builtin.
     pub(super) fn call(&mut self, head: Value, form: &Form, dest: Dest) -> Option<()> {
-        let count = Some(form.pairs.len()).filter(|&count| count <= MOST_ARGUMENTS)?;
         let present =
             if head.is_symbol() { Some(self.m.heap.value(head)) } else { self.known_value(head) };
-        let request = Request::Call { scope: self.scope.id, count };
-        if let Some(function) = present.filter(|_| !head.is_symbol() || self.is_steady(head))
-            && self.m.callable(function, count).is_some()
+        let is_steady = !head.is_symbol() || self.is_steady(head);
+        if let Some(function) = present.filter(|function| function.is_pair())
+            && (is_steady || self.place_of(head) == Place::Cell)
         {
-            if head.is_symbol() {
-                self.m.assume_constant(head);
+            // This comes first, in case an argument binds the name.
+            if is_steady && head.is_symbol() {
+                self.m.rely_on_value(head);
             }
-            let (saved, prefix) = (self.temporaries, [self.constant(function)]);
-            let arguments = self.plain_arguments(
-                Shadow::new(&FUNCTION_ARGUMENT, form.whole, Value::NIL, &prefix),
-                &form.pairs,
-            );
-            let (request, arguments) =
-                (self.m.code.request(request), self.m.code.add_cells(&arguments));
-            let op = Op::Link { function: prefix[0], request, arguments };
-            self.emit_call(op, form.whole, saved, dest);
-            return Some(());
+            let changeable_name = Some(head).filter(|_| !is_steady);
+            if self.call_with_forms(changeable_name, function, form, dest).is_some()
+                || is_steady && self.call_known(function, form, dest).is_some()
+            {
+                return Some(());
+            }
         }
+        let count = Some(form.pairs.len()).filter(|&count| count <= MOST_ARGUMENTS)?;
+        let request = Request::Call { scope: self.scope.id, count };
 
         // The head is found when the code runs. A quoted symbol after it suggests a message.
         let selector = form.pairs.first().and_then(|&pair| self.known_value(self.m.heap.car(pair)));
@@ -127,6 +126,35 @@ impl Compiler<'_> {
             None => self.indirect(head, request, &form.pairs, form.whole, dest),
         }
         Some(())
+    }
+
+    /// Compiles a call of `function`, if that is a function that takes so many arguments.
+    fn call_known(&mut self, function: Value, form: &Form, dest: Dest) -> Option<()> {
+        let definition = self.m.definition_of(function, self.m.names.lambda)?;
+        let (parameters, count) = (Parameters::of(self.m, definition)?, form.pairs.len());
+        let has_rest = parameters.has_rest && count > parameters.required;
+        if count > MOST_ARGUMENTS || !has_rest && !parameters.takes(count) {
+            return None;
+        }
+        let (saved, prefix) = (self.temporaries, [self.constant(function)]);
+        let frame = Shadow::new(&FUNCTION_ARGUMENT, form.whole, Value::NIL, &prefix);
+        let mut arguments = self.plain_arguments(frame, &form.pairs);
+        if has_rest {
+            let (to, mut cdr) = (self.temporary(), self.constant(Value::NIL));
+            for car in arguments.split_off(parameters.required).into_iter().rev() {
+                self.emit(Op::Cons { to, car, cdr });
+                cdr = to;
+            }
+            arguments.push(to);
+        }
+        let op = self.link_op(prefix[0], &arguments, has_rest);
+        self.emit_call(op, form.whole, saved, dest);
+        Some(())
+    }
+
+    pub(super) fn link_op(&mut self, function: Cell, arguments: &[Cell], has_rest: bool) -> Op {
+        let arguments = self.m.code.add_cells(arguments);
+        Op::Link { function, scope: self.scope.id, arguments, has_rest }
     }
 
     fn send(&mut self, head: Value, selector: Value, form: &Form, dest: Dest) {

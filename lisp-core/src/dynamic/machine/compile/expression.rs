@@ -9,7 +9,7 @@ use crate::dynamic::machine::forms::{self, QUOTE, SETQ};
 use crate::dynamic::machine::world::Place;
 use crate::dynamic::machine::{Behaviour, Builtin, Inline, PASS, Special};
 
-/// Beyond these, the rest of a unit is left to the stepper. They bound Rust's stack, the time
+/// Beyond these, a form gets a unit of its own. They bound Rust's stack, the time
 /// taken on circular code, and the temporaries, which an effect-free form may use up to its size.
 const DEEPEST: usize = 40;
 const MOST_FORMS_SEEN: usize = 20_000;
@@ -24,7 +24,7 @@ pub(super) struct Use {
     pub builtin: Builtin,
     pub value: Value,
     /// The name, if it may be bound to something else when the code runs.
-    guarded: Option<Value>,
+    pub guarded: Option<Value>,
 }
 
 impl Use {
@@ -44,7 +44,11 @@ impl Compiler<'_> {
 
     /// What `form` stands for, if it is deferred. The code keeps it alive.
     fn translation(&mut self, form: Value) -> Option<Value> {
-        self.m.translation(form).inspect(|&translation| self.m.code.roots.push(translation))
+        let (translation, translator) = (self.m.translation(form)?, self.m.language.translator?);
+        let operator = (translator.operator)(self.m, form);
+        self.m.code.reliances.note(operator);
+        self.m.code.roots.push(translation);
+        Some(translation)
     }
 
     fn translated(&mut self, mut form: Value) -> Value {
@@ -74,7 +78,7 @@ impl Compiler<'_> {
             _ => MOST_BUILTIN_ARGUMENTS,
         };
         if head.is_symbol() && guarded.is_none() {
-            self.m.assume_constant(head);
+            self.m.rely_on_value(head);
         }
         (form.pairs.len() <= most && builtin.signature.fits(form.pairs.len())).then_some(Use {
             form,
@@ -102,7 +106,7 @@ impl Compiler<'_> {
         } else if form.is_symbol() {
             let is_truth =
                 form == self.m.names.t && self.is_steady(form) && self.m.heap.value(form) == form;
-            is_truth.then(|| self.m.assume_constant(form)).map(|()| form)
+            is_truth.then(|| self.m.rely_on_value(form)).map(|()| form)
         } else {
             Some(form).filter(|&form| self.m.evaluates_to_itself(form))
         }
@@ -158,6 +162,8 @@ impl Compiler<'_> {
                 c.put_constant(dest, value);
             } else if form.is_symbol() {
                 c.variable(form, dest);
+            } else if !has_room && form.is_pair() {
+                c.in_unit_of_its_own(form, dest);
             } else if !has_room || c.compound(form, dest).is_none() {
                 c.temporaries = saved;
                 c.emit_call(Op::Evaluate, form, saved, dest);

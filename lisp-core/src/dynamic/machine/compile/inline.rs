@@ -3,9 +3,9 @@
 use super::expression::Use;
 use super::{Compiler, Dest, Jump, Shadow, UNPLACED};
 use crate::base::value::{Immediate, Tag, Value};
-use crate::dynamic::machine::code::{Arithmetic, BuiltinId, Cell, Comparison, Op, Request};
+use crate::dynamic::machine::code::{Arithmetic, BuiltinId, Cell, Comparison, Op};
 use crate::dynamic::machine::stepper::BUILTIN_ARGUMENT;
-use crate::dynamic::machine::{Arg, Behaviour, Inline, Operator, Relation, Test};
+use crate::dynamic::machine::{Arg, Behaviour, Inline, Operator, Relation, Test, forms};
 
 // Sets of tags, for `Op::IfTag`.
 const FIXNUM_TAGS: u8 = 1 | 1 << 4;
@@ -87,6 +87,9 @@ impl Compiler<'_> {
     pub(super) fn builtin_call(&mut self, usage: &Use, dest: Dest) {
         let (saved, form, builtin) = (self.temporaries, usage.form.whole, usage.id());
         let (inline, count) = (usage.builtin.inline, usage.form.pairs.len());
+        if inline == Inline::Eval && self.eval_with_head(usage, dest).is_some() {
+            return;
+        }
         let rejects_symbols =
             matches!(inline, Inline::Fold(_) | Inline::Offset(_) | Inline::Path { .. });
         let operands = self.builtin_operands(usage, rejects_symbols);
@@ -122,6 +125,9 @@ impl Compiler<'_> {
                     cdr,
                 });
             }
+            Inline::Map { takes_items } => {
+                forms::compile_map(self, form, &operands, takes_items, dest)
+            }
             Inline::Replace(half) => {
                 self.emit(Op::Replace { pair: operands[0], half, value: operands[1] });
                 self.put(dest, operands[0]);
@@ -140,18 +146,9 @@ impl Compiler<'_> {
                 arguments: self.m.code.add_cells(operands),
                 is_pure: usage.builtin.is_pure(),
             },
-            (_, Inline::Funcall) => {
-                let request = Request::Call { scope: self.scope.id, count: operands.len() - 1 };
-                Op::Funcall {
-                    function: operands[0],
-                    request: self.m.code.request(request),
-                    arguments: self.m.code.add_cells(&operands[1..]),
-                    funcall: self.constant(usage.value),
-                }
-            }
-            (_, Inline::Eval) if self.scope.size == 0 => {
-                Op::Lookup { eval: self.constant(usage.value), form: operands[0] }
-            }
+            (_, Inline::Funcall) => self.funcall_op(operands[0], &operands[1..]),
+            (_, Inline::Apply) => self.apply_op(usage, operands[0], operands[1]),
+            (_, Inline::Eval) if let Some(op) = self.eval_op(usage, operands) => op,
             _ => Op::Invoke {
                 builtin: self.constant(usage.value),
                 arguments: self.m.code.add_cells(operands),

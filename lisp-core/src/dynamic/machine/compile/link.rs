@@ -1,18 +1,14 @@
-//! Finding or making the code for a function, a method or a loop.
+//! Finding or making the code for a function, a method, a loop or a form.
 
-use super::{Compiler, Parameters};
-use crate::base::CHECKED;
-use crate::base::heap::Kind;
+use super::Compiler;
 use crate::base::value::Value;
+use crate::base::{CHECKED, Tier};
 use crate::dynamic::machine::code::{
-    Offset, Request, RequestId, STEPPED, Scope, Target, Unit, UnitKey, YOURSELF,
+    Dependent, Offset, Op, Scope, Unit, UnitKey, Usage, index_of, offset_of,
 };
 use crate::dynamic::machine::forms::Loop;
 use crate::dynamic::machine::world::Method;
 use crate::dynamic::machine::{ClassField, Inline, Machine};
-
-/// An instance with more variables than this is made by the stepper, which minds the heap's limit.
-const MOST_FIELDS: i64 = 256;
 
 impl Machine {
     /// The code for a body whose variables the stepper has just bound.
@@ -20,31 +16,43 @@ impl Machine {
     pub(in crate::dynamic::machine) fn compiled_body(
         &mut self,
         definition: Value,
-        is_method: bool,
+        usage: Usage,
     ) -> Option<Offset> {
         let scope = self.current_scope()?;
-        Some(self.function_unit(definition, is_method, scope)?.body)
+        Some(self.function_unit(definition, usage, scope)?.body)
     }
 
     /// The code for the rest of the top frame's loop.
     pub(in crate::dynamic::machine) fn compiled_loop(
         &mut self,
         kind: &'static Loop,
-        usage: Value,
+        usage: Usage,
     ) -> Option<Offset> {
         let key = UnitKey { source: self.operand(0), usage, scope: self.current_scope()? };
         Some(self.unit(key, |compiler| compiler.whole_loop(kind, key.source, usage))?.body)
     }
 
+    /// The code for a form that the stepper is about to evaluate.
+    #[inline(never)]
+    pub(in crate::dynamic::machine) fn compiled_form(&mut self, form: Value) -> Option<Offset> {
+        let scope = self.current_scope()?;
+        Some(self.form_unit(form, scope)?.body)
+    }
+
     #[inline]
-    pub(in crate::dynamic::machine) fn function_unit(
+    pub(super) fn function_unit(
         &mut self,
         definition: Value,
-        is_method: bool,
+        usage: Usage,
         scope: u32,
     ) -> Option<Unit> {
-        let key = UnitKey { source: definition, usage: Value::fixnum(is_method.into()), scope };
-        self.unit(key, |compiler| compiler.function(definition, is_method))
+        let key = UnitKey { source: definition, usage, scope };
+        self.unit(key, |compiler| compiler.function(definition, usage))
+    }
+
+    pub(super) fn form_unit(&mut self, form: Value, scope: u32) -> Option<Unit> {
+        let key = UnitKey { source: form, usage: Usage::Form, scope };
+        self.unit(key, |compiler| compiler.whole_form(form))
     }
 
     /// Compiling can itself break an assumption. Then there is no code until the old is dropped.
@@ -52,38 +60,73 @@ impl Machine {
     fn unit(
         &mut self,
         key: UnitKey,
-        compile: impl FnOnce(&mut Compiler) -> Option<Unit>,
+        compile: impl FnOnce(&mut Compiler) -> Option<Offset>,
     ) -> Option<Unit> {
-        let unit =
-            self.code.units.get(&key).copied().unwrap_or_else(|| self.new_unit(key, compile));
-        unit.filter(|_| !self.is_code_stale())
+        let known = self.code.units_by_key.get(&key).copied();
+        known.unwrap_or_else(|| self.new_unit(key, compile)).filter(|_| !self.is_code_stale())
     }
 
     #[cold]
     fn new_unit(
         &mut self,
         key: UnitKey,
-        compile: impl FnOnce(&mut Compiler) -> Option<Unit>,
+        compile: impl FnOnce(&mut Compiler) -> Option<Offset>,
     ) -> Option<Unit> {
         self.invalidate_code_if_full();
-        if self.is_code_stale() {
+        if self.is_code_stale() || self.code.is_unit_cooling(key) {
             return None;
         }
-        let mut compiler = Compiler::new(self, key.scope);
-        let (unit, is_method) = (compile(&mut compiler), compiler.is_method);
-        if CHECKED && let Some(unit) = unit {
-            self.verify(unit, is_method);
+        let (entry, reliances) = (self.code.instructions.len(), self.code.reliances.start());
+        let body = compile(&mut Compiler::new(self, key.scope));
+        let code = &mut self.code;
+        let id = code.reliances.add(Dependent::Unit(key), reliances);
+        let (entry, end) = (offset_of(entry), offset_of(code.instructions.len()));
+        let unit = body.map(|body| Unit { id, entry, body, end, scope: key.scope });
+        code.units.extend(unit);
+        code.units_by_key.insert(key, unit);
+        if let Usage::Foreach(variable) = key.usage {
+            code.roots.push(variable);
         }
-        self.code.units.insert(key, unit);
-        self.code.roots.push(key.usage);
+        if CHECKED && let Some(unit) = unit {
+            self.verify(unit);
+        }
         self.account_for_code(key.source);
         unit
+    }
+
+    /// Compiles the function of the `Link` at `offset`, and makes that a direct call.
+    #[cold]
+    pub(in crate::dynamic::machine) fn link(&mut self, offset: Offset) -> Option<()> {
+        let index = index_of(offset);
+        let link = self.code.instructions[index].op;
+        let Op::Link { function, scope, arguments, has_rest } = link else {
+            return None;
+        };
+        let usage = if has_rest { Usage::FunctionWithRest } else { Usage::Function };
+        let definition = self.definition(self.heap.cells()[function as usize]);
+        let unit = self.function_unit(definition, usage, scope)?;
+        let code = &mut self.code;
+        code.instructions[index].op = code.direct_call(unit.entry, arguments);
+        let start = code.reliances.start();
+        code.reliances.note_dependent(unit.id);
+        code.reliances.add(Dependent::Call { index: index as u32, link }, start);
+        if CHECKED {
+            self.verify_instruction(index);
+        }
+        Some(())
+    }
+
+    /// Drops the code that is being made if `symbol`, which is not volatile, gets another value.
+    pub(super) fn rely_on_value(&mut self, symbol: Value) {
+        self.assume_constant(symbol);
+        self.code.reliances.note(symbol);
     }
 
     /// Both halves of a pair on which compiled code will depend.
     pub(in crate::dynamic::machine) fn watch(&mut self, pair: Value) -> Option<(Value, Value)> {
         let halves = self.heap.pair(pair)?;
         self.assumptions.pairs.add_both(pair);
+        self.code.reliances.note(pair);
         Some(halves)
     }
 
@@ -103,7 +146,8 @@ impl Machine {
 
     #[inline]
     fn current_scope(&mut self) -> Option<u32> {
-        if self.is_code_stale() || !self.code.open() {
+        let is_stepped = self.settings.tier == Some(Tier::Stepper);
+        if is_stepped || self.is_code_stale() || !self.code.open() {
             return None;
         }
         let object = self.heap.value(self.names.self_);
@@ -135,8 +179,8 @@ impl Machine {
         id
     }
 
-    /// Makes any change to the shape or the methods of `class` or its superclasses drop the code.
-    fn watch_classes(&mut self, mut class: Value) {
+    /// Makes any change to the variables or the selectors of `class` or its superclasses drop the code.
+    pub(super) fn watch_classes(&mut self, mut class: Value) {
         while let Some(pairs) = self.assume_class(class) {
             self.code.roots.push(class);
             self.code.class_pairs += 1 + pairs;
@@ -150,7 +194,9 @@ impl Machine {
         selector: Value,
     ) -> Option<Method> {
         self.watch_classes(class);
-        self.find_method(class, selector).ok()?
+        let method = self.find_method(class, selector).ok()??;
+        self.watch(self.own_message(method.class, selector).ok()??)?;
+        Some(method)
     }
 
     pub(in crate::dynamic::machine) fn is_inlined_as(
@@ -161,104 +207,13 @@ impl Machine {
         self.builtin(method.code).is_some_and(|builtin| builtin.inline == inline)
     }
 
-    /// The definition of `function`, if compiled code can call it with `count` arguments.
-    pub(in crate::dynamic::machine) fn callable(
-        &mut self,
-        function: Value,
-        count: usize,
-    ) -> Option<Value> {
-        let (tag, rest) = self.watch(function)?;
+    /// The definition of `function`, if it has a body, and `tag` where functions have tags.
+    pub(super) fn definition_of(&mut self, function: Value, tag: Value) -> Option<Value> {
+        let (own_tag, rest) = self.watch(function)?;
         let definition = match self.rules.tagged_functions {
-            true => Some(rest).filter(|_| tag == self.names.lambda)?,
+            true => Some(rest).filter(|_| own_tag == tag)?,
             false => function,
         };
-        let has_body = self.watch(definition)?.1.is_pair();
-        (has_body && Parameters::of(self, definition)?.takes(count)).then_some(definition)
-    }
-
-    /// Enters in the table what `request` finds for `head`, which is a function or a receiver.
-    /// Says whether there is now an entry.
-    #[cold]
-    pub(in crate::dynamic::machine) fn resolve(&mut self, head: Value, request: RequestId) -> bool {
-        let is_object = self.is_object(head);
-        let class = if is_object { self.heap.field(head, 0) } else { Value::NIL };
-        let (subject, target) = match self.code.requests[request as usize] {
-            // An entry for each receiver would only fill the table.
-            Request::Call { .. } if is_object => return false,
-            Request::Call { scope, count } => (head, self.function_target(head, scope, count)),
-            _ if !is_object => return false,
-            Request::Send { selector, count } => {
-                (class, self.method_target(class, class, selector, count))
-            }
-            Request::SendSuper { selector, count } => {
-                (class, self.super_target(class, selector, count))
-            }
-            Request::New { count } => (head, self.new_target(head, class, count)),
-        };
-        self.invalidate_code_if_full();
-        self.code.targets.insert(Target {
-            subject,
-            request,
-            ..target.unwrap_or(Target::stepped(subject, request))
-        });
-        self.account_for_code(subject);
-        !self.is_code_stale()
-    }
-
-    fn function_target(&mut self, function: Value, scope: u32, count: usize) -> Option<Target> {
-        let definition = self.callable(function, count)?;
-        Some(Target {
-            entry: self.function_unit(definition, false, scope)?.entry,
-            ..Target::stepped(function, 0)
-        })
-    }
-
-    /// For an instance of `class`, with the search starting at `first`.
-    fn method_target(
-        &mut self,
-        class: Value,
-        first: Value,
-        selector: Value,
-        count: usize,
-    ) -> Option<Target> {
-        let method = self.watched_method(first, selector).filter(|_| selector != self.names.new)?;
-        let scope = self.scope(class, method.class)?;
-        let entry = if count == 0 && self.is_inlined_as(method, Inline::Yourself) {
-            YOURSELF
-        } else if Parameters::of(self, method.code)?.takes(count) {
-            self.function_unit(method.code, true, scope)?.entry
-        } else {
-            STEPPED
-        };
-        let header = Kind::INSTANCE.header(self.code.scopes[scope as usize].size);
-        Some(Target {
-            subject: class,
-            request: 0,
-            entry,
-            header,
-            method: method.code,
-            class: method.class,
-        })
-    }
-
-    fn super_target(&mut self, class: Value, selector: Value, count: usize) -> Option<Target> {
-        self.watch_classes(class);
-        self.method_target(
-            class,
-            self.class_field(class, ClassField::Superclass).ok()?,
-            selector,
-            count,
-        )
-    }
-
-    fn new_target(&mut self, class: Value, metaclass: Value, count: usize) -> Option<Target> {
-        let new = self.watched_method(metaclass, self.names.new);
-        let new = new.filter(|new| new.class == self.names.class_class)?;
-        let is_small =
-            self.class_count(class, ClassField::TotalCount).is_ok_and(|total| total <= MOST_FIELDS);
-        let target = self.method_target(class, class, self.names.isnew, count);
-        target.filter(|_| {
-            is_small && self.is_inlined_as(new, Inline::New) && !self.rules.new_gives_instance
-        })
+        self.watch(definition)?.1.is_pair().then_some(definition)
     }
 }

@@ -5,20 +5,23 @@
 //! operation with it.
 
 mod calls;
+mod code_as_data;
 mod expression;
 mod inline;
 mod link;
 mod parameters;
 mod send_super;
+mod targets;
 mod variables;
 
 pub(super) use parameters::Parameters;
 
 use super::code::{
-    Action, Cell, Cells, Instruction, Offset, Op, Pending, Scope, Site, Unit, cell_of, offset_of,
+    Action, Activation, Cell, Cells, Instruction, Offset, Op, Pending, Scope, Site, Usage, cell_of,
+    index_of, offset_of,
 };
 use super::forms::{BODY, Loop};
-use super::{Machine, Step};
+use super::{Machine, PASS, Step};
 use crate::base::value::Value;
 
 /// The most elements in a list of forms, and in the parameters and `let`s of one activation.
@@ -83,7 +86,7 @@ impl<'a> Shadow<'a> {
 pub(crate) struct Compiler<'m> {
     pub m: &'m mut Machine,
     scope: Scope,
-    is_method: bool,
+    activation: Activation,
     /// The temporaries below this are in use.
     pub temporaries: Cell,
     /// The cells that the activation has bound, in order.
@@ -107,7 +110,7 @@ impl<'m> Compiler<'m> {
         Self {
             m,
             scope,
-            is_method: false,
+            activation: Activation::Form,
             temporaries: 0,
             bound: Vec::new(),
             bound_cells: Cells::default(),
@@ -121,29 +124,33 @@ impl<'m> Compiler<'m> {
         }
     }
 
-    pub(super) fn function(&mut self, definition: Value, is_method: bool) -> Option<Unit> {
+    /// This and the next two give where the unit's body is.
+    pub(super) fn function(&mut self, definition: Value, usage: Usage) -> Option<Offset> {
         let parameters = Parameters::of(self.m, definition)?;
-        let body = self.m.heap.cdr(definition);
-        let pairs = self.m.watch_list(body, MOST_FORMS).filter(|pairs| !pairs.is_empty())?;
-        self.is_method = is_method;
-        if is_method {
+        let forms = self.m.heap.cdr(definition);
+        let pairs = self.m.watch_list(forms, MOST_FORMS).filter(|pairs| !pairs.is_empty())?;
+        self.activation = Activation::Function;
+        if usage == Usage::Method {
+            self.activation = Activation::Method;
             self.note_bound(&[self.m.names.self_, self.m.names.msgclass]);
         }
         let cells = self.note_bound(&parameters.names);
-        let (arguments, locals) = cells.split_at(parameters.required);
-        let entry = self.here();
-        let first = std::array::from_fn(|index| arguments.get(index).copied().unwrap_or_default());
-        let parameters = self.m.code.add_cells(arguments);
-        self.emit(Op::Entry { parameters, first });
+        let count = parameters.required + usize::from(usage == Usage::FunctionWithRest);
+        let (arguments, locals) = cells.split_at_checked(count)?;
+        let frame =
+            Shadow { bindings: self.bound.len(), ..Shadow::new(&BODY, Value::NIL, forms, &[]) };
+        self.within(frame, |c| {
+            let nil = c.constant(Value::NIL);
+            c.retry_with(nil);
+            c.emit_entry(arguments);
+        });
         if !locals.is_empty() {
             let variables = self.m.code.add_cells(locals);
             self.emit(Op::BindNil { variables });
         }
-        let unit = Unit { entry, body: self.here() };
-        let frame =
-            Shadow { bindings: self.bound.len(), ..Shadow::new(&BODY, Value::NIL, body, &[]) };
+        let body = self.here();
         self.sequence(frame, &pairs, Dest::Return);
-        Some(unit)
+        Some(body)
     }
 
     /// Compiles a loop that the stepper has begun. Its operands arrive in the first temporaries.
@@ -151,13 +158,31 @@ impl<'m> Compiler<'m> {
         &mut self,
         kind: &'static Loop,
         source: Value,
-        usage: Value,
-    ) -> Option<Unit> {
+        usage: Usage,
+    ) -> Option<Offset> {
         let pairs = self.m.watch_list(source, MOST_FORMS)?;
         let operands: Vec<_> = (0..kind.operands).map(|_| self.temporary()).collect();
-        let entry = self.here();
+        let body = self.here();
         (kind.compile)(self, &Form { whole: Value::NIL, pairs }, &operands, usage, Dest::Return)?;
-        Some(Unit { entry, body: entry })
+        Some(body)
+    }
+
+    /// Compiles a form as `eval` runs it, beneath a frame that only passes its value on.
+    pub(super) fn whole_form(&mut self, form: Value) -> Option<Offset> {
+        self.push_shadow(Shadow::new(&PASS, Value::NIL, Value::NIL, &[]));
+        self.retry = (self.pending, Action::Eval(form));
+        self.emit_entry(&[]);
+        let body = self.here();
+        self.expression(form, Dest::Return);
+        let instructions = &self.m.code.instructions[index_of(body)..];
+        // Such code would only hand the form back.
+        (!matches!(instructions, [Instruction { op: Op::Evaluate, .. }, _])).then_some(body)
+    }
+
+    fn emit_entry(&mut self, parameters: &[Cell]) {
+        let first = std::array::from_fn(|index| parameters.get(index).copied().unwrap_or_default());
+        let parameters = self.m.code.add_cells(parameters);
+        self.emit(Op::Entry { parameters, first });
     }
 
     /// Compiles the forms in `pairs` for a frame that moves its cursor past each before it
@@ -237,6 +262,13 @@ impl<'m> Compiler<'m> {
         self.temporaries - 1
     }
 
+    /// Copies `cell` to a new temporary.
+    pub fn own_copy(&mut self, cell: Cell) -> Cell {
+        let copy = self.temporary();
+        self.put(Dest::Cell(copy), cell);
+        copy
+    }
+
     pub fn constant(&mut self, value: Value) -> Cell {
         let m = &mut *self.m;
         *m.code.constants.entry(value).or_insert_with(|| {
@@ -259,9 +291,9 @@ impl<'m> Compiler<'m> {
         let (code, temporaries) = (&mut self.m.code, self.temporaries as u8);
         code.largest_activation =
             code.largest_activation.max(self.bound.len() + usize::from(temporaries) + 1);
-        code.instructions.push(instruction);
         let (retry, waiting, bound) = (self.retry, self.pending, self.bound_cells);
-        code.sites.push(Site { retry, waiting, form, bound, temporaries });
+        let activation = self.activation;
+        code.push(instruction, Site { retry, waiting, form, bound, temporaries, activation });
     }
 
     /// Binds `variables` to `values`. `note_bound` must follow.
@@ -283,13 +315,13 @@ impl<'m> Compiler<'m> {
     }
 
     fn emit_return(&mut self, value: Cell) {
-        let is_method = self.is_method;
-        let op = match self.bound[if is_method { 2 } else { 0 }..] {
-            [] => Op::Return0 { value, is_method },
-            [a] => Op::Return1 { value, is_method, bound: [a] },
-            [a, b] => Op::Return2 { value, is_method, bound: [a, b] },
-            [a, b, c] => Op::Return3 { value, is_method, bound: [a, b, c] },
-            ref bound => Op::Return { value, is_method, bound: self.m.code.add_cells(bound) },
+        let activation = self.activation;
+        let op = match self.bound[if activation == Activation::Method { 2 } else { 0 }..] {
+            [] => Op::Return0 { value, activation },
+            [a] => Op::Return1 { value, activation, bound: [a] },
+            [a, b] => Op::Return2 { value, activation, bound: [a, b] },
+            [a, b, c] => Op::Return3 { value, activation, bound: [a, b, c] },
+            ref bound => Op::Return { value, activation, bound: self.m.code.add_cells(bound) },
         };
         self.emit(op);
     }
@@ -309,7 +341,7 @@ impl<'m> Compiler<'m> {
     }
 
     /// Emits an operation that writes its result to the cell that it is given.
-    fn produce(&mut self, dest: Dest, emit: impl FnOnce(&mut Self, Cell)) {
+    pub fn produce(&mut self, dest: Dest, emit: impl FnOnce(&mut Self, Cell)) {
         let cell = if let Dest::Cell(cell) = dest { cell } else { self.temporaries };
         emit(self, cell);
         self.put(dest, cell);

@@ -8,6 +8,7 @@ pub(in crate::dynamic::machine) struct Parameters {
     /// In the order in which they are bound: required ones, the rest, the locals.
     pub names: Vec<Value>,
     pub required: usize,
+    pub has_rest: bool,
 }
 
 impl Parameters {
@@ -25,7 +26,7 @@ impl Parameters {
             return None;
         }
         let is_plain = Self::can_bind(m, &names) && !names.iter().any(|&name| m.is_keyword(name));
-        is_plain.then_some(Self { names, required })
+        is_plain.then_some(Self { names, required, has_rest })
     }
 
     /// Whether compiled code may bind all of `names` at once.

@@ -4,10 +4,9 @@
 #![allow(unsafe_op_in_unsafe_fn)]
 
 use super::Exit;
-use super::calls::try_pure_builtin;
+use super::builtins::ask_builtin;
 use super::runner::{Progress, Runner};
 use crate::base::value::Value;
-use crate::dynamic::machine::World;
 use crate::dynamic::machine::code::{Arithmetic, BuiltinId, Comparison};
 use std::cmp::Ordering;
 
@@ -58,6 +57,7 @@ impl Runner<'_> {
         {
             return self.give(it.to, Value::from_bits(bits as u64));
         }
+        self.note_unusual();
         let result = if let Some(of_floats) = of_floats
             && let Some((left, right)) = self.floats(left, right)
             && let Some(result) = quick_float(of_floats(left, right))
@@ -75,8 +75,10 @@ impl Runner<'_> {
         let (left, right) = (self.get(it.left), self.get(it.right));
         let (difference, overflowed) = (left.bits() as i64).overflowing_sub(right.bits() as i64);
         if are_fixnums(left, right) && !overflowed {
-            self.jump_if(holds((difference << self.order_excess_bits).cmp(&0)), &it.target)
-        } else if let Some((left, right)) = self.floats(left, right)
+            return self.jump_if(holds((difference << self.order_excess_bits).cmp(&0)), &it.target);
+        }
+        self.note_unusual();
+        if let Some((left, right)) = self.floats(left, right)
             && let Some(order) = left.partial_cmp(&right)
         {
             self.jump_if(holds(order), &it.target)
@@ -88,8 +90,11 @@ impl Runner<'_> {
     #[inline(always)]
     pub unsafe fn test_equality(&mut self, it: &Comparison, jumps_if_equal: bool) -> Progress {
         let (left, right) = (self.get(it.left), self.get(it.right));
-        let identity_decides = left.is_fixnum() && right.is_fixnum()
-            || left.is_symbol()
+        if are_fixnums(left, right) {
+            return self.jump_if((left == right) == jumps_if_equal, &it.target);
+        }
+        self.note_unusual();
+        let identity_decides = left.is_symbol()
             || right.is_symbol()
             || left.is_nil()
             || right.is_nil()
@@ -141,11 +146,4 @@ impl Runner<'_> {
 #[inline(always)]
 fn quick_float(number: f32) -> Option<Value> {
     Value::try_flonum(number.into()).filter(|_| number.is_finite())
-}
-
-#[cold]
-#[inline(never)]
-fn ask_builtin(world: &mut World, builtin: BuiltinId, left: Value, right: Value) -> Option<Value> {
-    let are_bound = left != world.names.unbound && right != world.names.unbound;
-    are_bound.then(|| try_pure_builtin(world, builtin, &[left, right]))?
 }

@@ -5,15 +5,16 @@
 #![allow(unsafe_op_in_unsafe_fn)]
 
 use super::Exit;
+use super::builtins::{apply_pure_builtin, call_builtin, call_on_cells};
 use super::runner::{Progress, Runner};
+use crate::base::check;
 use crate::base::heap::Kind;
-use crate::base::value::{Immediate, Tag, Value};
-use crate::base::{Error, check};
+use crate::base::value::{Tag, Value};
+use crate::dynamic::machine::World;
 use crate::dynamic::machine::code::{
-    BuiltinId, Cell, Cells, Code, Finder, MOST_BUILTIN_ARGUMENTS, Offset, Op, Request, RequestId,
-    STEPPED, Target, YOURSELF,
+    Activation, Atoms, BuiltinId, Cell, Cells, Code, Finder, MOST_APPLIED_ARGUMENTS,
+    MOST_BUILTIN_ARGUMENTS, Offset, Op, Request, RequestId, STEPPED, Target, YOURSELF, cell_of,
 };
-use crate::dynamic::machine::{Behaviour, World};
 use std::hint::black_box;
 
 /// What a method has for `self` and `msgclass`.
@@ -71,8 +72,23 @@ impl Arguments for [Cell] {
     }
 }
 
+/// The arguments of an `apply`, which are the elements of a list.
+struct Elements(Value, usize);
+
+impl Arguments for Elements {
+    #[inline(always)]
+    unsafe fn bind(&self, runner: &mut Runner, _: Receiver, entry: &Op) {
+        let Self(mut list, count) = *self;
+        for &parameter in runner.listed(parameters(entry, count).0) {
+            let value;
+            (value, list) = runner.world.heap.pair(list).unwrap_or_default();
+            runner.bind(parameter, value);
+        }
+    }
+}
+
 impl<'a> Runner<'a> {
-    /// Starts the activation whose `Entry` is at `entry`.
+    /// Calls the function or the method whose `Entry` is at `entry`.
     #[inline(always)]
     pub unsafe fn call(
         &mut self,
@@ -80,8 +96,20 @@ impl<'a> Runner<'a> {
         receiver: Receiver,
         arguments: &(impl Arguments + ?Sized),
     ) -> Progress {
-        self.tick()?;
+        if *self.depth >= self.most_calls {
+            return Err(Exit::Failed);
+        }
         *self.depth += 1;
+        self.start_activation(entry, receiver, arguments)
+    }
+
+    #[inline(always)]
+    unsafe fn start_activation(
+        &mut self,
+        entry: Offset,
+        receiver: Receiver,
+        arguments: &(impl Arguments + ?Sized),
+    ) -> Progress {
         let saved = self.instruction().saved;
         if saved != 0 {
             self.push(self.get(0));
@@ -94,19 +122,25 @@ impl<'a> Runner<'a> {
         self.go_to(entry);
         let entry = &self.instruction().op;
         arguments.bind(self, receiver, entry);
-        self.advance()
+        self.advance()?;
+        self.tick()
     }
 
     #[inline(always)]
-    pub unsafe fn finish_call(&mut self, value: Cell, is_method: bool, bound: &[Cell]) -> Progress {
+    pub unsafe fn finish_call(
+        &mut self,
+        value: Cell,
+        activation: Activation,
+        bound: &[Cell],
+    ) -> Progress {
         let value = self.get(value);
         self.unbind(bound);
-        if is_method {
+        if activation == Activation::Method {
             self.unbind(&[self.self_cell, self.msgclass_cell]);
         }
         let call = self.pop().bits() as Offset;
         self.go_to(call);
-        *self.depth -= 1;
+        *self.depth -= activation.calls();
         let call = self.instruction();
         if call.saved != 0 {
             for temporary in (1..call.saved).rev() {
@@ -172,10 +206,53 @@ impl<'a> Runner<'a> {
         if entry != STEPPED {
             return self.call(entry, None, arguments);
         }
-        let value = call_if_pure_builtin(self.world, function, arguments);
+        let value = call_on_cells(self.world, function, arguments);
+        self.give_value_of_builtin(value)
+    }
+
+    #[inline(always)]
+    unsafe fn give_value_of_builtin(&mut self, value: Option<Value>) -> Progress {
         self.find_cells_again();
         self.end_ticks_if_wanted();
-        self.give(self.instruction().result, value.ok_or(Exit::Declined)?)
+        let value = value.ok_or(Exit::Declined)?;
+        self.note_unusual();
+        self.give(self.instruction().result, value)
+    }
+
+    #[inline(always)]
+    pub unsafe fn apply(&mut self, function: Cell, list: Cell, requests: RequestId) -> Progress {
+        let (function, list) =
+            (function_of_funcall(self.world, self.get(function)), self.get(list));
+        if !function.is_pair() {
+            let value = apply_pure_builtin(self.world, function, list);
+            return self.give_value_of_builtin(value);
+        }
+        let count = applied_count(self.world, list).ok_or(Exit::Declined)?;
+        match self.target(function, requests + count as RequestId)?.entry {
+            STEPPED => Err(Exit::Declined),
+            entry => self.call(entry, None, &Elements(list, count)),
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn eval(&mut self, form: Cell, request: RequestId, atoms: Atoms) -> Progress {
+        let (form, result) = (self.get(form), self.instruction().result);
+        if form.is_symbol() && atoms == Atoms::Variables {
+            let value = self.get(cell_of(form));
+            let is_bound = value != self.world.names.unbound;
+            return if is_bound { self.give(result, value) } else { Err(Exit::Declined) };
+        }
+        let is_constant = form.is_fixnum()
+            || form.is_nil()
+            || form.as_flonum().is_some()
+            || self.world.heap.kind(form) == Some(Kind::STRING);
+        if is_constant && atoms != Atoms::None {
+            return self.give(result, form);
+        }
+        match self.target(form, request)?.entry {
+            STEPPED => Err(Exit::Declined),
+            entry => self.start_activation(entry, None, &[]),
+        }
     }
 
     #[inline(always)]
@@ -230,17 +307,10 @@ impl<'a> Runner<'a> {
         for (value, &argument) in values[..count].iter_mut().zip(self.listed(arguments)) {
             *value = self.get(argument);
         }
-        let result = run_builtin(self.world, builtin, &values[..count]).ok_or(Exit::Failed)?;
+        let value = call_builtin(self.world, builtin, &values[..count], *is_pure)?;
         self.find_cells_again();
-        match result {
-            Ok(value) if self.world.is_code_stale() => Err(Exit::Stale(value)),
-            Ok(value) => {
-                self.end_ticks_if_wanted();
-                self.give(self.instruction().result, value)
-            }
-            Err(error) if *is_pure && error.is_catchable() => Err(Exit::Failed),
-            Err(error) => Err(Exit::Raised(error)),
-        }
+        self.end_ticks_if_wanted();
+        self.give(self.instruction().result, value)
     }
 }
 
@@ -281,43 +351,19 @@ fn computed_method<'a>(
 
 /// Outside a method, `funcall` of a symbol calls the value in its cell.
 #[inline(always)]
-pub(super) fn function_of_funcall(world: &World, function: Value) -> Value {
+pub(in crate::dynamic::machine) fn function_of_funcall(world: &World, function: Value) -> Value {
     let is_name = function.is_symbol() && !world.is_object(world.heap.value(world.names.self_));
     if is_name { world.heap.value(function) } else { function }
 }
 
-/// `None` if the arguments do not suit the builtin.
-#[inline(never)]
-fn run_builtin(
-    world: &mut World,
-    builtin: BuiltinId,
-    arguments: &[Value],
-) -> Option<Result<Value, Error>> {
-    let builtin = &world.builtins[builtin as usize];
-    builtin.signature.check(world, arguments).ok()?;
-    let Behaviour::Function(function) = builtin.behaviour else {
-        return None;
-    };
-    Some(function(world, arguments))
-}
-
-/// `None` if it fails in any way, for the stepper to try again.
-pub(super) fn try_pure_builtin(
-    world: &mut World,
-    builtin: BuiltinId,
-    arguments: &[Value],
-) -> Option<Value> {
-    run_builtin(world, builtin, arguments)?.map_err(|error| world.host.meter.take_back(error)).ok()
-}
-
-#[inline(never)]
-fn call_if_pure_builtin(world: &mut World, function: Value, arguments: &[Cell]) -> Option<Value> {
-    let count = arguments.len();
-    world.builtin(function).filter(|builtin| builtin.is_pure() && builtin.signature.fits(count))?;
-    let mut values = [Value::NIL; MOST_BUILTIN_ARGUMENTS];
-    let values = values.get_mut(..count)?;
-    for (value, &argument) in values.iter_mut().zip(arguments) {
-        *value = world.heap.cells()[argument as usize];
+/// The length of `list`, if compiled code can apply a function to it.
+#[inline(always)]
+pub(in crate::dynamic::machine) fn applied_count(world: &World, mut list: Value) -> Option<usize> {
+    for count in 0..=MOST_APPLIED_ARGUMENTS {
+        match world.heap.try_cdr(list) {
+            Some(rest) => list = rest,
+            None => return list.is_nil().then_some(count),
+        }
     }
-    try_pure_builtin(world, function.payload(Immediate::Builtin)?, values)
+    None
 }

@@ -2,9 +2,9 @@
 #![allow(unsafe_op_in_unsafe_fn)]
 
 use super::Exit;
+use super::builtins::takes_argument;
 use super::runner::{Progress, Runner};
 use crate::base::value::Value;
-use crate::dynamic::machine::World;
 use crate::dynamic::machine::code::{BuiltinId, Cell, Cells, Offset, cell_of};
 
 impl Runner<'_> {
@@ -35,14 +35,13 @@ impl Runner<'_> {
         if value.is_fixnum() { self.give(to, value) } else { Err(Exit::Failed) }
     }
 
-    /// `eval` of a variable that has a value.
     #[inline(always)]
-    pub unsafe fn look_up(&mut self, form: Cell) -> Progress {
-        let name = self.get(form);
-        if !name.is_symbol() || self.get(cell_of(name)) == self.world.names.unbound {
-            return Err(Exit::Declined);
+    pub unsafe fn move_function(&mut self, to: Cell, from: Cell, reads_cell: bool) -> Progress {
+        let mut function = self.get(from);
+        if reads_cell && function.is_symbol() {
+            function = self.get(cell_of(function));
         }
-        self.give(self.instruction().result, self.get(cell_of(name)))
+        if function.is_symbol() { Err(Exit::Failed) } else { self.give(to, function) }
     }
 
     #[inline(always)]
@@ -79,7 +78,10 @@ impl Runner<'_> {
     ) -> Progress {
         match half {
             Some(half) => self.give(to, half),
-            None if *of_nil && list.is_nil() => self.give(to, list),
+            None if *of_nil && list.is_nil() => {
+                self.note_unusual();
+                self.give(to, list)
+            }
             None => Err(Exit::Failed),
         }
     }
@@ -102,14 +104,20 @@ impl Runner<'_> {
     }
 
     #[inline(always)]
+    pub unsafe fn reverse(&mut self, to: Cell, list: Cell) -> Progress {
+        let list = self.get(list);
+        let reversed = self.world.heap.reverse_in_place(list);
+        self.give(to, reversed)
+    }
+
+    #[inline(always)]
     pub unsafe fn repeat(&mut self, count: Cell, target: Offset) -> Progress {
         let left = self.get(count).as_fixnum().ok_or(Exit::Failed)?;
         if left <= 0 {
             return self.advance();
         }
-        self.jump_if(true, &target)?;
         self.set(count, Value::fixnum(left - 1));
-        Ok(())
+        self.jump_if(true, &target)
     }
 
     #[inline(always)]
@@ -117,10 +125,9 @@ impl Runner<'_> {
         let Some((first, rest)) = self.world.heap.pair(self.get(list)) else {
             return self.expect(self.get(list).is_nil());
         };
-        self.jump_if(true, &target)?;
         self.set(item, first);
         self.set(list, rest);
-        Ok(())
+        self.jump_if(true, &target)
     }
 
     /// Pushes the old value of `variable`, and gives it `value`.
@@ -174,10 +181,4 @@ impl Runner<'_> {
         self.unbind(self.listed(variables));
         self.advance()
     }
-}
-
-#[inline(never)]
-fn takes_argument(world: &World, builtin: BuiltinId, position: u8, value: Value) -> bool {
-    let kind = world.builtins[builtin as usize].signature.kind(position.into());
-    kind.is_some_and(|kind| kind.check(world, value).is_ok())
 }

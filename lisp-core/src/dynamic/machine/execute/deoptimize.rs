@@ -16,7 +16,7 @@ use crate::dynamic::machine::{Machine, Next};
 
 /// Where an activation stands, and where its parts lie on the stack.
 #[derive(Clone, Copy)]
-struct Activation {
+struct Layout {
     /// The index of its instruction.
     at: usize,
     old_values: usize,
@@ -35,8 +35,8 @@ impl Machine {
         index_of(self.stack[position].bits() as u32)
     }
 
-    fn activation(&self, at: usize, temporaries: usize) -> Activation {
-        Activation {
+    fn activation(&self, at: usize, temporaries: usize) -> Layout {
+        Layout {
             at,
             temporaries,
             old_values: temporaries - self.code.sites[at].bound.length as usize,
@@ -44,12 +44,12 @@ impl Machine {
     }
 
     /// The activation that waits for the call whose offset is at `position`.
-    fn waiting_at(&self, position: usize) -> Activation {
+    fn waiting_at(&self, position: usize) -> Layout {
         let at = self.instruction_at(position);
         self.activation(at, position - usize::from(self.code.instructions[at].saved))
     }
 
-    fn cell_in(&self, activation: Activation, cell: Cell) -> Value {
+    fn cell_in(&self, activation: Layout, cell: Cell) -> Value {
         if cell < TEMPORARIES {
             // A call does not save the temporaries that only its own failure would need.
             self.stack.get(activation.temporaries + cell as usize).copied().unwrap_or_default()
@@ -65,7 +65,7 @@ impl Machine {
         let activation = self.activation(at, self.stack.len());
         self.stack.extend_from_slice(&self.world.heap.cells()[..site.temporaries.into()]);
         let next = match site.retry.1 {
-            Action::Eval(form) => Next::Eval(form),
+            Action::Eval(form) => self.step_into(form),
             Action::Deliver(cell) => Next::Value(self.cell_in(activation, cell)),
         };
         self.replace_top(activation, site.retry.0);
@@ -78,7 +78,7 @@ impl Machine {
         self.replace_top(activation, self.code.sites[activation.at].waiting);
     }
 
-    fn replace_top(&mut self, activation: Activation, innermost: Option<u32>) {
+    fn replace_top(&mut self, activation: Layout, innermost: Option<u32>) {
         let caller = self.instruction_at(activation.old_values - 1);
         let mut form = self.code.sites[caller].form;
         if caller == 0 {
@@ -90,8 +90,8 @@ impl Machine {
     }
 
     /// Pushes an activation's frames. `form` is the call that started it.
-    fn build_frames(&mut self, activation: Activation, innermost: Option<u32>, form: Value) {
-        self.depth -= 1;
+    fn build_frames(&mut self, activation: Layout, innermost: Option<u32>, form: Value) {
+        self.depth -= self.code.sites[activation.at].activation.calls();
         let first_binding = self.bindings.len() as u32;
         let bound = self.code.cells(self.code.sites[activation.at].bound);
         let symbols = bound.iter().map(|&cell| Value::indexed(Tag::Symbol, cell as usize));
@@ -102,13 +102,7 @@ impl Machine {
     }
 
     /// This recurses no deeper than the compiler did.
-    fn build_chain(
-        &mut self,
-        activation: Activation,
-        pending: u32,
-        call: Value,
-        first_binding: u32,
-    ) {
+    fn build_chain(&mut self, activation: Layout, pending: u32, call: Value, first_binding: u32) {
         let pending = self.code.pending[pending as usize];
         if let Some(parent) = pending.parent {
             self.build_chain(activation, parent, call, first_binding);

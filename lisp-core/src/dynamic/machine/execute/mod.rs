@@ -6,22 +6,36 @@
 #![allow(unsafe_code)]
 
 mod arithmetic;
-mod calls;
+pub(super) mod builtins;
+pub(super) mod calls;
 mod data;
 mod deoptimize;
 mod runner;
 
-use super::code::{Action, Cell, Offset, Op, Request, index_of, offset_of};
+use super::code::{Action, Cell, Cells, Offset, Op, Request, RequestId, index_of, offset_of};
 use super::stepper::{HEAD, Role};
-use super::{Flow, Machine, Next, PASS, Step};
+use super::{Flow, Machine, Next, PASS, Step, forms};
 use crate::base::value::Value;
-use crate::base::{CHECKED, Error, Limit};
+use crate::base::{Error, Limit};
+
+/// Machine code looks at the ticks only every so many calls.
+pub(super) const MOST_UNCHECKED_CALLS: usize = 8;
+
+/// How the code has come to an instruction, which decides whether machine code may take over there.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Arrival {
+    /// The stepper has begun an activation.
+    Start,
+    /// A body or a turn of a loop has begun, and a safe point has been made.
+    SafePoint,
+    Midway,
+}
 
 /// Why the inner loop stopped at an instruction.
-enum Exit {
+pub(super) enum Exit {
     /// The activation that the stepper started has returned this.
     Finished(Value),
-    /// The ticks have run out; the operation is yet to be done.
+    /// The ticks have run out, and a call or a turn of a loop has just begun.
     SafePoint,
     /// The operation met something that it leaves to the stepper.
     Failed,
@@ -39,15 +53,10 @@ enum Exit {
 
 /// A value for this frame is the result of the call that its top activation waits for.
 static COMPILED: Step = Step::new(|m, value| {
-    let index = index_of(m.stack.pop().unwrap_or_default().bits() as Offset);
-    let call = m.code.instructions[index];
-    let (start, cells) = (m.stack.len() - usize::from(call.saved), m.world.heap.cells_mut());
-    cells[..call.saved.into()].copy_from_slice(&m.stack[start..]);
-    cells[call.result as usize] = value;
-    m.stack.truncate(start);
+    let next = m.return_to_caller(value);
     // SAFETY: this frame is on the stack only while its activations are, for dropping the code
     // replaces it. The top one has just been put back as it was before its call.
-    unsafe { m.execute(offset_of(index + 1)) }
+    unsafe { m.execute(next, Arrival::Midway) }
 })
 .with_role(Role::Compiled);
 
@@ -71,32 +80,67 @@ impl Machine {
         {
             *cell = operand;
         }
-        self.depth += 1;
+        self.depth += self.code.sites[index].activation.calls();
         self.then(&COMPILED);
         // SAFETY: it is an instruction of a unit, and its activation has just been pushed.
-        unsafe { self.execute(offset_of(index)) }
+        unsafe { self.execute(offset_of(index), Arrival::Start) }
+    }
+
+    /// Gives `value` to the activation that waits on top of the stack, and says where it goes on.
+    #[inline]
+    pub(super) fn return_to_caller(&mut self, value: Value) -> Offset {
+        let index = index_of(self.stack.pop().unwrap_or_default().bits() as Offset);
+        let call = &self.code.instructions[index];
+        let (start, cells) =
+            (self.stack.len() - usize::from(call.saved), self.world.heap.cells_mut());
+        for (cell, saved) in cells.iter_mut().zip(self.stack.drain(start..)) {
+            *cell = saved;
+        }
+        cells[call.result as usize] = value;
+        offset_of(index + 1)
+    }
+
+    /// The words that the stack may grow by in so many ticks.
+    #[inline]
+    pub(super) fn room_for(&self, ticks: i32) -> usize {
+        (ticks.max(0) as usize + 2 + 2 * MOST_UNCHECKED_CALLS) * self.code.largest_activation
     }
 
     /// # Safety
     ///
     /// `offset` is that of an instruction, and the activation that it expects is on top of the stack.
-    unsafe fn execute(&mut self, mut offset: Offset) -> Flow {
+    unsafe fn execute(&mut self, mut offset: Offset, mut arrival: Arrival) -> Flow {
         loop {
-            let room = (self.ticks.max(0) as usize + 2) * self.code.largest_activation;
-            if self.stack.try_reserve(room).is_err() {
+            if self.stack.try_reserve(self.room_for(self.ticks)).is_err() {
                 self.deoptimize(index_of(offset));
                 return Err(self.limit_error(Limit::Recursion));
             }
             let exit;
-            // SAFETY: it is the caller's offset or where the loop stopped, and no arm below that
-            // goes on drops the code or changes the stack. The room has just been reserved.
-            (exit, offset) = unsafe { runner::run(self, offset) };
+            // SAFETY: as for the runner below.
+            (exit, offset) = unsafe { self.run_machine_code(offset, arrival) };
+            arrival = Arrival::Midway;
+            let exit = exit.unwrap_or_else(|| {
+                self.stop_soon_for_machine_code();
+                // SAFETY: it is the caller's offset or where compiled code stopped, and no arm below
+                // that goes on drops the code or leaves the stack unfit for it. The room has just
+                // been reserved, and machine code takes no more ticks than it finds room for.
+                let (exit, stopped_at) = unsafe { runner::run(self, offset) };
+                offset = stopped_at;
+                exit
+            });
             let index = index_of(offset);
             match exit {
                 Exit::Finished(value) => return self.finish(value),
-                Exit::SafePoint if let Some(flow) = self.safe_point_at(index) => return flow,
-                Exit::SafePoint => {}
-                Exit::Unlinked if self.link(index).is_some() => {}
+                Exit::SafePoint => {
+                    let start = index - 1;
+                    offset = self.bind_locals(index);
+                    self.warm_up(offset);
+                    if let Some(flow) = self.safe_point_at(start) {
+                        return flow;
+                    }
+                    arrival = Arrival::SafePoint;
+                }
+                Exit::Unlinked if self.link(offset).is_some() => {}
                 Exit::Unresolved if self.resolve_at(index) => {}
                 Exit::Unresolved if self.is_code_stale() => return Ok(self.deoptimize(index)),
                 Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
@@ -114,59 +158,36 @@ impl Machine {
         }
     }
 
-    /// Gives what the stepper is to do, unless the code can go on at `index`.
-    fn safe_point_at(&mut self, index: usize) -> Option<Flow> {
+    /// Binds the locals of a function that has just been called, if that is what the instruction at
+    /// `index` does. Gives where the code goes on.
+    fn bind_locals(&mut self, index: usize) -> Offset {
+        let Op::BindNil { variables } = self.code.instructions[index].op else {
+            return offset_of(index);
+        };
+        let cells = self.world.heap.cells_mut();
+        let bind = |&variable: &Cell| std::mem::take(&mut cells[variable as usize]);
+        self.stack.extend(self.code.cells(variables).iter().map(bind));
+        offset_of(index + 1)
+    }
+
+    /// Gives what the stepper is to do, unless the code can go on. The instruction at `start` is
+    /// the `Entry` or the `TurnStart` of what has just begun.
+    fn safe_point_at(&mut self, start: usize) -> Option<Flow> {
         match self.safe_point(Value::NIL) {
             Ok(false) => None,
             Ok(true) => {
-                // If the stepper cannot take over here, the next instruction that counts tries again.
-                (self.ticks, self.granted) = (1, 1);
-                let next = self.resumable_site(index).map(|site| self.deoptimize(site))?;
+                let next = self.deoptimize(start);
                 Some(self.pause(next))
             }
             Err(error) => {
-                self.deoptimize(index);
+                self.deoptimize(start);
                 Some(Err(error))
             }
         }
     }
 
-    /// Where the stepper can carry on from the call or the jump at `index`, which is yet to be
-    /// made. The site of a plain jump will not do, for it may lie before something with effects.
-    #[cold]
-    fn resumable_site(&self, index: usize) -> Option<usize> {
-        let mut op = self.code.instructions[index].op;
-        match op
-            .target()
-            .copied()
-            .filter(|_| !matches!(op, Op::Repeat { .. } | Op::NextItem { .. }))
-        {
-            Some(target) => Some(index_of(target) - 1)
-                .filter(|&before| matches!(self.code.instructions[before].op, Op::TurnStart)),
-            None => Some(index),
-        }
-    }
-
-    /// Compiles the function of the `Link` at `index`, and makes that a direct call.
-    #[cold]
-    fn link(&mut self, index: usize) -> Option<()> {
-        let Op::Link { function, request, arguments } = self.code.instructions[index].op else {
-            return None;
-        };
-        let Request::Call { scope, .. } = self.code.requests[request as usize] else {
-            return None;
-        };
-        let entry = self.function_unit(self.definition(self.cell(function)), false, scope)?.entry;
-        self.code.instructions[index].op = self.code.direct_call(entry, arguments);
-        if CHECKED {
-            self.verify_instruction(index);
-        }
-        Some(())
-    }
-
     /// Enters in the table of targets what the instruction at `index` looks for. Says whether it
     /// will now find it.
-    #[cold]
     fn resolve_at(&mut self, index: usize) -> bool {
         let (head, request) = match self.code.instructions[index].op {
             Op::CallValue { head, request, arguments } => {
@@ -176,6 +197,14 @@ impl Machine {
             Op::Funcall { function, request, .. } => {
                 (calls::function_of_funcall(self, self.cell(function)), request)
             }
+            Op::Apply { function, list, requests, .. } => {
+                let count = calls::applied_count(self, self.cell(list)).unwrap_or_default();
+                (
+                    calls::function_of_funcall(self, self.cell(function)),
+                    requests + count as RequestId,
+                )
+            }
+            Op::Eval { form, request, .. } => (self.cell(form), request),
             Op::Send0 { receiver, request }
             | Op::Send1 { receiver, request, .. }
             | Op::Send2 { receiver, request, .. }
@@ -194,11 +223,37 @@ impl Machine {
         let index = first.finder().map_or(index, |finder| index_of(finder.call));
         let form = self.code.sites[index].form;
         self.suspend(index);
-        let (builtin, first_argument, arguments) = match self.code.instructions[index].op {
-            Op::Invoke { builtin, arguments } => (builtin, None, arguments),
-            Op::Lookup { eval, form } => (eval, Some(form), Default::default()),
-            Op::Funcall { funcall, function, arguments, .. } => {
-                (funcall, Some(function), arguments)
+        match self.code.instructions[index].op {
+            Op::Invoke { builtin, arguments } => {
+                let builtin = self.cell(builtin);
+                self.push_call(form, &[builtin], arguments);
+                // A host function checks its own arguments.
+                if self.host_entry(builtin).is_some() {
+                    return self.call_host();
+                }
+            }
+            Op::Funcall { function, arguments, .. } => {
+                self.push_call(form, &[Value::NIL, self.cell(function)], arguments);
+                self.then(&forms::FUNCALL);
+                return Ok(Next::Value(Value::NIL));
+            }
+            Op::Apply { function, list, apply, .. } => {
+                let operands = [apply, function, list].map(|cell| self.cell(cell));
+                self.push_call(form, &operands, Cells::default());
+            }
+            Op::Eval { form, eval, .. } if self.cell(eval).is_nil() => {
+                return Ok(self.step_into(self.cell(form)));
+            }
+            Op::Eval { form: subject, eval, request, .. } => {
+                let (eval, subject) = (self.cell(eval), self.cell(subject));
+                let operands = match self.code.requests[request as usize] {
+                    Request::EvalWithHead { head, .. } => {
+                        &[eval, self.heap.cons(head, subject)][..]
+                    }
+                    Request::EvalTranslated { lexical_scope } => &[eval, lexical_scope, subject],
+                    _ => &[eval, subject],
+                };
+                self.push_call(form, operands, Cells::default());
             }
             // A head that has had its effects must not be evaluated again.
             _ if let (Some(pending), Action::Deliver(head)) = retry
@@ -207,15 +262,18 @@ impl Machine {
                 self.push_frame(form, &HEAD, self.heap.cdr(form));
                 return Ok(Next::Value(self.cell(head)));
             }
-            _ => return Ok(Next::Eval(form)),
-        };
+            _ => return Ok(self.step_into(form)),
+        }
+        self.invoke_builtin()
+    }
+
+    /// Pushes the frame of `form`, whose operands are `first` and then the values in `others`.
+    #[inline]
+    fn push_call(&mut self, form: Value, first: &[Value], others: Cells) {
         self.push_frame(form, &PASS, Value::NIL);
-        let (builtin, cells) = (self.cell(builtin), self.world.heap.cells());
-        self.values.push(builtin);
-        self.values.extend(first_argument.map(|cell| cells[cell as usize]));
-        self.code.cells(arguments).iter().for_each(|&cell| self.values.push(cells[cell as usize]));
-        // A host function checks its own arguments.
-        if self.host_entry(builtin).is_some() { self.call_host() } else { self.invoke_builtin() }
+        first.iter().for_each(|&value| self.values.push(value));
+        let cells = self.world.heap.cells();
+        self.code.cells(others).iter().for_each(|&cell| self.values.push(cells[cell as usize]));
     }
 
     #[inline]

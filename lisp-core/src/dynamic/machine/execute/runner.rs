@@ -35,6 +35,7 @@ pub(super) struct Runner<'a> {
     pub code: &'a Code,
     /// The calls in progress.
     pub depth: &'a mut usize,
+    pub most_calls: usize,
     pub self_cell: Cell,
     pub msgclass_cell: Cell,
     /// Shifting up and back by this wraps a fixnum to the machine's width.
@@ -65,6 +66,7 @@ pub(super) unsafe fn run(m: &mut Machine, offset: Offset) -> (Exit, Offset) {
     let mut runner = Runner {
         self_cell: cell_of(m.names.self_),
         msgclass_cell: cell_of(m.names.msgclass),
+        most_calls: m.settings.limits.recursion,
         excess_bits,
         order_excess_bits: if m.rules.compares_by_subtraction { excess_bits } else { 0 },
         first,
@@ -96,6 +98,9 @@ impl<'a> Runner<'a> {
                 Op::Move { to, from } => self.give(to, self.get(from))?,
                 Op::MoveBound { to, from } => self.move_bound(to, from)?,
                 Op::MoveInteger { to, from } => self.move_integer(to, from)?,
+                Op::MoveFunction { to, from, reads_cell } => {
+                    self.move_function(to, from, reads_cell)?
+                }
                 Op::ExpectArgument { value, builtin, position } => {
                     self.expect_argument(value, builtin, position)?
                 }
@@ -109,6 +114,7 @@ impl<'a> Runner<'a> {
                 Op::Cdr { to, list, ref of_nil } => self.cdr(to, list, of_nil)?,
                 Op::Replace { pair, half, value } => self.replace(pair, half, value)?,
                 Op::Cons { to, car, cdr } => self.cons(to, car, cdr)?,
+                Op::Reverse { to, list } => self.reverse(to, list)?,
 
                 Op::Add(ref it) => self.calculate(it, sums::add, Some(f32::add))?,
                 Op::Subtract(ref it) => self.calculate(it, sums::subtract, Some(f32::sub))?,
@@ -157,8 +163,11 @@ impl<'a> Runner<'a> {
                 Op::CallValue { head, request, arguments } => {
                     self.call_value(head, request, arguments)?
                 }
-                Op::Funcall { function, request, arguments, .. } => {
+                Op::Funcall { function, request, arguments } => {
                     self.funcall(function, request, arguments)?
+                }
+                Op::Apply { function, list, requests, .. } => {
+                    self.apply(function, list, requests)?
                 }
                 Op::Send0 { receiver, request } => self.send(receiver, request, &[])?,
                 Op::Send1 { receiver, request, ref arguments } => {
@@ -176,19 +185,19 @@ impl<'a> Runner<'a> {
                 Op::Builtin { builtin, arguments, ref is_pure } => {
                     self.call_builtin(builtin, arguments, is_pure)?
                 }
-                Op::Lookup { form, .. } => self.look_up(form)?,
-                Op::Return0 { value, is_method } => self.finish_call(value, is_method, &[])?,
-                Op::Return1 { value, is_method, ref bound } => {
-                    self.finish_call(value, is_method, bound)?
+                Op::Eval { form, request, atoms, .. } => self.eval(form, request, atoms)?,
+                Op::Return0 { value, activation } => self.finish_call(value, activation, &[])?,
+                Op::Return1 { value, activation, ref bound } => {
+                    self.finish_call(value, activation, bound)?
                 }
-                Op::Return2 { value, is_method, ref bound } => {
-                    self.finish_call(value, is_method, bound)?
+                Op::Return2 { value, activation, ref bound } => {
+                    self.finish_call(value, activation, bound)?
                 }
-                Op::Return3 { value, is_method, ref bound } => {
-                    self.finish_call(value, is_method, bound)?
+                Op::Return3 { value, activation, ref bound } => {
+                    self.finish_call(value, activation, bound)?
                 }
-                Op::Return { value, is_method, bound } => {
-                    self.finish_call(value, is_method, self.listed(bound))?
+                Op::Return { value, activation, bound } => {
+                    self.finish_call(value, activation, self.listed(bound))?
                 }
                 Op::Link { .. } => return Err(Exit::Unlinked),
                 Op::Invoke { .. } | Op::Evaluate => return Err(Exit::Declined),
@@ -221,7 +230,7 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    /// Counts a call or a jump.
+    /// Counts a call or a turn of a loop that has just begun.
     #[inline(always)]
     pub fn tick(&mut self) -> Progress {
         self.ticks -= 1;
@@ -235,9 +244,16 @@ impl<'a> Runner<'a> {
         if !condition {
             return self.advance();
         }
-        self.tick()?;
+        let from = self.at;
         self.go_to(*target);
-        Ok(())
+        if self.at <= from { self.tick() } else { Ok(()) }
+    }
+
+    /// Tells machine code that the instruction has more than its usual operands.
+    #[inline(always)]
+    pub unsafe fn note_unusual(&self) {
+        check!(index_of(self.offset()) < self.code.is_unusual.len());
+        self.code.is_unusual.get_unchecked(index_of(self.offset())).set(true);
     }
 
     #[inline(always)]
@@ -305,7 +321,7 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// Makes the next call or jump a safe point.
+    /// Makes the next call or turn a safe point.
     #[inline(always)]
     pub fn end_ticks(&mut self) {
         *self.granted -= self.ticks;

@@ -4,7 +4,7 @@
 //! start of each turn the stepper offers the rest of the loop to compiled code.
 
 use crate::base::value::Value;
-use crate::dynamic::machine::code::{Cell, Op, TEMPORARIES};
+use crate::dynamic::machine::code::{Cell, Op, TEMPORARIES, Usage};
 use crate::dynamic::machine::compile::{Compiler, Dest, Form, Jump, Label, Shadow, UNPLACED};
 use crate::dynamic::machine::{Arg, Flow, Machine, Next, Special, Step, error};
 
@@ -18,8 +18,8 @@ const VARIABLE: usize = 4;
 /// How to compile a loop from the start of a turn.
 pub(in crate::dynamic::machine) struct Loop {
     pub operands: usize,
-    /// Takes the forms, the cells of the operands, and the variable if the loop has one.
-    pub compile: fn(&mut Compiler, &Form, &[Cell], Value, Dest) -> Option<()>,
+    /// Takes the forms, the cells of the operands, and the usage, which may name a variable.
+    pub compile: fn(&mut Compiler, &Form, &[Cell], Usage, Dest) -> Option<()>,
 }
 
 /// Evaluates the next form of the body, or else starts another turn.
@@ -27,7 +27,10 @@ fn continue_body(m: &mut Machine, value: Value, turn: fn(&mut Machine) -> Flow) 
     m.set_operand(LAST, value);
     match m.next_form()? {
         Some(form) => Ok(Next::Eval(form)),
-        None => turn(m),
+        None => {
+            m.ticks -= 1;
+            turn(m)
+        }
     }
 }
 
@@ -84,13 +87,6 @@ fn fresh_operands(c: &mut Compiler, pairs: &[Value]) -> Vec<Cell> {
     vec![c.constant(pairs.first().copied().unwrap_or_default()), c.constant(Value::NIL)]
 }
 
-/// Copies `cell` to a temporary of the loop's own.
-fn own_copy(c: &mut Compiler, cell: Cell) -> Cell {
-    let copy = c.temporary();
-    c.put(Dest::Cell(copy), cell);
-    copy
-}
-
 pub(crate) static WHILE: Special = Special {
     enter: |m| {
         let forms = m.frame().cursor;
@@ -99,7 +95,7 @@ pub(crate) static WHILE: Special = Special {
     },
     compile: |c, form, dest| {
         let operands = fresh_operands(c, &form.pairs);
-        compile_while(c, form, &operands, Value::NIL, dest)
+        compile_while(c, form, &operands, Usage::While, dest)
     },
     branch: None,
 };
@@ -112,7 +108,7 @@ static WHILE_TEST: Step = Step::new(|m, test| {
 });
 
 fn while_turn(m: &mut Machine) -> Flow {
-    if let Some(offset) = m.compiled_loop(&WHILE_LOOP, Value::fixnum(2)) {
+    if let Some(offset) = m.compiled_loop(&WHILE_LOOP, Usage::While) {
         return m.enter_compiled(offset);
     }
     m.frame().cursor = m.operand(FORMS);
@@ -124,14 +120,14 @@ fn compile_while(
     c: &mut Compiler,
     form: &Form,
     operands: &[Cell],
-    _: Value,
+    _: Usage,
     dest: Dest,
 ) -> Option<()> {
     let (&test_pair, body) = form.pairs.split_first()?;
     let has_effects = c.count_with_effects(&[test_pair]) > 0;
     let test = |c: &mut Compiler, operands: &mut [Cell], top| {
         if has_effects && dest != Dest::Discard && operands[LAST] >= TEMPORARIES {
-            operands[LAST] = own_copy(c, operands[LAST]);
+            operands[LAST] = c.own_copy(operands[LAST]);
         }
         let frame = Shadow::new(&WHILE_TEST, form.whole, Value::NIL, operands);
         c.element(frame, test_pair, |c, test| c.branch_as_if(test, Jump { when: true, to: top }));
@@ -161,7 +157,7 @@ pub(crate) static REPEAT: Special = Special {
             c,
             &Form { whole: form.whole, pairs: body.to_vec() },
             &operands,
-            Value::NIL,
+            Usage::Repeat,
             dest,
         )
     },
@@ -184,7 +180,7 @@ fn repeat_turn(m: &mut Machine) -> Flow {
     if left <= 0 {
         return m.finish(m.operand(LAST));
     }
-    if let Some(offset) = m.compiled_loop(&REPEAT_LOOP, Value::fixnum(3)) {
+    if let Some(offset) = m.compiled_loop(&REPEAT_LOOP, Usage::Repeat) {
         return m.enter_compiled(offset);
     }
     m.set_operand(LEFT, Value::fixnum(left - 1));
@@ -203,7 +199,7 @@ fn compile_repeat(
     c: &mut Compiler,
     form: &Form,
     operands: &[Cell],
-    _: Value,
+    _: Usage,
     dest: Dest,
 ) -> Option<()> {
     let frame = Shadow::new(&REPEAT_BODY, form.whole, Value::NIL, operands);
@@ -233,7 +229,7 @@ pub(crate) static FOREACH: Special = Special {
         };
         let variable = c.m.heap.car(*name);
         let cell = c.writable_cell(variable)?;
-        let header = [own_copy(c, cell), c.constant(variable)];
+        let header = [c.own_copy(cell), c.constant(variable)];
         let left = c.temporaries;
         c.element(Shadow::new(&FOREACH_LIST, form.whole, Value::NIL, &header), *list, |c, list| {
             c.expression(list, Dest::Cell(left));
@@ -246,7 +242,7 @@ pub(crate) static FOREACH: Special = Special {
             c,
             &Form { whole: form.whole, pairs: body.to_vec() },
             &operands,
-            variable,
+            Usage::Foreach(variable),
             dest,
         )
     },
@@ -271,7 +267,7 @@ fn foreach_turn(m: &mut Machine) -> Flow {
         return m.finish(m.operand(LAST));
     }
     let (item, rest) = m.heap.pair(left).ok_or_else(|| error("bad node type in list"))?;
-    if let Some(offset) = m.compiled_loop(&FOREACH_LOOP, variable) {
+    if let Some(offset) = m.compiled_loop(&FOREACH_LOOP, Usage::Foreach(variable)) {
         return m.enter_compiled(offset);
     }
     m.set_cell(variable, item);
@@ -283,9 +279,10 @@ fn compile_foreach(
     c: &mut Compiler,
     form: &Form,
     operands: &[Cell],
-    variable: Value,
+    usage: Usage,
     dest: Dest,
 ) -> Option<()> {
+    let Usage::Foreach(variable) = usage else { return None };
     let cell = c.writable_cell(variable)?;
     let frame = Shadow::new(&FOREACH_BODY, form.whole, Value::NIL, operands);
     let test = |c: &mut Compiler, operands: &mut [Cell], top| {
@@ -297,7 +294,7 @@ fn compile_foreach(
         );
     };
     compile_turns(c, frame, &form.pairs, dest, test, |c, last| {
-        let last = if last == cell { own_copy(c, last) } else { last };
+        let last = if last == cell { c.own_copy(last) } else { last };
         c.put(Dest::Cell(cell), operands[OLD_VALUE]);
         c.put(dest, last);
     });

@@ -4,9 +4,10 @@
 //! and its cursor is the pair that holds the argument being evaluated.
 
 use super::{Flow, Next, PASS, Step, send};
-use crate::base::Error;
 use crate::base::value::Value;
+use crate::base::{Error, Limit};
 use crate::dynamic::machine::builtin::Rest;
+use crate::dynamic::machine::code::Usage;
 use crate::dynamic::machine::forms::BODY;
 use crate::dynamic::machine::{Behaviour, Machine, TOO_MANY, error};
 
@@ -274,7 +275,7 @@ impl Machine {
         if self.heap.cdr(definition).is_nil() {
             self.undefined("calling a function with no body");
         }
-        self.enter(definition, 1, list, false)
+        self.enter(definition, 1, list, Usage::Function)
     }
 
     /// Binds the parameters of `definition` to the operands from `first` on, along with any
@@ -284,7 +285,7 @@ impl Machine {
         definition: Value,
         first: usize,
         list: Option<Value>,
-        is_method: bool,
+        usage: Usage,
     ) -> Flow {
         let start = self.frame().bindings as usize;
         if let Err(error) = self.prepare_parameters(self.heap.car(definition), first, list) {
@@ -293,7 +294,11 @@ impl Machine {
         }
         self.activate_bindings(start);
         self.set_operands(&[]);
-        if let Some(entry) = self.compiled_body(definition, is_method) {
+        if self.depth >= self.settings.limits.recursion {
+            return Err(self.limit_error(Limit::Recursion));
+        }
+        self.ticks -= 1;
+        if let Some(entry) = self.compiled_body(definition, usage) {
             return self.enter_compiled(entry);
         }
         self.depth += 1;

@@ -7,12 +7,14 @@
 mod bindings;
 mod call;
 mod deferred;
+mod familiar;
 mod frame;
 pub(super) mod send;
 
 pub(super) use call::{
     BINDING_NO_SYMBOL, BUILTIN_ARGUMENT, FUNCTION_ARGUMENT, HEAD, ParameterCursor,
 };
+pub(super) use familiar::Sightings;
 pub(crate) use frame::{Flow, Next, PASS, Step};
 pub(super) use frame::{Frame, Role};
 
@@ -20,7 +22,7 @@ use super::safe_point::TICKS;
 use super::{Machine, error};
 use crate::base::heap::Kind;
 use crate::base::value::{Immediate, Value};
-use crate::base::{Error, ErrorKind, Limit};
+use crate::base::{Error, ErrorKind, Limit, Tier};
 use crate::engine::{HostObject, hooks};
 use std::collections::VecDeque;
 
@@ -107,6 +109,7 @@ impl Machine {
         loop {
             self.drop_code_if_stale();
             self.ticks -= 1;
+            self.small_steps += 1;
             if self.ticks < 0 {
                 let (Next::Eval(held) | Next::Value(held)) = next;
                 if self.safe_point(held)? {
@@ -128,7 +131,20 @@ impl Machine {
 
     #[inline]
     fn eval(&mut self, form: Value) -> Flow {
-        let Some((head, arguments)) = self.heap.pair(form) else {
+        let pair = self.heap.pair(form);
+        let is_compound = match self.language.translator {
+            None => pair.is_some(),
+            Some(_) => self.is_deferred(form),
+        };
+        if is_compound
+            && std::mem::take(&mut self.declined_form) != form
+            && self.is_familiar(form)
+            && let Some(body) = self.compiled_form(form)
+        {
+            self.push_frame(Value::NIL, &PASS, Value::NIL);
+            return self.enter_compiled(body);
+        }
+        let Some((head, arguments)) = pair else {
             let Some(translation) = self.translation(form) else {
                 return self.eval_atom(form).map(Next::Value);
             };
@@ -141,6 +157,18 @@ impl Machine {
         }
         let operator = self.function_named(head)?;
         self.apply_head(operator)
+    }
+
+    /// Counts an evaluation of `form`, and says whether it is worth compiling by itself.
+    #[inline]
+    pub(super) fn is_familiar(&mut self, form: Value) -> bool {
+        self.sightings.is_familiar(form) || self.settings.tier == Some(Tier::Machine)
+    }
+
+    /// Has the stepper evaluate a form that compiled code has given up, and not hand it back.
+    pub(super) fn step_into(&mut self, form: Value) -> Next {
+        self.declined_form = form;
+        Next::Eval(form)
     }
 
     #[inline]

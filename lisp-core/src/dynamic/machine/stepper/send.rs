@@ -5,6 +5,7 @@
 
 use super::{Flow, PASS, Step};
 use crate::base::value::Value;
+use crate::dynamic::machine::code::Usage;
 use crate::dynamic::machine::world::Method;
 use crate::dynamic::machine::{Arg, Machine, error};
 
@@ -96,7 +97,7 @@ impl Machine {
             return self.next_builtin_argument();
         }
         self.prepare_receiver();
-        self.enter(code, FIRST_ARGUMENT, None, true)
+        self.enter(code, FIRST_ARGUMENT, None, Usage::Method)
     }
 
     fn prepare_receiver(&mut self) {

@@ -147,7 +147,7 @@ impl ClassIndex {
             return None;
         }
         let id = self.add_node(class, parent, fields.len(), class == world.names.class_class);
-        world.watch_lists_of_class(class, &mut self.pairs, false);
+        world.watch_lists_of_class(class, &mut self.pairs);
         for entry in entries {
             if let Some(selector) = world.heap.try_car(entry) {
                 self.add_member(id, Name::Selector(selector), Member::Method(entry));

@@ -12,6 +12,8 @@ mod watch;
 
 pub(crate) use objects::{BadClass, ClassField};
 pub(super) use objects::{Method, Place};
+#[cfg(machine_code)]
+pub(super) use variables::ASSUMED;
 pub(super) use variables::{Assumptions, Validity};
 
 use super::{Builtin, Language, Rules};
@@ -181,6 +183,17 @@ impl World {
                     .heap
                     .as_integer(left)
                     .is_some_and(|n| self.heap.as_integer(right) == Some(n))
+    }
+
+    /// How many pairs `list` has, and the atom that ends it.
+    #[inline]
+    pub fn measure(&mut self, list: Value) -> Result<(usize, Value), Error> {
+        self.heap.measure(list).ok_or_else(|| self.circular_list())
+    }
+
+    #[cold]
+    pub fn circular_list(&mut self) -> Error {
+        self.undefined_error("walking a circular list", "circular list")
     }
 
     /// Tells the host that the original's behaviour from here on is an accident.

@@ -131,37 +131,33 @@ impl World {
         Ok(None)
     }
 
-    /// Adds to `watch` the pairs that say what methods and variables `class` has, and with
-    /// `and_code` those that hold its methods' code. Gives their number.
-    pub(super) fn watch_lists_of_class(
-        &self,
-        class: Value,
-        watch: &mut Watch,
-        and_code: bool,
-    ) -> usize {
+    /// Adds to `watch` the pairs that say what methods and variables `class` has, but not those
+    /// halves that hold its methods' code. Gives their number.
+    pub(super) fn watch_lists_of_class(&self, class: Value, watch: &mut Watch) -> usize {
         let pairs = |field| self.heap.pairs(self.class_field(class, field).unwrap_or_default());
         let mut count = 0;
         for field in [ClassField::Messages, ClassField::InstanceNames, ClassField::ClassNames] {
             count += pairs(field).inspect(|&pair| watch.add_both(pair)).count();
         }
         let entries = pairs(ClassField::Messages).map(|pair| self.heap.car(pair));
-        for entry in entries.filter(|entry| entry.is_pair()) {
-            if and_code { watch.add_both(entry) } else { watch.add(entry, 0) }
-        }
+        entries.filter(|entry| entry.is_pair()).for_each(|entry| watch.add(entry, 0));
         // The cars are the values of the class variables, which may change.
         pairs(ClassField::ClassValues).for_each(|pair| watch.add(pair, 1));
         count
     }
 
-    /// Makes the code stale if the variables or the methods of `class` change. Gives the number of
+    /// Makes the code stale if the variables or the selectors of `class` change. Gives the number of
     /// pairs that this watches, or `None` if it is watched already or is no object.
     pub(in crate::dynamic::machine) fn assume_class(&mut self, class: Value) -> Option<usize> {
         if !self.is_object(class) || !self.assumptions.classes.insert(class.index(Tag::Record)) {
             return None;
         }
         let mut watch = std::mem::take(&mut self.assumptions.pairs);
-        let count = self.watch_lists_of_class(class, &mut watch, true);
+        let count = self.watch_lists_of_class(class, &mut watch);
         self.assumptions.pairs = watch;
+        let mut watch = std::mem::take(&mut self.assumptions.class_pairs);
+        self.watch_lists_of_class(class, &mut watch);
+        self.assumptions.class_pairs = watch;
         Some(count)
     }
 }
@@ -216,7 +212,11 @@ impl World {
     }
 
     /// The `(SELECTOR . METHOD)` pair of `class` itself.
-    fn own_message(&self, class: Value, selector: Value) -> Result<Option<Value>, BadClass> {
+    pub(in crate::dynamic::machine) fn own_message(
+        &self,
+        class: Value,
+        selector: Value,
+    ) -> Result<Option<Value>, BadClass> {
         let mut index = self.classes.borrow_mut();
         match index.id(self, class).map(|id| index.own_member(id, Name::Selector(selector))) {
             Some(Some(Member::Method(entry))) => Ok(Some(entry)),

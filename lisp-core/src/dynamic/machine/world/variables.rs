@@ -8,7 +8,7 @@ use crate::base::value::{Tag, Value};
 
 // The flags of a symbol.
 /// Compiled code relies on the symbol's present value.
-const ASSUMED: u8 = 1;
+pub(in crate::dynamic::machine) const ASSUMED: u8 = 1;
 /// The symbol's cell may be written with no notice, so nothing may be assumed of it.
 const VOLATILE: u8 = 2;
 /// The symbol has been bound, so its present value says nothing about its global one.
@@ -19,8 +19,8 @@ const REBOUND: u8 = 4;
 pub(in crate::dynamic::machine) enum Validity {
     #[default]
     Valid,
-    /// Code that is entered from now on is valid, but none that has begun.
-    StaleIfRunning,
+    /// No code that has begun may go on, and what relied on the broken keys must be dropped.
+    Broken,
     Stale,
 }
 
@@ -32,6 +32,10 @@ pub(in crate::dynamic::machine) struct Assumptions {
     pub symbols: Vec<Value>,
     /// Pairs that stay as they are.
     pub pairs: Watch,
+    /// Those of them that give a class its shape. All the code relies on these.
+    pub class_pairs: Watch,
+    /// The pairs and symbols that have changed since the code was last brought up to date.
+    broken_keys: Vec<Value>,
     /// Classes whose fields stay as they are, by the indices of their records.
     pub classes: BitSet,
 }
@@ -77,7 +81,7 @@ impl World {
         }
         // Running code was compiled for the variables that these two made visible.
         if self.selects_variables(symbol) {
-            self.assumptions.validity = self.assumptions.validity.max(Validity::StaleIfRunning);
+            self.assumptions.validity = self.assumptions.validity.max(Validity::Broken);
         }
         self.heap.set_value(symbol, value);
     }
@@ -99,10 +103,20 @@ impl World {
             || self.indexed_list.has(pair, half)
     }
 
+    /// No cache relies on a pair whose index is this or more.
+    #[cfg(machine_code)]
+    #[inline]
+    pub(in crate::dynamic::machine) fn watched_bound(&mut self) -> usize {
+        let classes = self.classes.get_mut().pairs.bound();
+        self.assumptions.pairs.bound().max(classes).max(self.indexed_list.bound())
+    }
+
     #[cold]
     fn drop_caches_of(&mut self, pair: Value, half: usize) {
-        if self.assumptions.pairs.has(pair, half) {
+        if self.assumptions.class_pairs.has(pair, half) {
             self.invalidate_code();
+        } else if self.assumptions.pairs.has(pair, half) {
+            self.break_assumption(pair);
         }
         if self.classes.get_mut().pairs.has(pair, half) {
             self.classes.take();
@@ -131,6 +145,14 @@ impl World {
         if !std::mem::replace(&mut self.unbound_escaped, true) {
             self.invalidate_code();
         }
+    }
+
+    /// Has the machine drop the code that relies on this pair or symbol as soon as it can.
+    #[cold]
+    pub fn break_assumption(&mut self, key: Value) {
+        let assumptions = &mut self.assumptions;
+        assumptions.validity = assumptions.validity.max(Validity::Broken);
+        assumptions.broken_keys.push(key);
     }
 
     /// Has the machine drop all compiled code as soon as it can.
@@ -186,9 +208,22 @@ impl World {
     fn make_volatile(&mut self, symbol: Value, more_flags: u8) {
         let flags = self.heap.flags(symbol);
         if flags & ASSUMED != 0 {
-            self.invalidate_code();
+            self.break_assumption(symbol);
         }
         self.heap.set_flags(symbol, flags & !ASSUMED | VOLATILE | more_flags);
+    }
+
+    /// For the caller to drop what relied on them. Nothing will then, so they may change freely.
+    pub(in crate::dynamic::machine) fn take_broken_keys(&mut self) -> Vec<Value> {
+        let assumptions = &mut self.assumptions;
+        assumptions.validity = Validity::Valid;
+        for &pair in assumptions.broken_keys.iter().filter(|key| key.is_pair()) {
+            assumptions.pairs.remove_both(pair);
+            for half in (0..2).filter(|&half| assumptions.class_pairs.has(pair, half)) {
+                assumptions.pairs.add(pair, half);
+            }
+        }
+        std::mem::take(&mut assumptions.broken_keys)
     }
 
     /// For when there is no compiled code any more.

@@ -20,6 +20,17 @@ impl Watch {
         self.add(pair, 1);
     }
 
+    pub fn remove_both(&mut self, pair: Value) {
+        (0..2).for_each(|half| self.halves.remove(pair.index(Tag::Pair) * 2 + half));
+    }
+
+    /// No pair is watched whose index is this or more.
+    #[cfg(machine_code)]
+    #[inline]
+    pub fn bound(&self) -> usize {
+        self.halves.bound() / 2
+    }
+
     #[inline(always)]
     pub fn has(&self, pair: Value, half: usize) -> bool {
         self.halves.contains(pair.index(Tag::Pair).wrapping_mul(2) + half)

@@ -3,7 +3,9 @@
 use super::{TWO, list};
 use crate::base::heap::Kind;
 use crate::base::value::{Tag, Value};
-use crate::dynamic::machine::{Arg, Behaviour, Builtin, Flow, Machine, Next, Signature, World};
+use crate::dynamic::machine::{
+    Arg, Behaviour, Builtin, Flow, Inline, Machine, Next, Signature, World,
+};
 use crate::dynamic::slisp::definitions::{self, Meaning};
 use crate::dynamic::slisp::scopes::new_local;
 use crate::dynamic::slisp::syntax::Shape;
@@ -16,7 +18,8 @@ const RECENT_FORMS: usize = 127;
 pub const EVAL: Builtin = Builtin::control("eval", TWO, |m| {
     let (scope, form) = (m.operand(1), m.operand(2));
     Ok(Next::Eval(defer_again(m, form, scope)))
-});
+})
+.inlined(Inline::Eval);
 
 pub const APPLY: Builtin = Builtin::control("apply", Signature::exactly(&[Arg::Any; 3]), apply);
 

@@ -27,14 +27,8 @@ pub const LIST: Builtin =
 pub const APPEND: Builtin = Builtin::pure("append", MANY, append);
 
 /// For a list that nothing else holds, which it turns round where it lies.
-pub const REVERSE: Builtin = Builtin::function("reverse", ONE, |m, args| {
-    let (mut rest, mut reversed) = (args[0], Value::NIL);
-    while let Some(next) = m.heap.try_cdr(rest) {
-        m.heap.set_cdr(rest, reversed);
-        (reversed, rest) = (rest, next);
-    }
-    Ok(reversed)
-});
+pub const REVERSE: Builtin =
+    Builtin::function("reverse", ONE, |m, args| Ok(m.heap.reverse_in_place(args[0])));
 
 pub const ALL: &[Builtin] = &[
     CAR,

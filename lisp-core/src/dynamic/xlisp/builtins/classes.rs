@@ -169,7 +169,7 @@ fn define_variables(
 ) -> Result<(Value, usize), Error> {
     const BAD_LIST: &str = "bad variable list";
     let class = receiver(m)?;
-    let (count, end) = super::lists::measure(m, names)?;
+    let (count, end) = m.measure(names)?;
     checked(m, |m| {
         for name in m.heap.items(names) {
             if !name.is_symbol() {

@@ -3,11 +3,12 @@
 use crate::base::value::Value;
 use crate::base::{Error, ErrorKind, Result};
 use crate::dynamic::machine::{
-    Arg, Builtin, Flow, Machine, Signature, Special, Step, World, error,
+    Arg, Builtin, Compiler, Dest, Flow, Form, Machine, Signature, Special, Step, World, error,
+    forms,
 };
 use crate::dynamic::xlisp::files::{self, FILE, Mode};
 use crate::dynamic::xlisp::load::{self, TopLevel};
-use crate::dynamic::xlisp::{keyboard, printer, reader, streams};
+use crate::dynamic::xlisp::{keyboard, printer, reader, state, streams};
 
 /// The original's `fgets` goes wrong on a line that fills its buffer.
 const LONGEST_LINE: usize = 99;
@@ -16,8 +17,8 @@ pub const FILE_NAME: Signature = Signature::exactly(&[Arg::String]);
 const OPTIONAL_FILE: Signature = Signature::exactly(&[FILE]).requiring(0);
 
 pub const VERSION_1_1: &[Builtin] = &[
-    Builtin::special("print", &Special::stepped(|m| start_printing(m, true))),
-    Builtin::special("princ", &Special::stepped(|m| start_printing(m, false))),
+    Builtin::special("print", &PRINT),
+    Builtin::special("princ", &PRINC),
     Builtin::function("read", Signature::exactly(&[Arg::String]).requiring(0), read)
         .starting_with(load::note_start_of_read),
     Builtin::function("load", FILE_NAME, load::switch_to_file),
@@ -45,6 +46,31 @@ pub const VERSION_1_1: &[Builtin] = &[
         Ok(args[0])
     }),
 ];
+
+static PRINT: Special = Special::compiled(
+    |m| start_printing(m, true),
+    |c, form, dest| compile_printing(c, form, true, dest),
+);
+static PRINC: Special = Special::compiled(
+    |m| start_printing(m, false),
+    |c, form, dest| compile_printing(c, form, false, dest),
+);
+
+/// Takes a value that has no object to print itself, and whether to quote. It never breaks an
+/// assumption, so no frame is given its result.
+const PRINT_PLAIN: Builtin = Builtin::function(
+    "print",
+    Signature::exactly(&[printer::WITHOUT_OBJECTS, Arg::Any]),
+    |m, args| {
+        printer::write(m, streams::Stream::Console, args[0], !args[1].is_nil()).map(|()| Value::NIL)
+    },
+);
+
+fn compile_printing(c: &mut Compiler, form: &Form, quoted: bool, dest: Dest) -> Option<()> {
+    let effect = state(c.m).print_plain.unwrap_or_else(|| c.m.add_builtin(PRINT_PLAIN));
+    state(c.m).print_plain = Some(effect);
+    forms::compile_effects(c, form, &EVALUATED, [effect, c.m.boolean(quoted)], dest)
+}
 
 /// Each argument is printed before the next is evaluated. The operand is whether to quote.
 fn start_printing(m: &mut Machine, quoted: bool) -> Flow {

@@ -1,8 +1,8 @@
 //! Making lists, taking them apart and changing them.
 
+use crate::base::Result;
 use crate::base::heap::ListBuilder;
 use crate::base::value::Value;
-use crate::base::{Error, Result};
 use crate::dynamic::machine::{Arg, BAD_TYPE, Builtin, Inline, Signature, Test, World, error};
 
 const BAD_LIST: &str = "bad list";
@@ -119,16 +119,6 @@ pub const VERSION_1_2: &[Builtin] = &[
     predicate!("numberp", Integer, |m, value| m.heap.as_integer(value).is_some()),
 ];
 
-pub fn circular(m: &mut World) -> Error {
-    m.undefined_error("walking a circular list", "circular list")
-}
-
-/// How many pairs `list` has, and the atom that ends it.
-#[inline]
-pub fn measure(m: &mut World, list: Value) -> Result<(usize, Value), Error> {
-    m.heap.measure(list).ok_or_else(|| circular(m))
-}
-
 fn follow(m: &mut World, list: Value, halves: &[u8]) -> Result<Value> {
     halves.iter().try_fold(list, |list, &half| match m.heap.pair(list) {
         Some((car, cdr)) => Ok(if half == 0 { car } else { cdr }),
@@ -140,7 +130,7 @@ fn follow(m: &mut World, list: Value, halves: &[u8]) -> Result<Value> {
 fn append(m: &mut World, lists: &[Value]) -> Result<Value> {
     let mut result = ListBuilder::default();
     for &(mut list) in lists {
-        let (length, _) = measure(m, list)?;
+        let (length, _) = m.measure(list)?;
         m.room_for_pairs(length)?;
         while let Some((item, rest)) = m.heap.pair(list) {
             result.push(&mut m.heap, item);
@@ -152,7 +142,7 @@ fn append(m: &mut World, lists: &[Value]) -> Result<Value> {
 
 fn reverse(m: &mut World, args: &[Value]) -> Result<Value> {
     let (mut list, mut result) = (args[0], Value::NIL);
-    let (length, end) = measure(m, list)?;
+    let (length, end) = m.measure(list)?;
     if !end.is_nil() {
         return Err(error(BAD_LIST));
     }
@@ -164,7 +154,7 @@ fn reverse(m: &mut World, args: &[Value]) -> Result<Value> {
 }
 
 fn length(m: &mut World, args: &[Value]) -> Result<Value> {
-    match measure(m, args[0])? {
+    match m.measure(args[0])? {
         (length, Value::NIL) => Ok(m.integer(length as i64)),
         _ => Err(m.undefined_error("the length of a dotted list", BAD_LIST)),
     }
@@ -191,7 +181,7 @@ fn nth_pair(m: &World, args: &[Value], first: i64) -> Result<Value> {
 
 /// The last pair, or the atom after the dot.
 fn last(m: &mut World, args: &[Value]) -> Result<Value> {
-    match measure(m, args[0])? {
+    match m.measure(args[0])? {
         (0, _) => Err(error(BAD_LIST)),
         (length, Value::NIL) => Ok((1..length).fold(args[0], |list, _| m.heap.cdr(list))),
         (_, end) => Ok(end),

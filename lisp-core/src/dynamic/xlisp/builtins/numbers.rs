@@ -39,9 +39,9 @@ pub const COMMON: &[Builtin] = &[
     folding!("-", Inline::Fold(Operator::Subtract), i64::wrapping_sub),
     folding!("*", Inline::Fold(Operator::Multiply), i64::wrapping_mul),
     Builtin::function("/", MANY, divide).inlined(Inline::Fold(Operator::Divide)),
-    folding!("min", Inline::Pure, i64::min),
-    folding!("max", Inline::Pure, i64::max),
-    unary!("abs", i64::wrapping_abs),
+    folding!("min", Inline::Minimum, i64::min),
+    folding!("max", Inline::Maximum, i64::max),
+    unary!("abs", i64::wrapping_abs).inlined(Inline::Absolute),
     ordering!("<", Less, is_lt),
     ordering!("<=", LessOrEqual, is_le),
     ordering!(">=", GreaterOrEqual, is_ge),
@@ -58,7 +58,7 @@ pub const BIT_OR: Builtin =
 pub const BIT_XOR: Builtin =
     folding!("bit-xor", Inline::Fold(Operator::BitXor), |left, right| left ^ right);
 pub const BIT_NOT: Builtin = unary!("bit-not", |number: i64| !number);
-pub const MINUS: Builtin = unary!("minus", i64::wrapping_neg);
+pub const MINUS: Builtin = unary!("minus", i64::wrapping_neg).inlined(Inline::Negate);
 pub const ADD_ONE: Builtin =
     unary!("1+", |number: i64| number.wrapping_add(1)).inlined(Inline::Offset(1));
 pub const SUBTRACT_ONE: Builtin =

@@ -1,10 +1,9 @@
 //! Comparing lists, and searching and substituting in them.
 
-use super::lists::{circular, measure};
 use super::numbers;
 use crate::base::value::Value;
 use crate::base::{Error, Result};
-use crate::dynamic::machine::{Arg, Builtin, Signature, World, error};
+use crate::dynamic::machine::{Arg, Builtin, Inline, Signature, World, error};
 use crate::dynamic::xlisp::cycles::is_circular;
 
 /// A long walk asks after this many pairs whether it should stop.
@@ -14,12 +13,14 @@ const TWO: Signature = Signature::exactly(&[Arg::Any, Arg::Any]);
 const ITEM_AND_LIST: Signature = Signature::exactly(&[Arg::Any, Arg::List]);
 
 pub const EQUAL: Builtin =
-    Builtin::pure("equal", TWO, |m, args| equal(m, args[0], args[1]).map(|equal| m.boolean(equal)));
+    Builtin::pure("equal", TWO, |m, args| equal(m, args[0], args[1]).map(|equal| m.boolean(equal)))
+        .inlined(Inline::Equal);
 
 pub const EQUAL_WITH_STRINGS: Builtin = Builtin::pure("equal", TWO, |m, args| {
     equal_by(m, args[0], args[1], |m, left, right| numbers::are_equal(m, left, right))
         .map(|equal| m.boolean(equal))
-});
+})
+.inlined(Inline::Equal);
 
 pub const VERSION_1_2: &[Builtin] = &[
     EQUAL,
@@ -83,7 +84,7 @@ fn equal_by(
             m.spend(POLL_PAIRS as u64)?;
             let is_first_time = count / POLL_PAIRS == 1 + m.heap.pair_bound() / POLL_PAIRS;
             if is_first_time && is_circular(&m.heap, left) && is_circular(&m.heap, right) {
-                return Err(circular(m));
+                return Err(m.circular_list());
             }
         }
     }
@@ -106,7 +107,7 @@ fn find(
         }
         list = rest;
     }
-    Err(circular(m))
+    Err(m.circular_list())
 }
 
 #[inline]
@@ -127,7 +128,7 @@ fn delete(
     mut list: Value,
     test: impl Fn(&mut World, Value, Value) -> Result<bool, Error>,
 ) -> Result<Value> {
-    measure(m, list)?;
+    m.measure(list)?;
     let (mut first, mut last) = (Value::NIL, Value::NIL);
     while let Some((item, rest)) = m.heap.pair(list) {
         if !test(m, unwanted, item)? {
@@ -164,7 +165,7 @@ fn substitute(
             m.spend(POLL_PAIRS as u64)?;
             m.room_for_pairs(POLL_PAIRS)?;
             if count / POLL_PAIRS == 1 + 2 * bound / POLL_PAIRS && is_circular(&m.heap, tree) {
-                return Err(circular(m));
+                return Err(m.circular_list());
             }
         }
     }

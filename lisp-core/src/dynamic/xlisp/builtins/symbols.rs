@@ -2,7 +2,7 @@
 
 use crate::base::Result;
 use crate::base::value::Value;
-use crate::dynamic::machine::{Arg, BAD_TYPE, Builtin, Signature, World, error};
+use crate::dynamic::machine::{Arg, BAD_TYPE, Builtin, Inline, Signature, World, error};
 use crate::dynamic::xlisp::{state, symbols, version};
 
 const SYMBOL: Signature = Signature::exactly(&[Arg::Symbol]);
@@ -16,16 +16,19 @@ pub const VERSION_1_2: &[Builtin] = &[
     Builtin::pure("symbol-plist", SYMBOL, |m, args| Ok(m.heap.properties(args[0]))),
     Builtin::pure("boundp", SYMBOL.ignoring_more(), |m, args| {
         Ok(m.boolean(m.heap.value(args[0]) != m.names.unbound))
-    }),
+    })
+    .inlined(Inline::ReadsVariable),
     Builtin::pure("get", TWO_SYMBOLS, |m, args| {
         let entry = property(m, args[0], args[1]);
         Ok(m.heap.cdr(entry))
-    }),
+    })
+    .inlined(Inline::Get),
     Builtin::function(
         "putprop",
         Signature::exactly(&[Arg::Symbol, Arg::Any, Arg::Symbol]),
         put_property,
-    ),
+    )
+    .inlined(Inline::Put),
     Builtin::function("remprop", TWO_SYMBOLS, remove_property),
     Builtin::function("implode", Signature::exactly(&[Arg::Any]), |m, args| {
         name_from(m, args[0]).map(|name| symbols::intern(m, &name))
@@ -83,7 +86,7 @@ fn intern(m: &mut World, args: &[Value]) -> Result<Value> {
 }
 
 fn name_from(m: &mut World, characters: Value) -> Result<Vec<u8>, crate::base::Error> {
-    super::lists::measure(m, characters)?;
+    m.measure(characters)?;
     let byte = |character| {
         m.heap
             .as_integer(character)
@@ -123,7 +126,7 @@ fn put_property(m: &mut World, args: &[Value]) -> Result<Value> {
 
 fn remove_property(m: &mut World, args: &[Value]) -> Result<Value> {
     let (mut before, mut list) = (Value::NIL, m.heap.properties(args[0]));
-    super::lists::measure(m, list)?;
+    m.measure(list)?;
     while let Some((entry, rest)) = m.heap.pair(list) {
         match before {
             _ if m.heap.try_car(entry) != Some(args[1]) => {}

@@ -1,0 +1,169 @@
+//! The Rust functions that machine code calls for what is too long to do in line.
+//!
+//! None runs Lisp, collects, or looks at the machine's stack, which is not up to date. A helper finds
+//! its values in `Shared::arguments`, and gives [`FAILED`] to make its region exit.
+
+use super::back_end::{Helper, helper};
+use crate::base::value::Value;
+use crate::dynamic::machine::code::{BuiltinId, RequestId};
+use crate::dynamic::machine::execute::{Exit, builtins, calls};
+use crate::dynamic::machine::{ABSENT, Machine};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+pub(super) const FAILED: Value = ABSENT;
+
+/// What a helper has met that the bytecode must not meet a second time.
+pub(super) enum Trouble {
+    Exit(Exit),
+    /// A panic, perhaps in the host's console, cannot unwind through machine code.
+    Panic(Box<dyn Any + Send>),
+}
+
+impl Trouble {
+    pub fn into_exit(self) -> Exit {
+        match self {
+            Self::Exit(exit) => exit,
+            Self::Panic(panic) => resume_unwind(panic),
+        }
+    }
+}
+
+/// Packs two numbers into a helper's one operand.
+pub(super) fn operand(first: u32, second: usize) -> i64 {
+    i64::from(first) | (second as i64) << 32
+}
+
+fn halves(operand: u64) -> (u32, usize) {
+    (operand as u32, (operand >> 32) as usize)
+}
+
+/// Defines a helper from the body of a closure that gives `None` for a failure.
+macro_rules! helpers {
+    ($($(#[$comment:meta])* $name:ident = |$m:ident, $operand:pat_param| $body:expr;)*) => {$(
+        $(#[$comment])*
+        pub(super) const $name: Helper = helper!(|machine, operand| {
+            // SAFETY: a region passes on the machine that entered it, and Rust is not using that.
+            guarded(unsafe { &mut *machine }, operand, |$m, $operand| $body)
+        });
+    )*};
+}
+
+#[inline(always)]
+fn guarded(
+    m: &mut Machine,
+    operand: u64,
+    work: impl Fn(&mut Machine, u64) -> Option<Value>,
+) -> u64 {
+    let answer = catch_unwind(AssertUnwindSafe(|| work(m, operand))).unwrap_or_else(|panic| {
+        m.machine_code.trouble = Some(Trouble::Panic(panic));
+        None
+    });
+    answer.unwrap_or(FAILED).bits()
+}
+
+helpers! {
+    MORE_TICKS = |m, _| m.grant_ticks_in_passing().then_some(Value::NIL);
+
+    /// Takes the car and the cdr.
+    CONS = |m, _| {
+        let [car, cdr, ..] = m.machine_code.shared.arguments;
+        let pair = m.heap.cons(car, cdr);
+        m.after_allocating(Some(pair))
+    };
+
+    /// The operand is the header. The caller sets every field.
+    NEW_RECORD = |m, header| {
+        let record = m.heap.blank_record(crate::base::heap::Kind(header as u8), header as usize >> 8);
+        m.after_allocating(Some(record))
+    };
+
+    /// The operand is the half. Takes the pair and the value.
+    REPLACE = |m, half| {
+        let ([pair, value, ..], half) = (m.machine_code.shared.arguments, half as usize & 1);
+        let is_allowed = m.machine_code.expects_spills || i32::try_from(value.bits() as i64).is_ok();
+        if !is_allowed || m.is_watched(pair, half) {
+            return None;
+        }
+        m.heap.set_half(pair, half, value);
+        m.after_allocating(Some(pair))
+    };
+
+    REVERSE = |m, _| {
+        let list = m.machine_code.shared.arguments[0];
+        Some(m.heap.reverse_in_place(list))
+    };
+
+    /// The operand has the builtin and the position. Takes the value.
+    EXPECT_ARGUMENT = |m, operand| {
+        let ((builtin, position), value) = (halves(operand), m.machine_code.shared.arguments[0]);
+        builtins::takes_argument(m, builtin, position as u8, value).then_some(value)
+    };
+
+    /// The operand is the builtin of a sum or a comparison. Takes its two arguments.
+    ASK = |m, builtin| {
+        let [left, right, ..] = m.machine_code.shared.arguments;
+        let answer = builtins::ask_builtin(m, builtin as BuiltinId, left, right);
+        m.after_builtin(answer)
+    };
+
+    /// The operand has the builtin and the number of its arguments.
+    PURE_BUILTIN = |m, operand| m.call_builtin(operand, true);
+    BUILTIN = |m, operand| m.call_builtin(operand, false);
+
+    /// The operand is the number of arguments, which follow the function.
+    FUNCALL_BUILTIN = |m, count| {
+        let (&function, arguments) = m.machine_code.shared.arguments.split_first()?;
+        let answer = builtins::call_on_values(&mut m.world, function, &arguments[..count as usize]);
+        m.after_builtin(answer)
+    };
+
+    /// Takes the function and the list.
+    APPLY_BUILTIN = |m, _| {
+        let [function, list, ..] = m.machine_code.shared.arguments;
+        let answer = builtins::apply_pure_builtin(m, function, list);
+        m.after_builtin(answer)
+    };
+
+    /// The operand is the request for an empty list. Takes the function and the list, and puts the
+    /// list's elements in their place. It gives no value, but the address of the function's region.
+    SPREAD = |m, requests| {
+        let [function, list, ..] = m.machine_code.shared.arguments;
+        let request = requests as RequestId + calls::applied_count(m, list)? as RequestId;
+        let address = m.machine_code.functions[m.code.targets.find(function, request)?.unit as usize];
+        let arguments = m.machine_code.shared.arguments.iter_mut();
+        arguments.zip(m.world.heap.items(list)).for_each(|(argument, item)| *argument = item);
+        (address != 0).then_some(Value::from_bits(address as u64))
+    };
+}
+
+impl Machine {
+    #[inline(always)]
+    fn call_builtin(&mut self, operand: u64, is_pure: bool) -> Option<Value> {
+        let (builtin, count) = halves(operand);
+        let arguments = &self.machine_code.shared.arguments[..count];
+        let exit = match builtins::call_builtin(&mut self.world, builtin, arguments, is_pure) {
+            Ok(value) if self.after_builtin(Some(value)).is_some() => return Some(value),
+            Ok(value) => Exit::Stale(value),
+            Err(exit) => exit,
+        };
+        self.machine_code.trouble = Some(Trouble::Exit(exit));
+        None
+    }
+
+    /// Fails once the heap has its first wide half of a pair, which the regions cannot read.
+    #[inline(always)]
+    fn after_allocating(&mut self, answer: Option<Value>) -> Option<Value> {
+        self.share_heap();
+        answer.filter(|_| self.heap.has_spilled() == self.machine_code.expects_spills)
+    }
+
+    #[inline(always)]
+    fn after_builtin(&mut self, answer: Option<Value>) -> Option<Value> {
+        if self.wants_safe_point() {
+            self.granted -= std::mem::take(&mut self.machine_code.shared.ticks) as i32;
+        }
+        self.share_watches();
+        self.after_allocating(answer)
+    }
+}
