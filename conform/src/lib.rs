@@ -44,6 +44,8 @@ mod search;
 mod shard;
 mod shrink;
 mod store;
+#[cfg(test)]
+mod tier_tests;
 mod transcript;
 mod verdict;
 

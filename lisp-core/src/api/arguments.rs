@@ -4,7 +4,7 @@ use super::{FromLisp, IntoLisp, Value};
 use crate::base::value::Value as Word;
 use crate::base::{Error, ErrorKind, Result};
 use crate::engine::{Answer, Context, Datum, Target};
-use sealed::{Answered, Bare, Pending};
+use sealed::{Answered, Bare, Gathered, Pending};
 
 /// The parts of the public traits that are ours to change. Nobody outside can name them.
 pub(super) mod sealed {
@@ -22,12 +22,22 @@ pub(super) mod sealed {
         pub(crate) taken: usize,
     }
 
+    /// The arguments of a call into Lisp. A few numbers need no allocation and no handle.
+    #[derive(Default)]
+    pub struct Gathered {
+        pub(super) few: [crate::base::value::Value; 6],
+        pub(super) count: usize,
+        /// All of them, once there are more than a few.
+        pub(super) many: Vec<crate::base::value::Value>,
+        pub(super) handles: Vec<Value>,
+    }
+
     pub trait Take: Sized {
         fn take(pending: &mut Pending, lisp: &mut Context) -> Result<Self>;
     }
 
     pub trait Spread {
-        fn spread(self, values: &mut Vec<Value>, lisp: &mut Context) -> Result<()>;
+        fn spread(self, values: &mut Gathered, lisp: &mut Context) -> Result<()>;
     }
 
     pub trait Conclude {
@@ -186,18 +196,47 @@ impl<T: FromLisp> sealed::Take for Rest<T> {
     }
 }
 
+impl Gathered {
+    #[inline]
+    fn push(&mut self, argument: impl IntoLisp, lisp: &mut Context) -> Result<()> {
+        let Bare(word) = argument.into_bare(lisp)?;
+        if let Some(handle) = lisp.hold_if_needed(word) {
+            self.handles.push(handle);
+            lisp.collect_if_due()?;
+        }
+        match self.few.get_mut(self.count) {
+            Some(slot) => *slot = word,
+            None if self.many.is_empty() => self.many = [&self.few[..], &[word]].concat(),
+            None => self.many.push(word),
+        }
+        self.count += 1;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn words(&self) -> &[Word] {
+        self.few.get(..self.count).unwrap_or(&self.many)
+    }
+
+    pub(super) fn into_values(self, lisp: &Context) -> Vec<Value> {
+        self.words().iter().map(|&word| lisp.hold(word)).collect()
+    }
+}
+
 impl<T: IntoLisp> sealed::Spread for T {
-    fn spread(self, values: &mut Vec<Value>, lisp: &mut Context) -> Result<()> {
+    #[inline]
+    fn spread(self, values: &mut Gathered, lisp: &mut Context) -> Result<()> {
         if self.is_argument(Bare(Word::NIL)) {
-            values.push(lisp.value(self)?);
+            values.push(self, lisp)?;
         }
         Ok(())
     }
 }
 
 impl<T: IntoLisp> sealed::Spread for Rest<T> {
-    fn spread(self, values: &mut Vec<Value>, lisp: &mut Context) -> Result<()> {
-        self.0.into_iter().try_for_each(|item| lisp.value(item).map(|value| values.push(value)))
+    #[inline]
+    fn spread(self, values: &mut Gathered, lisp: &mut Context) -> Result<()> {
+        self.0.into_iter().try_for_each(|item| values.push(item, lisp))
     }
 }
 
@@ -214,7 +253,8 @@ macro_rules! tuples {
 
         impl<$first: Arguments, $($other: Arguments),*> sealed::Spread for ($first, $($other,)*) {
             #[allow(non_snake_case)]
-            fn spread(self, values: &mut Vec<Value>, lisp: &mut Context) -> Result<()> {
+            #[inline]
+            fn spread(self, values: &mut Gathered, lisp: &mut Context) -> Result<()> {
                 let ($first, $($other,)*) = self;
                 $first.spread(values, lisp)?;
                 $($other.spread(values, lisp)?;)*

@@ -1,6 +1,6 @@
 //! Evaluating, calling, reading, printing, and the values and variables that they work on.
 
-use super::arguments::sealed::Designate;
+use super::arguments::sealed::{Bare, Designate, Gathered};
 use super::arguments::{Arguments, Name};
 use super::{FromLisp, IntoLisp, Value};
 use crate::base::value::{Immediate, Tag, Value as Word};
@@ -29,14 +29,14 @@ impl Context {
     /// Like [`eval`](Self::eval), for text with a name that errors give as their place.
     pub fn eval_source<T: FromLisp>(&mut self, source: &Source) -> Result<T> {
         self.check_complete(source)?;
-        self.compute(&mut |engine| engine.eval_source(source))
+        self.compute(|engine| engine.eval_source(source))
     }
 
     /// Evaluates a form. Inside a [host form](Self::define_form) it sees the variables of the
     /// place where that was called.
     pub fn eval_form<T: FromLisp>(&mut self, form: impl IntoLisp) -> Result<T> {
         let form = self.value(form)?;
-        self.compute(&mut |engine| engine.eval_form(form.word()))
+        self.compute(|engine| engine.eval_form(form.word()))
     }
 
     /// Evaluates the file of exactly this name, which the host's [`Files`](crate::Files) opens.
@@ -59,8 +59,9 @@ impl Context {
         function: impl Name,
         arguments: impl Arguments,
     ) -> Result<T> {
-        let (function, arguments) = (self.function(function)?, self.arguments(arguments)?);
-        self.invoke(Target::Function(function.word()), &arguments)
+        let (function, mut gathered) = (self.function(function)?, Gathered::default());
+        arguments.spread(&mut gathered, self)?;
+        self.invoke(Target::Function(function.word()), &gathered)
     }
 
     /// The function of this name, or what the [hook](Self::on_undefined) has in its place.
@@ -222,9 +223,6 @@ impl Context {
     }
 }
 
-/// Some work of an engine's that gives a value.
-type Work<'a> = &'a mut dyn FnMut(&mut (dyn Engine + 'static)) -> Result<Word>;
-
 impl Context {
     pub(super) fn with_engine<T>(
         &mut self,
@@ -239,30 +237,39 @@ impl Context {
     }
 
     /// For work that runs Lisp.
-    pub(super) fn compute<T: FromLisp>(&mut self, work: Work) -> Result<T> {
-        let result = self.run_and_settle(work)?;
-        T::from_lisp(result, self)
-    }
-
-    fn run_and_settle(&mut self, work: Work) -> Result<Value> {
-        engine::enter(&mut self.0, |engine, is_outermost| {
-            let result = work(engine).map(|word| Self::of(engine).hold(word));
+    #[inline]
+    pub(super) fn compute<T: FromLisp>(
+        &mut self,
+        work: impl FnOnce(&mut (dyn Engine + 'static)) -> Result<Word>,
+    ) -> Result<T> {
+        let mut handle = None;
+        let word = engine::enter(&mut self.0, |engine, is_outermost| {
+            let result =
+                work(engine).inspect(|&word| handle = Self::of(engine).hold_if_needed(word));
             if !is_outermost {
                 return result;
             }
             let settled = engine.settle().and(engine.runtime_mut().flush());
-            result.and_then(|value| settled.map(|()| value))
-        })
+            result.and_then(|word| settled.map(|()| word))
+        })?;
+        match handle {
+            Some(handle) => T::from_lisp(handle, self),
+            None => T::from_bare(Bare(word), self),
+        }
     }
 
-    pub(super) fn invoke<T: FromLisp>(&mut self, target: Target, arguments: &[Value]) -> Result<T> {
-        let arguments = self.all_bare(arguments)?;
-        self.compute(&mut |engine| engine.invoke(target, &arguments))
+    #[inline]
+    pub(super) fn invoke<T: FromLisp>(
+        &mut self,
+        target: Target,
+        arguments: &Gathered,
+    ) -> Result<T> {
+        self.compute(|engine| engine.invoke(target, arguments.words()))
     }
 
-    pub(super) fn arguments(&mut self, arguments: impl Arguments) -> Result<Vec<Value>> {
-        let mut values = Vec::new();
-        arguments.spread(&mut values, self).map(|()| values)
+    pub(super) fn arguments(&mut self, arguments: impl Arguments) -> Result<Gathered> {
+        let mut gathered = Gathered::default();
+        arguments.spread(&mut gathered, self).map(|()| gathered)
     }
 
     /// A host that only makes values reaches none of the engine's own safe points.

@@ -117,7 +117,7 @@ impl Context {
     /// ```
     pub fn tail_call(&mut self, function: impl Name, arguments: impl Arguments) -> Result<Reply> {
         let (function, arguments) = (self.function(function)?, self.arguments(arguments)?);
-        Ok(Reply(Conclusion::Call { function, arguments }))
+        Ok(Reply(Conclusion::Call { function, arguments: arguments.into_values(self) }))
     }
 
     /// Defines a global variable that both the program and the host read and set.

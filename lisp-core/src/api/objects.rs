@@ -1,6 +1,7 @@
 //! Classes, methods and messages, in XLISP and ll.
 
 use super::arguments::Conclusion;
+use super::arguments::sealed::Gathered;
 use super::functions::host_function;
 use super::{Arguments, FromLisp, IntoLisp, Name, Parameters, Reply, Returned, Value};
 use crate::base::{Error, Result};
@@ -37,7 +38,7 @@ impl Context {
         let (name, supers) = (self.symbol(name)?, self.all_bare(supers)?);
         let slots = slots.iter().map(|slot| self.symbol(slot)).collect::<Result<Vec<_>>>()?;
         let words = self.all_bare(&slots)?;
-        self.compute(&mut |engine| engine.define_class(name.word(), &supers, &words))
+        self.compute(|engine| engine.define_class(name.word(), &supers, &words))
     }
 
     /// Gives the values of the [`HostType`](crate::HostType) of this name a class, so that they
@@ -120,7 +121,7 @@ impl Context {
     ) -> Result<Reply> {
         let from = self.value(superclass)?;
         let (selector, arguments) = self.message(receiver, selector, arguments)?;
-        Ok(Reply(Conclusion::Send { selector, from, arguments }))
+        Ok(Reply(Conclusion::Send { selector, from, arguments: arguments.into_values(self) }))
     }
 
     /// Reads an instance variable, or a class variable of XLISP's.
@@ -156,7 +157,7 @@ impl Context {
         let body = host_function("catch", Passing::Values, move |lisp, escape: Value| {
             body.take().ok_or_else(|| Error::runtime("the catch has been left"))?(lisp, escape)
         });
-        self.compute(&mut |engine| engine.catch(class, body.clone()))
+        self.compute(|engine| engine.catch(class, body.clone()))
     }
 
     fn message(
@@ -164,7 +165,7 @@ impl Context {
         receiver: impl IntoLisp,
         selector: impl Name,
         arguments: impl Arguments,
-    ) -> Result<(Value, Vec<Value>)> {
+    ) -> Result<(Value, Gathered)> {
         let receiver = self.value(receiver)?;
         Ok((selector.designate(self)?, self.arguments((receiver, arguments))?))
     }

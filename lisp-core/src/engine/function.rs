@@ -112,6 +112,7 @@ fn panicked(name: &str, panic: &dyn Any) -> Error {
 }
 
 /// Runs an engine for the host. `work` is told whether no other such run is in progress.
+#[inline]
 pub(crate) fn enter<T>(
     engine: &mut (dyn Engine + 'static),
     work: impl FnOnce(&mut (dyn Engine + 'static), bool) -> Result<T, Error>,

@@ -86,7 +86,9 @@ pub(super) fn function(m: &mut World, symbol: Value) -> Option<Value> {
 }
 
 pub(super) fn call(m: &mut Machine, function: Value, arguments: &[Value]) -> Flow {
-    if let Some(&Operator(name)) = m.heap.foreign(function) {
+    if definitions::takes_as_they_are(m, function, arguments.len()) {
+        m.apply_to(definitions::function(m, function), arguments)
+    } else if let Some(&Operator(name)) = m.heap.foreign(function) {
         let quote = symbols(m).quote;
         let forms: Vec<_> = arguments.iter().map(|&value| m.heap.list(&[quote, value])).collect();
         let call = m.heap.list(&[&[name], &forms[..]].concat());

@@ -56,6 +56,11 @@ pub(super) fn kind(m: &World, value: Value) -> ValueKind {
 }
 
 pub(super) fn settle(m: &mut Machine) -> Result<(), Error> {
+    // This follows each of the host's calls, and mostly there is nothing to do.
+    let state = state(m);
+    if state.batch && state.loading.is_idle() && !state.has_written_files {
+        return Ok(());
+    }
     let loaded = finish_loading(m).map_err(|failure| report::describe(m, &failure));
     end_session(m).and(loaded)
 }

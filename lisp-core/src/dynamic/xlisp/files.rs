@@ -165,7 +165,13 @@ pub(super) fn open(m: &mut World, string: Value, mode: Mode) -> Value {
     };
     state(m).unclosed_files += 1;
     state(m).has_written_files |= mode != Mode::Read;
-    new_file(m, &on_host, channel)
+    let file = new_file(m, &on_host, channel);
+    // The collector closes a file that is dropped. The original's did not, and CP/M then lost its end.
+    if m.settings.as_on_cpm && mode != Mode::Read && state(m).never_collected.len() < ORIGINAL_FILES
+    {
+        state(m).never_collected.push(file);
+    }
+    file
 }
 
 /// The letters of a device's name must be all small or all capitals.
@@ -237,6 +243,7 @@ pub(super) fn close(m: &mut World, args: &[Value]) -> Result<Value, Error> {
         }
         _ => {}
     }
+    state(m).never_collected.retain(|&open| open != args[0]);
     count_as_closed(m);
     Ok(Value::NIL)
 }

@@ -56,6 +56,11 @@ pub(super) struct Loading {
 }
 
 impl Loading {
+    /// Whether it is as it starts.
+    pub fn is_idle(&self) -> bool {
+        self.shows_results() && self.form_location.is_none() && self.line_of_form == 0
+    }
+
     pub fn shows_results(&self) -> bool {
         self.programs.is_empty() && !self.is_muted
     }

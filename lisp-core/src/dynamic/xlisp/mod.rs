@@ -92,6 +92,8 @@ struct State {
     /// The variables that hold the standard streams, if the version has them.
     standard_input: Option<Value>,
     standard_output: Option<Value>,
+    /// Lent to each printer, so that printing allocates nothing.
+    print_buffer: Vec<u8>,
     /// The builtin that compiled code prints with in 1.1, once that has been needed.
     print_plain: Option<Value>,
     /// There are no prompts or results, and the first error ends the run.
@@ -106,6 +108,8 @@ struct State {
     abandoned_keys: Value,
     /// The files open on `CON:` that hold text back, which is shown at the latest on `exit`.
     held_files: Vec<Value>,
+    /// As on CP/M, the files that are open for writing.
+    never_collected: Vec<Value>,
     /// How many files the original would have open: it closes none by itself.
     unclosed_files: usize,
     /// Variables of no name, in which 1.1's `read` and a keymap's methods keep what they saw before
@@ -126,6 +130,7 @@ impl Foreign for State {
         tracer.keep_all(&[self.read_began_at_console, self.table_of_keymap]);
         tracer.keep_all(&[self.input_at_error.unwrap_or_default()]);
         tracer.keep_all(&self.held_files);
+        tracer.keep_all(&self.never_collected);
         self.symbols.trace(tracer);
     }
 }
@@ -151,6 +156,7 @@ fn new_state(dialect: Dialect) -> Box<dyn Foreign> {
         symbols: symbols::Symbols::default(),
         standard_input: None,
         standard_output: None,
+        print_buffer: Vec::new(),
         print_plain: None,
         batch: true,
         has_written_files: false,
@@ -158,6 +164,7 @@ fn new_state(dialect: Dialect) -> Box<dyn Foreign> {
         input_at_error: None,
         abandoned_keys: Value::NIL,
         held_files: Vec::new(),
+        never_collected: Vec::new(),
         unclosed_files: 0,
         read_began_at_console: Value::NIL,
         table_of_keymap: Value::NIL,

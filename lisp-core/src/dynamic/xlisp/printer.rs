@@ -41,6 +41,8 @@ pub(super) struct Printer {
     /// What is left of each list that is open.
     open: Vec<Value>,
     text: Vec<u8>,
+    /// What follows the value.
+    ending: &'static [u8],
     pub showed_address: bool,
 }
 
@@ -53,6 +55,7 @@ impl Printer {
             quoted,
             open: Vec::new(),
             text: Vec::new(),
+            ending: b"",
             showed_address: false,
         }
     }
@@ -93,6 +96,7 @@ impl Printer {
                 continue;
             }
             let Some(rest) = self.open.pop() else {
+                self.text.extend(self.ending);
                 break None;
             };
             let (separator, next, rest) = match m.heap.pair(rest) {
@@ -205,9 +209,24 @@ pub(super) fn write(
     value: Value,
     quoted: bool,
 ) -> Result<(), Error> {
-    let mut printer = Printer::new(m, quoted);
+    write_with_ending(m, stream, value, quoted, b"")
+}
+
+/// The value and `ending` go to the stream in one piece.
+pub(super) fn write_with_ending(
+    m: &mut World,
+    stream: Stream,
+    value: Value,
+    quoted: bool,
+    ending: &'static [u8],
+) -> Result<(), Error> {
+    let text = std::mem::take(&mut state(m).print_buffer);
+    let mut printer = Printer { text, ending, ..Printer::new(m, quoted) };
     printer.print(m, value, &mut |m, text| stream.write(m, text))?;
     printer.note_address(m, stream);
+    if printer.text.capacity() <= 2 * CHUNK_BYTES {
+        state(m).print_buffer = printer.text;
+    }
     Ok(())
 }
 

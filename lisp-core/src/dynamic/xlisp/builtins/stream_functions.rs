@@ -49,10 +49,9 @@ fn reading(m: &mut World, stream: Option<&Value>) -> Reading {
     Reading { stream: Stream::input(m, stream), is_code: false }
 }
 
-fn print(m: &mut World, args: &[Value], quoted: bool, end: &[u8]) -> Result<Value> {
+fn print(m: &mut World, args: &[Value], quoted: bool, end: &'static [u8]) -> Result<Value> {
     let stream = Stream::output(m, args.get(1));
-    printer::write(m, stream, args[0], quoted)?;
-    stream.write(m, end).map(|()| args[0])
+    printer::write_with_ending(m, stream, args[0], quoted, end).map(|()| args[0])
 }
 
 fn write_character(m: &mut World, args: &[Value]) -> Result<Value> {

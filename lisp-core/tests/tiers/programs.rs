@@ -1,0 +1,149 @@
+//! Programs whose right answers are known, for what random ones seldom reach.
+
+use crate::{builder, on_every_tier};
+use lisp_core::{Dialect, IntWidth};
+
+/// The last line of what every tier shows.
+fn last_line(dialect: Dialect, width: IntWidth, program: &str) -> String {
+    let shown = on_every_tier(|tier| builder(dialect, tier).int_width(width), &[program]);
+    shown.lines().last().unwrap().to_owned()
+}
+
+fn check_1_2(rows: &[(&str, &str)]) {
+    for (program, expected) in rows {
+        assert_eq!(last_line(Dialect::Xlisp12, IntWidth::Bits16, program), *expected, "{program}");
+    }
+}
+
+#[test]
+fn a_variable_that_is_kept_in_a_register_is_seen_by_all_that_may_look() {
+    let looks = [
+        "(peek)",
+        "(eval 'x)",
+        "(eval name)",
+        "(eval form)",
+        "(funcall fn)",
+        "(car (mapcar '(lambda (y) x) '(0)))",
+    ];
+    for look in looks {
+        let program = format!(
+            "(defun peek () x) (setq name 'x) (setq form '(+ x 0)) (setq fn peek) (setq x 'outer)
+             (defun f (x &aux sum) (setq sum 0) (repeat 50 (setq x (1+ x)) (setq sum (+ sum {look}))) sum)
+             (list (f 0) (f 0) x)"
+        );
+        check_1_2(&[(&program, "(1275 1275 outer)")]);
+    }
+    check_1_2(&[
+        ("(defun f (u) (boundp 'u)) (repeat 20 (setq r (list (f 1) (boundp 'u))))", "(t nil)"),
+        ("(setq v 'x) (defun f (x) (repeat 9 (setq x (1+ x)) (set v (* x 2))) x) (f 0)", "1022"),
+        (
+            "(defun f (*standard-output*) (princ 7) *standard-output*) (repeat 9 (setq s (f (cons nil nil)))) (car s)",
+            "(55)",
+        ),
+    ]);
+}
+
+#[test]
+fn forms_that_are_data_stay_true_to_their_lists() {
+    check_1_2(&[
+        (
+            "(setq f (list '+ 1 2)) (setq s 0) (repeat 40 (setq s (+ s (eval f))) (rplaca (cdr f) s)) s",
+            "-2",
+        ),
+        (
+            "(setq b (list 1 2)) (repeat 9 (eval (cons 'progn b))) (rplacd b nil) (eval (cons 'progn b))",
+            "1",
+        ),
+        (
+            "(defun r (b) (eval (cons 'progn b))) (repeat 9 (r '(1 2))) (setq progn list) (r '(1 2))",
+            "(1 2)",
+        ),
+        ("(ndefun q (a &rest r) r) (defun f () (q 1 2 3)) (repeat 9 (f)) (eq (f) (f))", "t"),
+        ("(ndefun q (a) a) (defun f () (q (+ 1 2))) (repeat 9 (f)) (defun q (a) a) (f)", "3"),
+        ("(defun g (&rest r) r) (defun f () (g 1 2)) (repeat 9 (f)) (eq (f) (f))", "nil"),
+        ("(setq l (list 1 2)) (defun f (&rest r) r) (repeat 9 (setq e (eq l (apply f l))))", "t"),
+        (
+            "(defun f (l) (mapcar '(lambda (a) (rplacd (cdr l) nil) a) l)) (repeat 9 (f (list 1 2 3)))",
+            "(1 2)",
+        ),
+    ]);
+}
+
+#[test]
+fn a_form_deeper_than_one_unit_is_evaluated_whole() {
+    let program =
+        "(defun deep (n) (if (= n 0) 'x (list '+ 1 (deep (1- n))))) (setq form (deep 300))
+                   (setq x 0) (repeat 20 (setq x (eval form)))";
+    check_1_2(&[(program, "6000")]);
+}
+
+#[test]
+fn a_change_reaches_the_code_that_has_the_function_in_line() {
+    let hot =
+        "(defun g () 1) (defun f () (+ (g) (o 'get))) (defun run () (repeat 20000 (setq r (f))))
+               (setq C (Class 'new)) (C 'answer 'get '() '(10)) (setq o (C 'new)) (run)";
+    for (change, expected) in [
+        ("(defun g () 2)", "12"),
+        ("(rplaca (cddr g) 3)", "13"),
+        ("(C 'answer 'get '() '(20))", "21"),
+        ("(setq + -)", "-9"),
+        ("(setq D (Class 'new)) (D 'answer 'get '() '(30)) (setq o (D 'new))", "31"),
+    ] {
+        check_1_2(&[(&format!("{hot} {change} (run)"), expected)]);
+    }
+    let slisp = "(defun g () 1) (defmacro m () (g)) (defun h () 10) (defun f () (+ (m) (h)))
+                 (setq n 0) (while (lt n 50000) (f) (setq n (+ n 1)))
+                 (defun h () 20) (setq a (f)) (defun g () 2) (list a (f))";
+    assert_eq!(last_line(Dialect::Slisp, IntWidth::Bits64, slisp), "(21 22)");
+}
+
+#[test]
+fn a_change_to_one_function_has_only_that_compiled_again() {
+    // Compiling costs fuel, so what is left shows how much there has been.
+    let cost = |change: &str| {
+        let mut lisp = builder(Dialect::Xlisp12, None).build();
+        let large = "(setq n (+ n 1)) ".repeat(500);
+        lisp.eval::<()>(&format!(
+            "(setq n 0) (defun large () {large}) (defun small () 1) (large) (small)"
+        ))
+        .unwrap();
+        lisp.set_fuel(Some(1 << 30));
+        lisp.eval::<()>(&format!("{change} (large) (small)")).unwrap();
+        (1 << 30) - lisp.fuel().unwrap()
+    };
+    let whole = cost("(rplaca (cddr large) 0)");
+    for change in ["(rplaca (cddr small) 2)", "(defun small () 2)"] {
+        assert!(cost(change) < whole / 10, "{change}");
+    }
+}
+
+#[test]
+fn division_by_a_constant_is_exact() {
+    let divisors =
+        [1, 2, 3, 7, 10, 641, 4096, 9973, 32_767, 268_435_455, 536_870_911, -3, 4_000_000_007_i64];
+    for divisor in divisors {
+        let around = [0, divisor.abs(), 536_870_911 / divisor * divisor, 536_870_911, 1 << 40];
+        let dividends = Vec::from_iter(around.iter().flat_map(|&n| [n - 1, n, n + 1, -n - 1]));
+        let text = |number: &dyn Fn(i64) -> String| {
+            Vec::from_iter(dividends.iter().map(|&n| number(n))).join(" ")
+        };
+        let list = text(&|n| n.to_string());
+        let xlisp =
+            format!("(mapcar '(lambda (n) (list (/ n {divisor}) (rem n {divisor}))) '({list}))");
+        let expected = text(&|n| format!("({} {})", n / divisor, n % divisor));
+        assert_eq!(last_line(Dialect::Xlisp12, IntWidth::Bits64, &xlisp), format!("({expected})"));
+        let slisp = format!("(defun f (n) (/ n {divisor})) (apply 'f '({list}))");
+        let expected = text(&|n| num_integer::div_floor(n, divisor).to_string());
+        assert_eq!(last_line(Dialect::Slisp, IntWidth::Bits64, &slisp), format!("({expected})"));
+    }
+}
+
+#[test]
+fn a_pair_can_be_given_a_wide_number_after_its_readers_are_compiled() {
+    let program = "(defun f (p) (car p)) (setq n 1) (setq s 0)
+                   (repeat 50 (setq n (* n 2)) (setq s (+ s (f (cons n nil)) (f (rplaca (list 0) n))))) s";
+    assert_eq!(
+        last_line(Dialect::Xlisp12, IntWidth::Bits64, program),
+        ((1_i64 << 52) - 4).to_string()
+    );
+}
