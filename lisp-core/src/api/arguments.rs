@@ -47,6 +47,11 @@ pub(super) mod sealed {
     pub trait Designate {
         /// The handle has been checked.
         fn designate(self, lisp: &mut Context) -> Result<Value>;
+
+        /// The handle that it borrows, if it does, which then need not be copied.
+        fn handle(&self) -> Option<&Value> {
+            None
+        }
     }
 }
 
@@ -139,6 +144,11 @@ impl sealed::Designate for Value {
 }
 
 impl sealed::Designate for &Value {
+    #[inline]
+    fn handle(&self) -> Option<&Value> {
+        Some(self)
+    }
+
     fn designate(self, lisp: &mut Context) -> Result<Value> {
         lisp.value(self)
     }
@@ -200,17 +210,25 @@ impl Gathered {
     #[inline]
     fn push(&mut self, argument: impl IntoLisp, lisp: &mut Context) -> Result<()> {
         let Bare(word) = argument.into_bare(lisp)?;
-        if let Some(handle) = lisp.hold_if_needed(word) {
-            self.handles.push(handle);
-            lisp.collect_if_due()?;
+        match self.few.get_mut(self.count).filter(|_| word.is_whole()) {
+            Some(slot) => *slot = word,
+            None => self.push_and_hold(word, lisp)?,
         }
+        self.count += 1;
+        Ok(())
+    }
+
+    fn push_and_hold(&mut self, word: Word, lisp: &mut Context) -> Result<()> {
         match self.few.get_mut(self.count) {
             Some(slot) => *slot = word,
             None if self.many.is_empty() => self.many = [&self.few[..], &[word]].concat(),
             None => self.many.push(word),
         }
-        self.count += 1;
-        Ok(())
+        if word.is_whole() {
+            return Ok(());
+        }
+        self.handles.push(lisp.hold(word));
+        lisp.collect_if_due()
     }
 
     #[inline]

@@ -59,9 +59,17 @@ impl Context {
         function: impl Name,
         arguments: impl Arguments,
     ) -> Result<T> {
-        let (function, mut gathered) = (self.function(function)?, Gathered::default());
+        let (found, mut gathered);
+        let word = match function.handle() {
+            Some(handle) if !handle.word().is_symbol() => self.bare(handle)?,
+            _ => {
+                found = self.function(function)?;
+                found.word()
+            }
+        };
+        gathered = Gathered::default();
         arguments.spread(&mut gathered, self)?;
-        self.invoke(Target::Function(function.word()), &gathered)
+        self.invoke(Target::Function(word), &gathered)
     }
 
     /// The function of this name, or what the [hook](Self::on_undefined) has in its place.
@@ -237,34 +245,24 @@ impl Context {
     }
 
     /// For work that runs Lisp.
-    #[inline]
     pub(super) fn compute<T: FromLisp>(
         &mut self,
         work: impl FnOnce(&mut (dyn Engine + 'static)) -> Result<Word>,
     ) -> Result<T> {
-        let mut handle = None;
-        let word = engine::enter(&mut self.0, |engine, is_outermost| {
-            let result =
-                work(engine).inspect(|&word| handle = Self::of(engine).hold_if_needed(word));
-            if !is_outermost {
-                return result;
-            }
-            let settled = engine.settle().and(engine.runtime_mut().flush());
-            result.and_then(|word| settled.map(|()| word))
-        })?;
-        match handle {
-            Some(handle) => T::from_lisp(handle, self),
-            None => T::from_bare(Bare(word), self),
-        }
+        let word = engine::compute(&mut self.0, work)?;
+        T::from_lisp(self.hold(word), self)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn invoke<T: FromLisp>(
         &mut self,
         target: Target,
         arguments: &Gathered,
     ) -> Result<T> {
-        self.compute(|engine| engine.invoke(target, arguments.words()))
+        match self.0.invoke_and_settle(&target, arguments.words())? {
+            word if word.is_whole() => T::from_bare(Bare(word), self),
+            word => T::from_lisp(self.hold(word), self),
+        }
     }
 
     pub(super) fn arguments(&mut self, arguments: impl Arguments) -> Result<Gathered> {

@@ -155,7 +155,18 @@ macro_rules! from_word {
 
 macro_rules! integers {
     ($($type:ty)*) => {
-        into_datum! { $($type: |number| Datum::Integer(number as i128);)* }
+        $(impl IntoLisp for $type {
+            fn into_lisp(self, lisp: &mut Context) -> Result<Value> {
+                lisp.make(Datum::Integer(self as i128))
+            }
+
+            #[inline]
+            fn into_bare(self, lisp: &mut Context) -> Result<Bare> {
+                let number = i64::try_from(self).ok().filter(|&number| lisp.0.has_integer(number));
+                let quick = number.and_then(Word::try_fixnum);
+                quick.map_or_else(|| lisp.0.make(Datum::Integer(self as i128)), Ok).map(Bare)
+            }
+        })*
         from_word! { $($type: |word, lisp| {
             let quick = word.as_fixnum().and_then(|number| Self::try_from(number).ok());
             quick.map_or_else(|| integer(word, lisp, Self::MIN as i128, Self::MAX as i128).map(|number| number as Self), Ok)

@@ -33,7 +33,11 @@ pub struct Value {
 impl Value {
     #[inline]
     fn new(word: Word, handles: &Rc<Handles>) -> Self {
-        Self { word, slot: needs_slot(word).then(|| handles.claim(word)), handles: handles.clone() }
+        Self {
+            word,
+            slot: (!word.is_whole()).then(|| handles.claim(word)),
+            handles: handles.clone(),
+        }
     }
 
     /// For a handle whose interpreter is known.
@@ -41,11 +45,6 @@ impl Value {
     pub(super) fn word(&self) -> Word {
         self.word
     }
-}
-
-#[inline]
-fn needs_slot(word: Word) -> bool {
-    !(word.is_fixnum() || word.is_nil() || word.as_flonum().is_some())
 }
 
 impl Clone for Value {
@@ -87,12 +86,6 @@ impl Context {
     #[inline]
     pub(super) fn hold(&self, word: Word) -> Value {
         Value::new(word, &self.0.runtime().heap.handles)
-    }
-
-    /// A handle that keeps `word` alive, unless nothing needs to.
-    #[inline]
-    pub(super) fn hold_if_needed(&self, word: Word) -> Option<Value> {
-        needs_slot(word).then(|| self.hold(word))
     }
 
     /// The word in a handle of this interpreter's.

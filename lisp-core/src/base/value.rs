@@ -143,6 +143,12 @@ impl Value {
         self.has_tag(Tag::Pair)
     }
 
+    /// Whether it refers to nothing that the collector could free.
+    #[inline(always)]
+    pub const fn is_whole(self) -> bool {
+        self.is_fixnum() || self.is_nil() || self.as_flonum().is_some()
+    }
+
     /// A pair or the empty list.
     #[inline(always)]
     pub const fn is_list(self) -> bool {

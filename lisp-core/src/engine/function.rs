@@ -113,9 +113,9 @@ fn panicked(name: &str, panic: &dyn Any) -> Error {
 
 /// Runs an engine for the host. `work` is told whether no other such run is in progress.
 #[inline]
-pub(crate) fn enter<T>(
-    engine: &mut (dyn Engine + 'static),
-    work: impl FnOnce(&mut (dyn Engine + 'static), bool) -> Result<T, Error>,
+pub(crate) fn enter<E: Engine + ?Sized, T>(
+    engine: &mut E,
+    work: impl FnOnce(&mut E, bool) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let crossings = &mut engine.runtime_mut().crossings;
     let outer = crossings.entries;
@@ -136,4 +136,23 @@ pub(crate) fn enter<T>(
     crossings.entries = outer;
     crossings.is_poisoned |= outcome.is_err();
     outcome.unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// Like [`enter`], for work that runs Lisp. Nothing keeps the result alive once this returns.
+#[inline]
+pub(crate) fn compute<E: Engine + ?Sized>(
+    engine: &mut E,
+    work: impl FnOnce(&mut E) -> Result<Value, Error>,
+) -> Result<Value, Error> {
+    enter(engine, |engine, is_outermost| {
+        let result = work(engine);
+        if !is_outermost {
+            return result;
+        }
+        let held = result.as_ref().ok().filter(|value| !value.is_whole());
+        let slot = held.map(|&value| engine.runtime().heap.handles.claim(value));
+        let settled = engine.settle().and(engine.runtime_mut().flush());
+        slot.into_iter().for_each(|slot| engine.runtime().heap.handles.release(slot));
+        result.and_then(|value| settled.map(|()| value))
+    })
 }

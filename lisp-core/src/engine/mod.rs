@@ -28,7 +28,7 @@ mod output_file;
 mod runtime;
 
 pub use context::Context;
-pub(crate) use function::{Answer, HostFunction, Passing, enter};
+pub(crate) use function::{Answer, HostFunction, Passing, compute, enter};
 pub use hooks::Break;
 pub use host::{Console, Files, Input, LineRequest, Notice};
 pub use kind::ValueKind;
@@ -138,6 +138,16 @@ pub(crate) trait Engine {
     fn eval_source(&mut self, source: &Source) -> Result<Value, Error>;
 
     fn invoke(&mut self, target: Target, arguments: &[Value]) -> Result<Value, Error>;
+
+    /// All of a call from the host. Each engine has its own copy, in which no call is a virtual one.
+    fn invoke_and_settle(&mut self, target: &Target, arguments: &[Value]) -> Result<Value, Error> {
+        compute(self, |engine| engine.invoke(*target, arguments))
+    }
+
+    /// Whether the dialect's integers are wide enough for `number`.
+    fn has_integer(&self, _number: i64) -> bool {
+        true
+    }
 
     /// Finishes what an evaluation leaves over, such as output held back from files, when control
     /// goes back to the host for good. It must be quick if there is nothing to do.

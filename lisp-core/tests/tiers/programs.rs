@@ -113,7 +113,7 @@ fn a_change_to_one_function_has_only_that_compiled_again() {
     };
     let whole = cost("(rplaca (cddr large) 0)");
     for change in ["(rplaca (cddr small) 2)", "(defun small () 2)"] {
-        assert!(cost(change) < whole / 10, "{change}");
+        assert!(cost(change) < whole / 10, "{change}: {} of {whole}", cost(change));
     }
 }
 

@@ -60,6 +60,8 @@ pub(crate) struct Translator {
     /// Gives the machine's form for one of the host's, in a scope. The dialect puts the scope before
     /// the arguments of a host's form, and gets it back here. Outside such a form it is nil.
     pub form_in_scope: fn(&mut World, Value, Value) -> Value,
+    /// The machine's function for one of the host's, if it takes the same arguments.
+    pub plain_function: fn(&World, Value) -> Option<Value>,
     /// Calls a function for the top frame.
     pub call: fn(&mut Machine, Value, &[Value]) -> Flow,
 }

@@ -8,8 +8,9 @@ use crate::base::value::Value;
 use crate::base::{Error, Limit};
 use crate::engine::hooks;
 
-/// Steps between two safe points: about a microsecond.
-pub(super) const TICKS: i32 = 1024;
+/// Steps between two safe points: a few microseconds. With the step that makes the safe point it is a
+/// prime, so that the safe points of a loop fall on each of its calls in turn.
+pub(super) const TICKS: i32 = 1030;
 /// The stacks may take this many bytes for each call that the recursion limit allows.
 const BYTES_PER_CALL: usize = 320;
 

@@ -94,16 +94,6 @@ pub fn passing(m: &World, definition: Value) -> Vec<Passing> {
     m.heap.items(m.heap.field(definition, PASSING)).map(decode).collect()
 }
 
-/// Whether `value` is a definition with `count` parameters, none of which takes the rest.
-pub fn takes_as_they_are(m: &World, value: Value, count: usize) -> bool {
-    let is_plain = |code: &Value| m.number(*code) & 2 == 0;
-    m.heap.kind(value) == Some(Kind::DEFINITION)
-        && m.heap
-            .items(m.heap.field(value, PASSING))
-            .try_fold(0, |so_far, code| is_plain(&code).then_some(so_far + 1))
-            == Some(count)
-}
-
 /// The source of the body's forms, and their scope.
 pub fn body(m: &World, definition: Value) -> (Value, Value) {
     let heap = &m.heap;

@@ -85,10 +85,14 @@ pub(super) fn function(m: &mut World, symbol: Value) -> Option<Value> {
     }
 }
 
+pub(super) fn plain_function(m: &World, function: Value) -> Option<Value> {
+    let is_plain = m.heap.kind(function) == Some(Kind::DEFINITION)
+        && !definitions::passing(m, function).iter().any(|passing| passing.takes_rest);
+    is_plain.then(|| definitions::function(m, function))
+}
+
 pub(super) fn call(m: &mut Machine, function: Value, arguments: &[Value]) -> Flow {
-    if definitions::takes_as_they_are(m, function, arguments.len()) {
-        m.apply_to(definitions::function(m, function), arguments)
-    } else if let Some(&Operator(name)) = m.heap.foreign(function) {
+    if let Some(&Operator(name)) = m.heap.foreign(function) {
         let quote = symbols(m).quote;
         let forms: Vec<_> = arguments.iter().map(|&value| m.heap.list(&[quote, value])).collect();
         let call = m.heap.list(&[&[name], &forms[..]].concat());

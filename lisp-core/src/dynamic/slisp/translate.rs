@@ -6,7 +6,7 @@ use super::{Core, printer, state};
 use crate::base::Error;
 use crate::base::heap::Kind;
 use crate::base::value::Value;
-use crate::dynamic::machine::{Arg, Behaviour, Builtin, Signature, World, error};
+use crate::dynamic::machine::{Arg, Behaviour, Builtin, Inline, Operator, Signature, World, error};
 use std::cmp::Ordering;
 
 // The fields of a deferred form.
@@ -91,6 +91,9 @@ fn translate_call(m: &mut World, deferred: Value) -> Result<Value, Error> {
         }
         Meaning::Builtin(value, builtin) => {
             check_count(m, name, builtin.signature, arguments.len())?;
+            let negates =
+                builtin.inline == Inline::Fold(Operator::Subtract) && arguments.len() == 1;
+            let value = if negates { Core::Negate.value() } else { value };
             let arguments = defer_all(m, arguments, scope);
             let arguments = m.heap.list(&arguments);
             Ok(m.heap.cons(value, arguments))

@@ -139,6 +139,10 @@ pub(super) enum Request {
         scope: u32,
         count: usize,
     },
+    /// The host calls a function outside any object. These too have consecutive numbers.
+    Host {
+        count: usize,
+    },
     /// The subject is a form.
     Eval {
         scope: u32,
@@ -175,6 +179,8 @@ pub(super) struct Code {
     pub scope_ids: FxHashMap<(Value, Value), Option<u32>>,
     pub requests: Vec<Request>,
     pub request_ids: FxHashMap<Request, RequestId>,
+    /// The first of the requests that the host's calls make.
+    pub host_requests: Option<RequestId>,
     pub targets: Targets,
     /// The most words that one activation puts on the stack.
     pub largest_activation: usize,
@@ -264,9 +270,9 @@ impl Code {
         })
     }
 
-    /// The first of the requests that `apply` may make in `scope`.
-    pub fn apply_requests(&mut self, scope: u32) -> RequestId {
-        let mut request = |count| self.request(Request::Apply { scope, count });
+    /// Makes a request for each count of arguments, and gives the number of the first.
+    pub fn requests_by_count(&mut self, request: impl Fn(usize) -> Request) -> RequestId {
+        let mut request = |count| self.request(request(count));
         std::array::from_fn::<_, { MOST_APPLIED_ARGUMENTS + 1 }, _>(&mut request)[0]
     }
 

@@ -89,11 +89,12 @@ impl Compiler<'_> {
     }
 
     pub(super) fn apply_op(&mut self, usage: &Use, function: Cell, list: Cell) -> Op {
+        let scope = self.scope.id;
         Op::Apply {
             function: self.named_function(function),
             list,
             apply: self.constant(usage.value),
-            requests: self.m.code.apply_requests(self.scope.id),
+            requests: self.m.code.requests_by_count(|count| Request::Apply { scope, count }),
         }
     }
 

@@ -145,7 +145,7 @@ impl Machine {
     }
 
     #[inline]
-    fn current_scope(&mut self) -> Option<u32> {
+    pub(super) fn current_scope(&mut self) -> Option<u32> {
         let is_stepped = self.settings.tier == Some(Tier::Stepper);
         if is_stepped || self.is_code_stale() || !self.code.open() {
             return None;

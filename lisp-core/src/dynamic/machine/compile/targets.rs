@@ -3,8 +3,11 @@
 use super::Parameters;
 use crate::base::heap::Kind;
 use crate::base::value::Value;
-use crate::dynamic::machine::code::{Dependent, Request, RequestId, Target, Unit, Usage, YOURSELF};
-use crate::dynamic::machine::{ClassField, Inline, Machine};
+use crate::dynamic::machine::code::{
+    Dependent, MOST_APPLIED_ARGUMENTS, Offset, Request, RequestId, STEPPED, Target, Unit, Usage,
+    YOURSELF,
+};
+use crate::dynamic::machine::{ClassField, Inline, Machine, Translator};
 
 /// An instance with more variables than this is made by the stepper, which minds the heap's limit.
 const MOST_FIELDS: i64 = 256;
@@ -26,6 +29,44 @@ impl Machine {
         is_worth_an_entry && self.add_target(head, request)
     }
 
+    /// The `Entry` of `function`, if the host can call that with no help from the stepper.
+    #[inline(always)]
+    pub(in crate::dynamic::machine) fn entry_for_host(
+        &mut self,
+        function: Value,
+        count: usize,
+    ) -> Option<Offset> {
+        let is_plain = count <= MOST_APPLIED_ARGUMENTS
+            && self.depth < self.settings.limits.recursion
+            && !self.is_code_stale()
+            && !self.is_object(self.heap.value(self.names.self_));
+        if !is_plain {
+            return None;
+        }
+        let request = self.code.host_requests.map(|first| first + count as RequestId);
+        let target = request.and_then(|request| self.code.targets.find(function, request));
+        let entry = target.map(|target| target.entry);
+        if entry.is_none() {
+            self.add_target_for_host(function, count);
+        }
+        entry.filter(|&entry| entry != STEPPED)
+    }
+
+    #[cold]
+    fn add_target_for_host(&mut self, function: Value, count: usize) {
+        if self.machine_function(function).is_pair() && self.current_scope().is_some() {
+            let first = self.code.requests_by_count(|count| Request::Host { count });
+            self.code.host_requests = Some(first);
+            self.add_target(function, first + count as RequestId);
+        }
+    }
+
+    /// Nil if a translator has none for the host's `function`.
+    fn machine_function(&self, function: Value) -> Value {
+        let translate = |translator: &Translator| (translator.plain_function)(self, function);
+        self.language.translator.map_or(Some(function), translate).unwrap_or_default()
+    }
+
     #[cold]
     fn add_target(&mut self, head: Value, request: RequestId) -> bool {
         let class = if self.is_object(head) { self.heap.field(head, 0) } else { Value::NIL };
@@ -33,6 +74,9 @@ impl Machine {
         let (subject, target) = match self.code.requests[request as usize] {
             Request::Call { scope, count } | Request::Apply { scope, count } => {
                 (head, self.function_target(head, scope, count))
+            }
+            Request::Host { count } => {
+                (head, self.function_target(self.machine_function(head), 0, count))
             }
             Request::Send { selector, count } => {
                 (class, self.method_target(class, class, selector, count))

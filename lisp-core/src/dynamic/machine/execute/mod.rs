@@ -86,6 +86,36 @@ impl Machine {
         unsafe { self.execute(offset_of(index), Arrival::Start) }
     }
 
+    /// Calls the function whose `Entry` is at `entry`, in a frame of its own.
+    ///
+    /// It panics unless that takes so many arguments.
+    #[inline(always)]
+    pub(super) fn call_compiled(&mut self, entry: Offset, arguments: &[Value]) -> Flow {
+        let index = index_of(entry);
+        let Op::Entry { parameters, .. } = self.code.instructions[index].op else {
+            panic!("a target has no entry")
+        };
+        assert!(parameters.length as usize == arguments.len());
+        self.push_frame(Value::NIL, &COMPILED, Value::NIL);
+        self.stack.push(Value::from_bits(0));
+        let cells = self.world.heap.cells_mut();
+        for (&parameter, &argument) in self.code.cells(parameters).iter().zip(arguments) {
+            self.stack.push(std::mem::replace(&mut cells[parameter as usize], argument));
+        }
+        if self.wants_safe_point() || self.wants_break() || self.host.meter.fuel.get().is_some() {
+            self.end_ticks();
+        }
+        (self.depth, self.ticks) = (self.depth + 1, self.ticks - 1);
+        let body = self.bind_locals(index + 1);
+        if self.ticks < 0
+            && let Some(flow) = self.safe_point_at(index)
+        {
+            return flow;
+        }
+        // SAFETY: it is an instruction of a unit, and its activation has just been pushed.
+        unsafe { self.execute(body, Arrival::Start) }
+    }
+
     /// Gives `value` to the activation that waits on top of the stack, and says where it goes on.
     #[inline]
     pub(super) fn return_to_caller(&mut self, value: Value) -> Offset {
@@ -130,7 +160,11 @@ impl Machine {
             });
             let index = index_of(offset);
             match exit {
-                Exit::Finished(value) => return self.finish(value),
+                Exit::Finished(value) => {
+                    // The frame has no operands and no bindings of its own.
+                    self.frames.pop();
+                    return Ok(Next::Value(value));
+                }
                 Exit::SafePoint => {
                     let start = index - 1;
                     offset = self.bind_locals(index);
@@ -160,6 +194,7 @@ impl Machine {
 
     /// Binds the locals of a function that has just been called, if that is what the instruction at
     /// `index` does. Gives where the code goes on.
+    #[inline(always)]
     fn bind_locals(&mut self, index: usize) -> Offset {
         let Op::BindNil { variables } = self.code.instructions[index].op else {
             return offset_of(index);
@@ -172,6 +207,7 @@ impl Machine {
 
     /// Gives what the stepper is to do, unless the code can go on. The instruction at `start` is
     /// the `Entry` or the `TurnStart` of what has just begun.
+    #[inline(never)]
     fn safe_point_at(&mut self, start: usize) -> Option<Flow> {
         match self.safe_point(Value::NIL) {
             Ok(false) => None,
@@ -188,6 +224,7 @@ impl Machine {
 
     /// Enters in the table of targets what the instruction at `index` looks for. Says whether it
     /// will now find it.
+    #[inline(never)]
     fn resolve_at(&mut self, index: usize) -> bool {
         let (head, request) = match self.code.instructions[index].op {
             Op::CallValue { head, request, arguments } => {
@@ -218,6 +255,7 @@ impl Machine {
     }
 
     /// Has the stepper do the call that the instruction at `index` makes or prepares.
+    #[inline(never)]
     fn call_stepper(&mut self, index: usize) -> Flow {
         let (mut first, retry) = (self.code.instructions[index].op, self.code.sites[index].retry);
         let index = first.finder().map_or(index, |finder| index_of(finder.call));

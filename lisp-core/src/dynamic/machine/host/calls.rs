@@ -138,13 +138,16 @@ impl Machine {
 
     /// Runs `target` in a frame of its own.
     pub(super) fn start_target(&mut self, target: Target, arguments: &[Value]) -> Flow {
-        let (selector, from) = match target {
-            Target::Function(function) => {
-                let call = self.language.translator.map_or(Self::apply_to as _, |it| it.call);
-                return call(self, function, arguments);
+        match (target, self.language.translator) {
+            (Target::Function(function), None) => self.apply_to(function, arguments),
+            (Target::Function(function), Some(it)) => (it.call)(self, function, arguments),
+            (Target::Message { selector, from }, _) => {
+                self.start_message(selector, from, arguments)
             }
-            Target::Message { selector, from } => (selector, from),
-        };
+        }
+    }
+
+    fn start_message(&mut self, selector: Value, from: Option<Value>, arguments: &[Value]) -> Flow {
         self.require_objects()?;
         from.map_or(Ok(()), |class| self.check_class(class))?;
         let receiver = arguments.first().copied().unwrap_or_default();

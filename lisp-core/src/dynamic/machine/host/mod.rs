@@ -14,6 +14,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 impl Machine {
+    #[inline(never)]
     fn run_for_host(&mut self, start: impl FnOnce(&mut Self) -> Flow) -> Result<Value, Error> {
         self.run(start).map_err(|failure| (self.language.describe)(self, &failure))
     }
@@ -83,6 +84,10 @@ impl Engine for Machine {
         }
     }
 
+    fn has_integer(&self, number: i64) -> bool {
+        self.wrap(number) == number
+    }
+
     fn is_true(&self, value: Value) -> bool {
         self.world.is_true(value)
     }
@@ -139,7 +144,14 @@ impl Engine for Machine {
         (self.language.eval_source)(self, source)
     }
 
+    #[inline(always)]
     fn invoke(&mut self, target: Target, arguments: &[Value]) -> Result<Value, Error> {
+        if let Target::Function(function) = target
+            && let Some(entry) = self.entry_for_host(function, arguments.len())
+        {
+            let outcome = self.run_without_frame(|m| m.call_compiled(entry, arguments));
+            return outcome.map_err(|failure| (self.language.describe)(self, &failure));
+        }
         self.run_for_host(|m| m.start_target(target, arguments))
     }
 

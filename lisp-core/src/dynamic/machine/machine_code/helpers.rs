@@ -4,10 +4,12 @@
 //! its values in `Shared::arguments`, and gives [`FAILED`] to make its region exit.
 
 use super::back_end::{Helper, helper};
+use crate::base::Error;
+use crate::base::heap::Kind;
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, RequestId};
 use crate::dynamic::machine::execute::{Exit, builtins, calls};
-use crate::dynamic::machine::{ABSENT, Machine};
+use crate::dynamic::machine::{ABSENT, Behaviour, Machine};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -74,7 +76,7 @@ helpers! {
 
     /// The operand is the header. The caller sets every field.
     NEW_RECORD = |m, header| {
-        let record = m.heap.blank_record(crate::base::heap::Kind(header as u8), header as usize >> 8);
+        let record = m.heap.blank_record(Kind(header as u8), header as usize >> 8);
         m.after_allocating(Some(record))
     };
 
@@ -104,36 +106,45 @@ helpers! {
     ASK = |m, builtin| {
         let [left, right, ..] = m.machine_code.shared.arguments;
         let answer = builtins::ask_builtin(m, builtin as BuiltinId, left, right);
-        m.after_builtin(answer)
+        m.after_pure_builtin(answer)
     };
 
     /// The operand has the builtin and the number of its arguments.
     PURE_BUILTIN = |m, operand| m.call_builtin(operand, true);
     BUILTIN = |m, operand| m.call_builtin(operand, false);
+    /// The same for a pure one, when the region has checked the arguments itself.
+    CHECKED_PURE_BUILTIN = |m, operand| {
+        let (builtin, count) = halves(operand);
+        let Behaviour::Function(function) = m.builtins[builtin as usize].behaviour else { return None };
+        let answer = function(&mut m.world, &m.machine_code.shared.arguments[..count]);
+        let answer = answer.map_err(|error| m.note_failure(error)).ok();
+        m.after_pure_builtin(answer)
+    };
 
     /// The operand is the number of arguments, which follow the function.
     FUNCALL_BUILTIN = |m, count| {
         let (&function, arguments) = m.machine_code.shared.arguments.split_first()?;
         let answer = builtins::call_on_values(&mut m.world, function, &arguments[..count as usize]);
-        m.after_builtin(answer)
+        m.after_pure_builtin(answer)
     };
 
     /// Takes the function and the list.
     APPLY_BUILTIN = |m, _| {
         let [function, list, ..] = m.machine_code.shared.arguments;
         let answer = builtins::apply_pure_builtin(m, function, list);
-        m.after_builtin(answer)
+        m.after_pure_builtin(answer)
     };
 
     /// The operand is the request for an empty list. Takes the function and the list, and puts the
-    /// list's elements in their place. It gives no value, but the address of the function's region.
+    /// list's elements in their place. It gives no value, but the address of the function's region or 0.
     SPREAD = |m, requests| {
         let [function, list, ..] = m.machine_code.shared.arguments;
         let request = requests as RequestId + calls::applied_count(m, list)? as RequestId;
-        let address = m.machine_code.functions[m.code.targets.find(function, request)?.unit as usize];
+        let target = m.code.targets.find(function, request).filter(|target| target.unit != 0)?;
+        let address = m.machine_code.functions[target.unit as usize];
         let arguments = m.machine_code.shared.arguments.iter_mut();
         arguments.zip(m.world.heap.items(list)).for_each(|(argument, item)| *argument = item);
-        (address != 0).then_some(Value::from_bits(address as u64))
+        Some(Value::from_bits(address as u64))
     };
 }
 
@@ -160,10 +171,22 @@ impl Machine {
 
     #[inline(always)]
     fn after_builtin(&mut self, answer: Option<Value>) -> Option<Value> {
+        self.share_watches();
+        self.after_pure_builtin(answer)
+    }
+
+    #[inline(always)]
+    fn after_pure_builtin(&mut self, answer: Option<Value>) -> Option<Value> {
         if self.wants_safe_point() {
             self.granted -= std::mem::take(&mut self.machine_code.shared.ticks) as i32;
         }
-        self.share_watches();
         self.after_allocating(answer)
+    }
+
+    /// For an error in a pure builtin.
+    #[cold]
+    fn note_failure(&mut self, error: Error) {
+        let exit = if error.is_catchable() { Exit::Failed } else { Exit::Raised(error) };
+        self.machine_code.trouble = Some(Trouble::Exit(exit));
     }
 }

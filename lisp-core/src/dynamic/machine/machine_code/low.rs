@@ -183,6 +183,7 @@ pub(super) enum Low {
     Divide {
         left: Register,
         right: Register,
+        #[cfg_attr(target_arch = "aarch64", expect(dead_code))]
         are_small: bool,
     },
 

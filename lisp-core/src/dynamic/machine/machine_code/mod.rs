@@ -23,13 +23,14 @@ mod snapshot;
 mod translate;
 
 use super::Machine;
-use super::code::{Dependent, DependentId, Offset};
+use super::code::{Dependent, DependentId, Offset, Op, index_of};
 use crate::base::Tier;
 use pages::Pages;
 use policy::{Heat, Policy};
 use rustc_hash::FxHashMap;
 use shared::Shared;
 use snapshot::Snapshots;
+use std::time::Instant;
 
 /// A place where machine code may begin.
 #[derive(Default)]
@@ -101,7 +102,7 @@ impl Machine {
     #[inline]
     pub(super) fn warm_up(&mut self, start: Offset) {
         let machine_code = &mut self.machine_code;
-        if let Some(weight) = machine_code.policy.weigh_stop(self.code.clock) {
+        if let Some(weight) = machine_code.policy.weigh_stop() {
             machine_code.spots.entry(start).or_default().heat.add(weight);
         }
     }
@@ -121,18 +122,20 @@ impl Machine {
             self.machine_code.drop_all();
             self.machine_code.expects_spills = true;
         }
-        let policy = self.machine_code.policy;
-        if policy.can_afford_a_region(self.code.clock) {
-            let spot = self.machine_code.spots.get(&start);
-            let is_hot = policy.is_forced() || spot.is_some_and(|spot| spot.heat.is_hot());
-            if is_hot && spot.is_none_or(|spot| spot.address == 0) {
-                self.add_region(start);
-            } else if let Some(outdated) = self.machine_code.outdated.pop()
-                // One that has been dropped since may belong to a unit that has gone too.
-                && self.machine_code.spots.get(&outdated).is_some_and(|spot| spot.address != 0)
-            {
-                self.add_region(outdated);
-            }
+        let MachineCode { policy, spots, outdated, .. } = &mut self.machine_code;
+        let is_loop = matches!(self.code.instructions[index_of(start) - 1].op, Op::TurnStart);
+        let is_due = match spots.get(&start) {
+            Some(spot) if spot.address != 0 => false,
+            spot => policy.is_forced() || spot.is_some_and(|spot| spot.heat.is_hot(is_loop)),
+        };
+        if (is_due || !outdated.is_empty()) && policy.can_afford_a_region() {
+            // One that has been dropped since may belong to a unit that has gone too.
+            let is_alive =
+                |outdated: &Offset| spots.get(outdated).is_some_and(|spot| spot.address != 0);
+            let next = if is_due { Some(start) } else { outdated.pop().filter(is_alive) };
+            let began = Instant::now();
+            next.into_iter().for_each(|start| self.add_region(start));
+            self.machine_code.policy.pay_for_region(began);
         }
         let spot = self.machine_code.spots.get(&start).filter(|spot| spot.address != 0)?;
         Some((spot.address, spot.function != 0))
@@ -146,7 +149,6 @@ impl Machine {
         let mut snapshots = std::mem::take(&mut self.machine_code.snapshots);
         let region = translate::region(self, start, &mut snapshots);
         self.machine_code.snapshots = snapshots;
-        self.machine_code.policy.pay_for_region(region.work);
         region.assigned.iter().for_each(|&symbol| self.note_assignment(symbol));
         let reliances = &mut self.code.reliances;
         let noted = reliances.start();

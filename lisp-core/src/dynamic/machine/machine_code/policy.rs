@@ -1,21 +1,26 @@
 //! When to make machine code, and when to enter it.
 //!
-//! The bytecode counts nothing for this. Its safe points are samples of where the time goes. Time is
-//! measured in steps, so a program is treated alike in every run.
+//! The bytecode counts nothing for this. Its safe points are samples of where the time goes.
 
 use crate::base::Tier;
+use std::time::{Duration, Instant};
 
-/// A program that has taken fewer steps, about half a millisecond's worth, gets no machine code.
-const FIRST_STEPS: u64 = 40_000;
-/// Each region must be earned by so many steps, and more for each instruction translated. They take
-/// over ten times as long as making it does, so no program loses much by machine code.
-const STEPS_PER_REGION: u64 = 30_000;
-const STEPS_PER_INSTRUCTION: u64 = 600;
+/// A program gets no machine code until it has run so long after its first sample.
+const FIRST_WAIT: Duration = Duration::from_micros(600);
+/// Each region must be earned by running so many times as long as it took to make. So even a program
+/// that ends just then, or keeps changing, loses little by machine code.
+const EARNING_FACTOR: u32 = 12;
+/// Of the time before that, such as a wait at the prompt, no more than this counts.
+const MOST_SAVED: Duration = Duration::from_millis(50);
 
-const HOT: u32 = 3 * SAMPLE_WEIGHT;
-/// What a stop adds to the heat, if the ticks ran out by themselves, and if they were cut short.
+/// A loop is hot sooner than a function, for its region may well take that function in.
+const HOT_LOOP: u32 = 2 * SAMPLE_WEIGHT;
+const HOT_FUNCTION: u32 = 8 * SAMPLE_WEIGHT;
+/// What a stop adds to the heat: if the ticks ran out by themselves, if they were cut short, and if a
+/// region has exited for want of this code.
 const SAMPLE_WEIGHT: u32 = 1024;
 const EARLY_STOP_WEIGHT: u32 = 64;
+const WANTED_WEIGHT: u32 = 4 * SAMPLE_WEIGHT;
 
 /// What entering and leaving costs, and what an early stop does, in the steps that make up for it.
 const ENTRY_COST: i32 = 8;
@@ -35,12 +40,14 @@ enum Mode {
 #[derive(Clone, Copy)]
 pub(super) struct Policy {
     mode: Mode,
-    /// The step from which there may be another region.
-    earned_at: u64,
+    /// From when there may be another region. `None` until the first sample.
+    earned_at: Option<Instant>,
     /// The steps that machine code has run lately, less what it has cost. A loop that calls the host
     /// in every turn runs out of credit, and stays bytecode.
     credit: i32,
     is_stopping_early: bool,
+    /// A region has exited at a call, because the function has no machine code.
+    wants_callee: bool,
 }
 
 impl Policy {
@@ -50,7 +57,7 @@ impl Policy {
             Some(Tier::Machine) => Mode::Forced,
             Some(Tier::Stepper | Tier::Bytecode) => Mode::Off,
         };
-        Self { mode, earned_at: FIRST_STEPS, credit: 0, is_stopping_early: false }
+        Self { mode, earned_at: None, credit: 0, is_stopping_early: false, wants_callee: false }
     }
 
     pub fn give_up(&mut self) {
@@ -69,18 +76,29 @@ impl Policy {
 
     #[inline]
     pub fn wants_early_stop(&mut self) -> bool {
-        self.is_stopping_early = self.is_paying();
+        self.is_stopping_early = self.is_paying() || self.wants_callee;
         self.is_stopping_early || self.is_forced()
     }
 
     /// The heat of the stop that the bytecode has just made, if it is to be counted.
     #[inline]
-    pub fn weigh_stop(&mut self, clock: u64) -> Option<u32> {
-        if self.is_stopping_early {
+    pub fn weigh_stop(&mut self) -> Option<u32> {
+        if std::mem::take(&mut self.wants_callee) {
+            Some(WANTED_WEIGHT)
+        } else if self.is_stopping_early {
             self.credit -= EARLY_STOP_COST;
-            return Some(EARLY_STOP_WEIGHT);
+            Some(EARLY_STOP_WEIGHT)
+        } else if self.mode == Mode::WhenHot {
+            self.earned_at.get_or_insert_with(|| Instant::now() + FIRST_WAIT);
+            Some(SAMPLE_WEIGHT)
+        } else {
+            None
         }
-        (self.mode == Mode::WhenHot && clock >= FIRST_STEPS / 2).then_some(SAMPLE_WEIGHT)
+    }
+
+    /// There is no point in stopping for the callee while no region can be afforded.
+    pub fn note_missing_callee(&mut self) {
+        self.wants_callee = self.can_afford_a_region();
     }
 
     pub fn note_run(&mut self, steps: u64) {
@@ -88,13 +106,15 @@ impl Policy {
         self.credit = (self.credit + gain).clamp(*CREDITS.start(), *CREDITS.end());
     }
 
-    #[inline]
-    pub fn can_afford_a_region(&self, clock: u64) -> bool {
-        self.is_forced() || self.mode == Mode::WhenHot && clock >= self.earned_at
+    pub fn can_afford_a_region(&self) -> bool {
+        let is_earned = || self.earned_at.is_some_and(|earned_at| Instant::now() >= earned_at);
+        self.is_forced() || self.mode == Mode::WhenHot && is_earned()
     }
 
-    pub fn pay_for_region(&mut self, instructions: usize) {
-        self.earned_at += STEPS_PER_REGION + STEPS_PER_INSTRUCTION * instructions as u64;
+    /// To be called when a region is finished that was begun at `start`.
+    pub fn pay_for_region(&mut self, start: Instant) {
+        let since = self.earned_at.max(start.checked_sub(MOST_SAVED)).unwrap_or(start);
+        self.earned_at = Some(since + start.elapsed() * EARNING_FACTOR);
     }
 }
 
@@ -111,8 +131,8 @@ impl Heat {
         self.weight = self.weight.saturating_add(weight);
     }
 
-    pub fn is_hot(&self) -> bool {
-        self.weight >= HOT
+    pub fn is_hot(&self, is_loop: bool) -> bool {
+        self.weight >= if is_loop { HOT_LOOP } else { HOT_FUNCTION }
     }
 
     pub fn cool(&mut self) {

@@ -34,18 +34,28 @@ impl Machine {
     #[inline]
     pub(in crate::dynamic::machine) unsafe fn run_machine_code(
         &mut self,
-        mut offset: Offset,
+        offset: Offset,
         arrival: Arrival,
     ) -> (Option<Exit>, Offset) {
-        let policy = self.machine_code.policy;
-        let mut may_enter = arrival == Arrival::SafePoint
+        let policy = &self.machine_code.policy;
+        let may_enter = arrival == Arrival::SafePoint
             || arrival == Arrival::Start && policy.is_paying()
             || policy.is_forced();
-        while may_enter && let Some((address, is_function)) = self.region_for(offset) {
+        // SAFETY: the caller's promise is the same.
+        if may_enter { unsafe { self.run_regions(offset) } } else { (None, offset) }
+    }
+
+    /// # Safety
+    ///
+    /// As for `run_machine_code`.
+    #[inline(never)]
+    unsafe fn run_regions(&mut self, mut offset: Offset) -> (Option<Exit>, Offset) {
+        while let Some((address, is_function)) = self.region_for(offset) {
             // SAFETY: the region begins at `offset`, and the caller's promise covers the rest.
             match unsafe { self.run_region(address, is_function, &mut offset) } {
                 Stop::Exited(exit) => return (exit, offset),
-                Stop::Returned => may_enter = policy.is_forced(),
+                Stop::Returned if self.machine_code.policy.is_forced() => {}
+                Stop::Returned => break,
             }
         }
         (None, offset)
@@ -140,7 +150,10 @@ impl Machine {
             // SAFETY: a region has just exited with this snapshot.
             *offset = unsafe { self.restore(shared.exit as u32) };
             self.count_calls_above(base, *offset);
-            Stop::Exited(self.machine_code.trouble.take().map(Trouble::into_exit))
+            let before = self.code.instructions[index_of(*offset) - 1].op;
+            let is_safe_point = self.ticks < 0 && matches!(before, Op::TurnStart);
+            let trouble = self.machine_code.trouble.take().map(Trouble::into_exit);
+            Stop::Exited(trouble.or(is_safe_point.then_some(Exit::SafePoint)))
         };
         let steps = self.code.clock as i64 + i64::from(self.granted - self.ticks) - clock;
         self.machine_code.policy.note_run(steps.max(0) as u64);
@@ -205,6 +218,9 @@ impl Machine {
             if spot.is_some_and(|spot| spot.heat.note_miss(machine_code.policy)) {
                 machine_code.outdated.push(snapshot.region);
             }
+        }
+        if snapshot.reason == Reason::NoCallee {
+            machine_code.policy.note_missing_callee();
         }
         snapshot.at
     }

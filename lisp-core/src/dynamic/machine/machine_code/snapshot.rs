@@ -23,6 +23,8 @@ pub(super) enum Source {
 pub(super) enum Reason {
     /// The bytecode is about to learn something, with which a new region would not exit here.
     Unforeseen,
+    /// The function that is to be called has no region.
+    NoCallee,
     /// Any region would exit here.
     Unavoidable,
 }

@@ -87,22 +87,40 @@ impl Machine {
     /// Gives `start` an empty frame, and runs until that frame has a value. A builtin of the
     /// `Control` kind may call this; what it holds outside its operands may be collected.
     pub fn run(&mut self, start: impl FnOnce(&mut Self) -> Flow) -> Result<Value, Failure> {
+        self.run_without_frame(|m| {
+            m.push_frame(Value::NIL, &PASS, Value::NIL);
+            m.end_ticks();
+            start(m)
+        })
+    }
+
+    /// Like [`Machine::run`], for a `start` that pushes its own frame.
+    #[inline(always)]
+    pub(super) fn run_without_frame(
+        &mut self,
+        start: impl FnOnce(&mut Self) -> Flow,
+    ) -> Result<Value, Failure> {
         if self.runs >= MOST_RUNS {
-            let message =
-                format!("recursion too deep (the limit is {MOST_RUNS} calls back from the host)");
-            return Err(Error::new(ErrorKind::Limit(Limit::Recursion), message).into());
+            return Err(too_many_runs());
         }
         self.runs += 1;
         self.push_frame(Value::NIL, &HOST, Value::NIL);
-        self.push_frame(Value::NIL, &PASS, Value::NIL);
-        self.end_ticks();
-        let outcome = start(self).and_then(|next| self.step_from(next));
-        let outcome = outcome.map_err(|error| hooks::before_error(self, error));
-        let outcome =
-            outcome.map_err(|error| Failure { backtrace: self.unwind(error.kind()), error });
-        self.pop_frame();
+        let frames = self.frames.len();
+        let outcome = match start(self) {
+            // Most calls from the host are over at once.
+            Ok(Next::Value(value)) if self.frames.len() == frames && self.ticks > 0 => Ok(value),
+            flow => self.finish_run(flow),
+        };
+        self.frames.pop();
         self.runs -= 1;
         outcome
+    }
+
+    #[inline(never)]
+    fn finish_run(&mut self, flow: Flow) -> Result<Value, Failure> {
+        let outcome = flow.and_then(|next| self.step_from(next));
+        let outcome = outcome.map_err(|error| hooks::before_error(self, error));
+        outcome.map_err(|error| Failure { backtrace: self.unwind(error.kind()), error })
     }
 
     fn step_from(&mut self, mut next: Next) -> Result<Value, Error> {
@@ -230,4 +248,10 @@ impl Machine {
         }
         backtrace
     }
+}
+
+#[cold]
+fn too_many_runs() -> Failure {
+    let message = format!("recursion too deep (the limit is {MOST_RUNS} calls back from the host)");
+    Error::new(ErrorKind::Limit(Limit::Recursion), message).into()
 }

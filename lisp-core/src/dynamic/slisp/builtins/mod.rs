@@ -3,7 +3,7 @@
 mod comparison;
 pub mod evaluation;
 pub mod lists;
-mod numbers;
+pub(super) mod numbers;
 pub mod system;
 
 use super::definitions::define_named;

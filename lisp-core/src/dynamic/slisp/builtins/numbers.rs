@@ -25,6 +25,9 @@ macro_rules! wrapping {
     };
 }
 
+/// Takes the place of `-` with one argument.
+pub const NEGATE: Builtin = Builtin::function("-", ONE, subtract).inlined(Inline::Negate);
+
 pub const ALL: &[Builtin] = &[
     folding!("+", Add, 0, wrapping!(wrapping_add, +)),
     folding!("*", Multiply, 1, wrapping!(wrapping_mul, *)),

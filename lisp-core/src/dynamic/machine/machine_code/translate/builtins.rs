@@ -4,11 +4,12 @@ use super::output::bits;
 use super::state::Held;
 use super::types::{FIXNUM, NIL, PAIR, RECORD, SYMBOL, Type};
 use super::{Onward, Translator};
-use crate::base::heap::Heap;
+use crate::base::heap::{Heap, Kind};
 use crate::base::value::{Tag, Value};
 use crate::dynamic::machine::code::{BuiltinId, Cell, MOST_BUILTIN_ARGUMENTS, cell_of};
+use crate::dynamic::machine::machine_code::back_end::Helper;
 use crate::dynamic::machine::machine_code::helpers::{
-    BUILTIN, EXPECT_ARGUMENT, PURE_BUILTIN, operand,
+    BUILTIN, CHECKED_PURE_BUILTIN, EXPECT_ARGUMENT, PURE_BUILTIN, operand,
 };
 use crate::dynamic::machine::machine_code::low::{
     A, Address, B, CELLS, Condition, Label, Low, Register, Shift, Sum, Width,
@@ -43,7 +44,12 @@ impl Translator<'_> {
                 if !is_pure || inline == Inline::ReadsVariable {
                     self.save_variables();
                 }
-                self.call_through_helper(builtin, arguments);
+                if is_pure && self.can_check_arguments(builtin, arguments.len()) {
+                    self.check_arguments(builtin, arguments)?;
+                    self.call_through(CHECKED_PURE_BUILTIN, builtin, arguments);
+                } else {
+                    self.call_through_helper(builtin, arguments);
+                }
                 if !is_pure {
                     self.state.forget_variables();
                 }
@@ -74,6 +80,10 @@ impl Translator<'_> {
     fn call_through_helper(&mut self, builtin: BuiltinId, arguments: &[Cell]) {
         let helper =
             if self.m.builtins[builtin as usize].is_pure() { PURE_BUILTIN } else { BUILTIN };
+        self.call_through(helper, builtin, arguments);
+    }
+
+    fn call_through(&mut self, helper: Helper, builtin: BuiltinId, arguments: &[Cell]) {
         self.pass_to_helper(0, arguments);
         let exit = self.exit(Reason::Unavoidable);
         self.call_helper(helper, operand(builtin, arguments.len()), &[], exit);
@@ -106,17 +116,57 @@ impl Translator<'_> {
         builtin: BuiltinId,
         position: u8,
     ) -> Onward {
-        let kinds = match self.m.builtins[builtin as usize].signature.kind(position.into()) {
-            Some(Arg::Symbol) => SYMBOL,
-            Some(Arg::List) => PAIR | NIL,
-            _ => {
-                let (value, exit) = (self.read(value), self.exit(Reason::Unavoidable));
-                let operand = operand(builtin, position.into());
-                self.call_helper(EXPECT_ARGUMENT, operand, &[value.operand], exit);
-                return Some(());
-            }
+        let kind = self.m.builtins[builtin as usize].signature.kind(position.into());
+        if let Some(kind) = kind.filter(|&kind| self.can_check(kind)) {
+            return self.check_argument(value, kind);
+        }
+        let (value, exit) = (self.read(value), self.exit(Reason::Unavoidable));
+        self.call_helper(
+            EXPECT_ARGUMENT,
+            operand(builtin, position.into()),
+            &[value.operand],
+            exit,
+        );
+        Some(())
+    }
+
+    fn can_check(&self, kind: Arg) -> bool {
+        match kind {
+            // The widest integers are records.
+            Arg::Integer => !self.is_unusual(),
+            Arg::Checked(_) => false,
+            _ => true,
+        }
+    }
+
+    fn can_check_arguments(&self, builtin: BuiltinId, count: usize) -> bool {
+        let signature = &self.m.builtins[builtin as usize].signature;
+        (0..count).all(|index| signature.kind(index).is_some_and(|kind| self.can_check(kind)))
+    }
+
+    fn check_arguments(&mut self, builtin: BuiltinId, arguments: &[Cell]) -> Onward {
+        for (index, &argument) in arguments.iter().enumerate() {
+            let kind = self.m.builtins[builtin as usize].signature.kind(index);
+            self.check_argument(argument, kind.unwrap_or(Arg::Any))?;
+            self.pinned = 0;
+        }
+        Some(())
+    }
+
+    fn check_argument(&mut self, cell: Cell, kind: Arg) -> Onward {
+        let record_kind = match kind {
+            Arg::Any | Arg::Checked(_) => return Some(()),
+            Arg::Integer => return self.read_as(cell, FIXNUM, Reason::Unforeseen).map(drop),
+            Arg::Symbol => return self.read_as(cell, SYMBOL, Reason::Unavoidable).map(drop),
+            Arg::List => return self.read_as(cell, PAIR | NIL, Reason::Unavoidable).map(drop),
+            Arg::String => Kind::STRING,
+            Arg::Object => Kind::INSTANCE,
         };
-        self.read_as(value, kinds, Reason::Unavoidable).map(drop)
+        let record = self.read_as(cell, RECORD, Reason::Unavoidable)?;
+        let record = self.in_register(record);
+        self.load_header(B, record, Width::Byte);
+        self.exit_if(B, Condition::Unequal, i32::from(record_kind.0), Reason::Unavoidable);
+        Some(())
     }
 
     /// The address of what lies at `offset` in the heap's entry for `symbol`. It uses `A` and `B`.

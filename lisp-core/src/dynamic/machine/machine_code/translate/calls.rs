@@ -49,7 +49,7 @@ impl Translator<'_> {
         if let Callee::Found = callee {
             self.load(A, FIRST_FUNCTION);
             self.load(A, word(A.at(0), unit.id as usize));
-            self.exit_if(A, Condition::Equal, 0, Reason::Unavoidable);
+            self.exit_if(A, Condition::Equal, 0, Reason::NoCallee);
         }
         self.call(callee, &self.whereabouts_of(arguments))
     }

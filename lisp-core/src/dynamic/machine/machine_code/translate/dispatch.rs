@@ -69,10 +69,11 @@ impl Translator<'_> {
     /// Calls the region of the target that `A` points to. The tick has been paid.
     pub(super) fn call_found(&mut self, arguments: &[Cell]) -> Onward {
         self.load_number(A, target!(unit));
+        self.exit_if(A, Condition::Equal, 0, Reason::Unavoidable);
         self.shift(A, A, Shift::Left, 3);
         self.load(B, FIRST_FUNCTION);
         self.load(A, B.indexed(A, 0));
-        self.exit_if(A, Condition::Equal, 0, Reason::Unavoidable);
+        self.exit_if(A, Condition::Equal, 0, Reason::NoCallee);
         self.call(Callee::Found, &self.whereabouts_of(arguments))
     }
 
@@ -176,6 +177,7 @@ impl Translator<'_> {
         self.pay_ticks(1);
         let exit = self.exit(Reason::Unavoidable);
         self.call_helper(SPREAD, requests.into(), &operands, exit);
+        self.exit_if(A, Condition::Equal, 0, Reason::NoCallee);
         let spread: [_; ARGUMENT_REGISTERS] =
             std::array::from_fn(|index| Whereabouts::InMemory(word(ARGUMENTS, index)));
         self.call(Callee::Found, &spread)

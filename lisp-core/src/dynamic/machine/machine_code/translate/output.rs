@@ -93,6 +93,7 @@ impl Output {
                 Low::Place(label) => {
                     let aligns = all.pop_if(|last| matches!(last, Low::Align));
                     all.pop_if(|last| matches!(last, Low::Jump(to) if *to == label));
+                    merge_branch_and_jump(&mut all, label);
                     all.extend(aligns);
                 }
                 _ => operation.each_target(|label| match starting_at[label.0 as usize] {
@@ -109,6 +110,16 @@ impl Output {
             all.push(Low::Jump(landing.to));
         }
         all
+    }
+}
+
+/// Where `operations` end with a branch to `next` and then a jump, makes one branch of the two.
+fn merge_branch_and_jump(operations: &mut Vec<Low>, next: Label) {
+    if let [.., Low::Branch { condition, to, .. }, Low::Jump(other)] = &mut operations[..]
+        && *to == next
+    {
+        (*condition, *to) = (condition.opposite(), *other);
+        operations.pop();
     }
 }
 
