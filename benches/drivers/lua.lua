@@ -1,3 +1,6 @@
-local answer
-for _ = 1, ROUNDS do answer = bench(SIZE) end
-print(answer)
+local answer, total = nil, 0
+for _ = 1, ROUNDS do
+  answer = bench(SIZE)
+  total = total + answer
+end
+print(total == ROUNDS * answer and string.format("%d", answer))

@@ -79,6 +79,7 @@ pub fn against_lua(options: &Options) -> Result<()> {
     let count = calls.to_string();
     let headings = ["dialect", "direction          ", "ns a call", "Lua's ns", "÷ Lua 5.4"];
     let table = Table::start("Host calls", &headings[..if lua.is_some() { 5 } else { 3 }]);
+    let mut ratios = Vec::new();
     for (word, direction) in DIRECTIONS {
         for dialect in &dialects {
             let arguments = ["--host-calls", dialect.name(), word, &count];
@@ -89,9 +90,14 @@ pub fn against_lua(options: &Options) -> Result<()> {
             let series = measure::in_turn(options, options.runs, &mut contenders)?;
             let mut row = vec![dialect.to_string(), direction.to_owned()];
             row.extend(series.iter().map(|runs| runs.nanoseconds_each(calls)));
-            row.extend(series.get(1).map(|theirs| series[0].over(theirs).to_string()));
+            let ratio = series.get(1).map(|theirs| series[0].over(theirs));
+            row.extend(ratio.as_ref().map(ToString::to_string));
+            ratios.extend(ratio.map(|ratio| ratio.median));
             table.row(&row);
         }
+    }
+    if lua.is_some() {
+        table::verdict("Worst ÷ Lua 5.4", measure::worst(&ratios), 2.0);
     }
     Ok(())
 }

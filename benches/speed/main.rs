@@ -9,9 +9,11 @@ mod guest;
 mod host_calls;
 mod measure;
 mod native;
+mod peers;
 mod program;
 mod scaling;
 mod table;
+mod warm_up;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -68,6 +70,8 @@ fn main() -> ExitCode {
     let sections = [
         native::dialects,
         native::start_up,
+        warm_up::short_runs,
+        warm_up::restless_programs,
         scaling::run,
         host_calls::against_lua,
         disk::listing,

@@ -5,6 +5,9 @@ use std::path::{Path, PathBuf};
 
 use crate::{Options, Result};
 
+/// What a contender's program is called.
+pub const FILE: &str = "program.lsp";
+
 fn benches() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches")
 }
@@ -38,6 +41,7 @@ pub struct Work {
     pub answer: String,
 }
 
+#[derive(Clone)]
 pub struct Program {
     pub name: String,
     folder: PathBuf,
@@ -67,6 +71,11 @@ impl Program {
             }
         }
         Err(format!("{} has no line for {label}", path.display()).into())
+    }
+
+    pub fn has_version(&self, language: &str) -> bool {
+        sorted_entries(&self.folder)
+            .is_ok_and(|paths| paths.iter().any(|path| stem(path) == language))
     }
 
     /// The program in `language` followed by its driver; `None` if it has no such version.

@@ -23,7 +23,7 @@ pub fn run(options: &Options) -> Result<()> {
     for program in &programs {
         let works = [program.work(options, "native")?, program.work(options, "larger")?];
         for dialect in program::languages()? {
-            let contender = |work| native::ours(options, &dialect, program, work);
+            let contender = |work| native::ours(options, &dialect, &[], program, work);
             let (Some(small), Some(large)) = (contender(&works[0])?, contender(&works[1])?) else {
                 continue;
             };

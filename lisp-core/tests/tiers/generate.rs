@@ -75,6 +75,11 @@ const INTEGERS: &[&str] = &[
     "s1(twice $I)",
     "s1(truncate (/ (* $k 1.5) 0.25))",
     "*1(down $k)",
+    "x1(eval (list 'setq '$i (list '* $I (list 'quote $I))))",
+    "x1(eval (cons '+ $L))",
+    "21(car (mapcar 'eval '($I a)))",
+    "21(funcall 'set '$i $I)",
+    "*1(- $I)",
     "*1(down 20)",
     "*1(many $I 2 $I 4 5 $i 7 $I $i)",
 ];

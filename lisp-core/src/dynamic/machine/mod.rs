@@ -59,7 +59,6 @@ pub(crate) struct Machine {
     bindings: Vec<(Value, Value)>,
     /// The last look far down a list of parameters.
     last_parameter: stepper::ParameterCursor,
-    sightings: stepper::Sightings,
     /// The form that compiled code has just left to the stepper.
     declined_form: Value,
 
@@ -91,7 +90,6 @@ pub(crate) fn start(language: &'static Language, runtime: Runtime) -> Box<dyn En
         values: Vec::new(),
         bindings: Vec::new(),
         last_parameter: Default::default(),
-        sightings: Default::default(),
         declined_form: Value::NIL,
         code: Code::default(),
         machine_code: machine_code::MachineCode::new(tier),

@@ -96,7 +96,6 @@ impl Machine {
     /// Compiled code may be running, so where it ought to go it is only made stale.
     fn collect(&mut self, held: Value) -> Result<(), Error> {
         self.last_parameter = Default::default();
-        self.sightings.clear();
         let mut roots = self.world.roots_for_collection();
         roots.keep(held);
         roots.keep_all(&self.values);

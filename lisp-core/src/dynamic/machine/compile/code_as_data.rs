@@ -2,16 +2,16 @@
 
 use super::expression::Use;
 use super::{Compiler, Dest, Form, Parameters, Shadow, UNPLACED};
-use crate::base::value::Value;
-use crate::dynamic::machine::Inline;
-use crate::dynamic::machine::code::{Atoms, Cell, Op, Request, cell_of};
+use crate::base::value::{Immediate, Value};
+use crate::dynamic::machine::code::{Atoms, Cell, MOST_BUILTIN_ARGUMENTS, Op, Request, cell_of};
 use crate::dynamic::machine::stepper::BUILTIN_ARGUMENT;
 use crate::dynamic::machine::world::Place;
+use crate::dynamic::machine::{Behaviour, Inline};
 
 impl Compiler<'_> {
     /// The `eval` of what is in the last of `operands`. One before it holds a translator's scope.
-    pub(super) fn eval_op(&mut self, usage: &Use, operands: &[Cell]) -> Option<Op> {
-        let (scope, eval) = (self.scope.id, self.constant(usage.value));
+    pub(super) fn eval_op(&mut self, eval: Value, operands: &[Cell]) -> Option<Op> {
+        let (scope, eval) = (self.scope.id, self.constant(eval));
         let (form, request, atoms) = match *operands {
             [form] if self.scope.size == 0 => (form, Request::Eval { scope }, Atoms::Variables),
             [form] => (form, Request::Eval { scope }, Atoms::Constants),
@@ -80,11 +80,29 @@ impl Compiler<'_> {
     }
 
     pub fn funcall_op(&mut self, function: Cell, arguments: &[Cell]) -> Op {
-        let request = Request::Call { scope: self.scope.id, count: arguments.len() };
-        Op::Funcall {
-            function: self.named_function(function),
-            request: self.m.code.request(request),
-            arguments: self.m.code.add_cells(arguments),
+        let function = self.named_function(function);
+        let builtin =
+            self.m.constant_in(function).and_then(|value| self.builtin_op(value, arguments));
+        builtin.unwrap_or_else(|| {
+            let request = Request::Call { scope: self.scope.id, count: arguments.len() };
+            let (request, arguments) =
+                (self.m.code.request(request), self.m.code.add_cells(arguments));
+            Op::Funcall { function, request, arguments }
+        })
+    }
+
+    /// The call of `function`, if it is a builtin that `Op::Funcall` would leave to the stepper.
+    fn builtin_op(&mut self, function: Value, arguments: &[Cell]) -> Option<Op> {
+        let count = Some(arguments.len()).filter(|&count| count <= MOST_BUILTIN_ARGUMENTS)?;
+        let builtin = self.m.builtin(function).filter(|builtin| builtin.signature.fits(count))?;
+        match builtin.behaviour {
+            _ if builtin.inline == Inline::Eval => self.eval_op(function, arguments),
+            Behaviour::Function(_) if !builtin.is_pure() => Some(Op::Builtin {
+                builtin: function.payload(Immediate::Builtin)?,
+                arguments: self.m.code.add_cells(arguments),
+                is_pure: false,
+            }),
+            _ => None,
         }
     }
 

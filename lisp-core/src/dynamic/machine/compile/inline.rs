@@ -148,7 +148,7 @@ impl Compiler<'_> {
             },
             (_, Inline::Funcall) => self.funcall_op(operands[0], &operands[1..]),
             (_, Inline::Apply) => self.apply_op(usage, operands[0], operands[1]),
-            (_, Inline::Eval) if let Some(op) = self.eval_op(usage, operands) => op,
+            (_, Inline::Eval) if let Some(op) = self.eval_op(usage.value, operands) => op,
             _ => Op::Invoke {
                 builtin: self.constant(usage.value),
                 arguments: self.m.code.add_cells(operands),

@@ -23,8 +23,7 @@ impl Machine {
             Request::Send { .. } | Request::SendSuper { .. } | Request::New { .. } => {
                 self.is_object(head)
             }
-            _ if head.is_pair() => self.is_familiar(head),
-            _ => head.is_symbol() || head.is_nil(),
+            _ => head.is_list() || head.is_symbol(),
         };
         is_worth_an_entry && self.add_target(head, request)
     }

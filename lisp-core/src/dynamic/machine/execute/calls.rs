@@ -6,6 +6,7 @@
 
 use super::Exit;
 use super::builtins::{apply_pure_builtin, call_builtin, call_on_cells};
+use super::fresh_forms::eval_without_code;
 use super::runner::{Progress, Runner};
 use crate::base::check;
 use crate::base::heap::Kind;
@@ -249,9 +250,18 @@ impl<'a> Runner<'a> {
         if is_constant && atoms != Atoms::None {
             return self.give(result, form);
         }
-        match self.target(form, request)?.entry {
-            STEPPED => Err(Exit::Declined),
-            entry => self.start_activation(entry, None, &[]),
+        match self.code.targets.find(form, request).map(|target| target.entry) {
+            Some(STEPPED) => Err(Exit::Declined),
+            Some(entry) => self.start_activation(entry, None, &[]),
+            None => {
+                let value =
+                    eval_without_code(self.world, form, self.code.requests[request as usize]);
+                self.find_cells_again();
+                self.end_ticks_if_wanted();
+                let value = value?;
+                self.note_unusual();
+                self.give(result, value)
+            }
         }
     }
 

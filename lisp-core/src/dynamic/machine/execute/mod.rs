@@ -10,6 +10,7 @@ pub(super) mod builtins;
 pub(super) mod calls;
 mod data;
 mod deoptimize;
+pub(super) mod fresh_forms;
 mod runner;
 
 use super::code::{Action, Cell, Cells, Offset, Op, Request, RequestId, index_of, offset_of};

@@ -8,7 +8,7 @@ use crate::base::Error;
 use crate::base::heap::Kind;
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, RequestId};
-use crate::dynamic::machine::execute::{Exit, builtins, calls};
+use crate::dynamic::machine::execute::{Exit, builtins, calls, fresh_forms};
 use crate::dynamic::machine::{ABSENT, Behaviour, Machine};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -135,6 +135,13 @@ helpers! {
         m.after_pure_builtin(answer)
     };
 
+    /// The operand is the request of an `Op::Eval`. Takes a form that is not in the table of targets.
+    EVAL_WITHOUT_CODE = |m, request| {
+        let (form, request) = (m.machine_code.shared.arguments[0], m.code.requests[request as usize]);
+        let answer = fresh_forms::eval_without_code(m, form, request);
+        m.after_effects(answer)
+    };
+
     /// The operand is the request for an empty list. Takes the function and the list, and puts the
     /// list's elements in their place. It gives no value, but the address of the function's region or 0.
     SPREAD = |m, requests| {
@@ -153,8 +160,16 @@ impl Machine {
     fn call_builtin(&mut self, operand: u64, is_pure: bool) -> Option<Value> {
         let (builtin, count) = halves(operand);
         let arguments = &self.machine_code.shared.arguments[..count];
-        let exit = match builtins::call_builtin(&mut self.world, builtin, arguments, is_pure) {
-            Ok(value) if self.after_builtin(Some(value)).is_some() => return Some(value),
+        let answer = builtins::call_builtin(&mut self.world, builtin, arguments, is_pure);
+        self.after_effects(answer)
+    }
+
+    /// For work that must not be done again, whatever has come of it.
+    #[inline(always)]
+    fn after_effects(&mut self, answer: Result<Value, Exit>) -> Option<Value> {
+        self.share_watches();
+        let exit = match answer {
+            Ok(value) if self.after_pure_builtin(Some(value)).is_some() => return Some(value),
             Ok(value) => Exit::Stale(value),
             Err(exit) => exit,
         };
@@ -167,12 +182,6 @@ impl Machine {
     fn after_allocating(&mut self, answer: Option<Value>) -> Option<Value> {
         self.share_heap();
         answer.filter(|_| self.heap.has_spilled() == self.machine_code.expects_spills)
-    }
-
-    #[inline(always)]
-    fn after_builtin(&mut self, answer: Option<Value>) -> Option<Value> {
-        self.share_watches();
-        self.after_pure_builtin(answer)
     }
 
     #[inline(always)]

@@ -7,14 +7,12 @@
 mod bindings;
 mod call;
 mod deferred;
-mod familiar;
 mod frame;
 pub(super) mod send;
 
 pub(super) use call::{
     BINDING_NO_SYMBOL, BUILTIN_ARGUMENT, FUNCTION_ARGUMENT, HEAD, ParameterCursor,
 };
-pub(super) use familiar::Sightings;
 pub(crate) use frame::{Flow, Next, PASS, Step};
 pub(super) use frame::{Frame, Role};
 
@@ -22,7 +20,7 @@ use super::safe_point::TICKS;
 use super::{Machine, error};
 use crate::base::heap::Kind;
 use crate::base::value::{Immediate, Value};
-use crate::base::{Error, ErrorKind, Limit, Tier};
+use crate::base::{Error, ErrorKind, Limit};
 use crate::engine::{HostObject, hooks};
 use std::collections::VecDeque;
 
@@ -175,12 +173,6 @@ impl Machine {
         }
         let operator = self.function_named(head)?;
         self.apply_head(operator)
-    }
-
-    /// Counts an evaluation of `form`, and says whether it is worth compiling by itself.
-    #[inline]
-    pub(super) fn is_familiar(&mut self, form: Value) -> bool {
-        self.sightings.is_familiar(form) || self.settings.tier == Some(Tier::Machine)
     }
 
     /// Has the stepper evaluate a form that compiled code has given up, and not hand it back.

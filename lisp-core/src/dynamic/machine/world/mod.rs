@@ -5,6 +5,7 @@
 //! relies, the world only notes that the code is stale, and the machine acts on that afterwards.
 
 mod class_index;
+mod familiar;
 mod host_functions;
 mod objects;
 mod variables;
@@ -66,6 +67,7 @@ pub(crate) struct World {
     pub(super) builtins: Vec<Builtin>,
     pub(super) host_functions: host_functions::HostFunctions,
     classes: RefCell<ClassIndex>,
+    sightings: familiar::Sightings,
     state: Box<dyn Foreign>,
 }
 
@@ -102,6 +104,7 @@ impl World {
             builtins: Vec::new(),
             host_functions: Default::default(),
             classes: RefCell::default(),
+            sightings: Default::default(),
         };
         (language.install)(&mut world);
         world
@@ -111,6 +114,7 @@ impl World {
     /// dropped, so that it keeps none alive; it costs no more to rebuild than they do to mark.
     pub(super) fn roots_for_collection(&mut self) -> Tracer {
         *self.classes.get_mut() = ClassIndex::default();
+        self.sightings.clear();
         let (mut tracer, names) = (Tracer::default(), &self.names);
         tracer.keep_all(&[names.self_, names.msgclass, names.class_class, names.object_class]);
         tracer.keep_all(&self.pinned);

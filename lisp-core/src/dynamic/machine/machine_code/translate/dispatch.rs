@@ -12,9 +12,11 @@ use crate::dynamic::machine::code::{
     cell_of,
 };
 use crate::dynamic::machine::execute::builtins::pure_builtin;
-use crate::dynamic::machine::machine_code::helpers::{APPLY_BUILTIN, FUNCALL_BUILTIN, SPREAD};
+use crate::dynamic::machine::machine_code::helpers::{
+    APPLY_BUILTIN, EVAL_WITHOUT_CODE, FUNCALL_BUILTIN, SPREAD,
+};
 use crate::dynamic::machine::machine_code::low::{
-    A, ARGUMENT_REGISTERS, Address, B, CELLS, Condition, Low, Register, Shift, Sum, Width,
+    A, ARGUMENT_REGISTERS, Address, B, CELLS, Condition, Label, Low, Register, Shift, Sum, Width,
 };
 use crate::dynamic::machine::machine_code::shared::{
     ARGUMENTS, FIRST_FUNCTION, FIRST_TARGET, TARGET_MASK, word,
@@ -40,7 +42,18 @@ impl Translator<'_> {
     /// Searches the table as `Targets::find` does, and points `A` at what it finds.
     pub(super) fn find_target(&mut self, subject: Register, request: RequestId) {
         let index = self.allocate();
-        let (missing, again) = (self.exit(Reason::Unavoidable), self.label());
+        let missing = self.exit(Reason::Unavoidable);
+        self.search_targets(subject, request, index, missing);
+    }
+
+    fn search_targets(
+        &mut self,
+        subject: Register,
+        request: RequestId,
+        index: Register,
+        missing: Label,
+    ) {
+        let again = self.label();
         let next = self.aside(|t| {
             t.load_number(B, target!(request));
             t.branch(B, Condition::Equal, Targets::NO_REQUEST as i32, missing);
@@ -224,7 +237,16 @@ impl Translator<'_> {
             self.switch_to(others, onward);
         }
         self.pay_ticks(1);
-        self.find_target(register, request);
-        self.call_found(&[])
+        let (index, fresh) = (self.allocate(), self.fork());
+        self.search_targets(register, request, index, fresh.label);
+        let onward = self.call_found(&[]);
+        self.switch_to(fresh, onward);
+        if !self.is_unusual() {
+            return self.leave(Reason::Unforeseen);
+        }
+        let exit = self.exit(Reason::Unavoidable);
+        self.call_helper(EVAL_WITHOUT_CODE, request.into(), &[register.into()], exit);
+        self.state.forget_variables();
+        self.give_answer(Type::UNKNOWN)
     }
 }

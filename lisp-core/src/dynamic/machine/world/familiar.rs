@@ -1,6 +1,8 @@
 //! Tells the forms that are evaluated again and again, which are worth compiling, from those that a
 //! program builds, evaluates and drops.
 
+use super::World;
+use crate::base::Tier;
 use crate::base::value::Value;
 
 /// Compiling a form takes about as long as evaluating it so many times.
@@ -9,7 +11,7 @@ const SLOTS: usize = 4096;
 
 /// A form that loses its slot to another is merely counted afresh.
 #[derive(Default)]
-pub(in crate::dynamic::machine) struct Sightings {
+pub(super) struct Sightings {
     /// A form's index, above two bits for its count.
     slots: Vec<u32>,
 }
@@ -17,7 +19,7 @@ pub(in crate::dynamic::machine) struct Sightings {
 impl Sightings {
     /// Counts `form`, which is a pair or a record, and says whether it has been seen enough.
     #[inline]
-    pub fn is_familiar(&mut self, form: Value) -> bool {
+    fn count(&mut self, form: Value) -> bool {
         if self.slots.is_empty() {
             self.slots = vec![0; SLOTS];
         }
@@ -31,5 +33,13 @@ impl Sightings {
     /// To be called at a collection, after which a new form may have an old one's index.
     pub fn clear(&mut self) {
         self.slots.fill(0);
+    }
+}
+
+impl World {
+    /// Counts an evaluation of `form`, and says whether it is worth compiling by itself.
+    #[inline]
+    pub(in crate::dynamic::machine) fn is_familiar(&mut self, form: Value) -> bool {
+        self.sightings.count(form) || self.settings.tier == Some(Tier::Machine)
     }
 }
