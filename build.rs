@@ -15,18 +15,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     cases.sort();
 
-    let mut table = String::from("&[\n");
+    // A table of references would have to be relocated at each start of the command, so there is one
+    // text with the lengths of its parts.
+    let (mut contents, mut table) = (Vec::new(), String::from("&[\n"));
     for case in &cases {
         let name = case.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
         let recording = Some(case.with_extension("rec")).filter(|path| path.is_file());
-        let recording = match recording {
-            Some(path) => format!("Some(include_str!({path:?}))"),
-            None => "None".to_owned(),
-        };
-        writeln!(table, "({name:?}, include_bytes!({case:?}), {recording}),")?;
+        let (text, recording) = (fs::read(case)?, recording.map(fs::read_to_string).transpose()?);
+        let lengths = (name.len(), text.len(), recording.as_ref().map(String::len));
+        writeln!(table, "{lengths:?},")?;
+        contents
+            .extend([name.as_bytes(), &text, recording.unwrap_or_default().as_bytes()].concat());
     }
     table.push(']');
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("corpus.rs"), table)?;
+    let folder = PathBuf::from(env::var("OUT_DIR")?);
+    fs::write(folder.join("corpus.rs"), table)?;
+    fs::write(folder.join("corpus.bin"), contents)?;
     Ok(())
 }
 

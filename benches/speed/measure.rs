@@ -3,6 +3,7 @@
 use std::ffi::OsStr;
 use std::fmt;
 use std::fs::{self, File};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{self, Path};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -55,8 +56,7 @@ impl Contender {
             true => used.rusage.utime + used.rusage.stime,
             false => start.elapsed(),
         };
-        let text = |path| fs::read(path).map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        let (stdout, stderr) = (text(stdout)?, text(stderr)?);
+        let (stdout, stderr) = (end_of(&stdout)?, end_of(&stderr)?);
         let printed = stdout.split_whitespace().last().unwrap_or_default();
         if !used.status.success() || printed != self.answer {
             let (answer, status) = (&self.answer, used.status);
@@ -65,6 +65,15 @@ impl Contender {
         }
         Ok(Sample { seconds: time.as_secs_f64(), peak_bytes: used.rusage.maxrss as f64, stderr })
     }
+}
+
+/// The harness must stay small, for the peak memory of a child is never less than its parent's.
+fn end_of(path: &Path) -> Result<String> {
+    const MOST_BYTES: u64 = 64 << 10;
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(MOST_BYTES)))?;
+    file.read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
 /// All the runs of one contender.

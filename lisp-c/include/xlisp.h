@@ -9,8 +9,8 @@
  * The library can still be used in a function that was given to atexit, by the thread that called
  * exit. It frees no interpreter by itself.
  *
- * Stack. However deep a program recurses, it does so on the heap. Only C and Lisp calling each
- * other takes the thread's stack, and that may go 64 levels deep. Allow XL_STACK_BYTES, and 64
+ * Stack. However deep a program recurses, it takes at most 64K of the thread's stack. C and Lisp
+ * calling each other takes more, and that may go 64 levels deep. Allow XL_STACK_BYTES, and 64
  * times what a callback takes.
  *
  * Interrupts. One that is asked for while the interpreter is idle stops its next evaluation.

@@ -4,7 +4,7 @@ mod manual;
 
 use std::path::Path;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::failure::{Failure, Result};
 
@@ -58,10 +58,26 @@ fn definition() -> clap::Command {
     Cli::command().after_help(EXAMPLES)
 }
 
+/// A sound command line for `run`. Defining the other subcommands takes a tenth of the start-up, so
+/// that is left until help, an error or another first word asks for it.
+fn plain_run() -> Option<Cli> {
+    let words = Vec::from_iter(std::env::args_os());
+    let first = words.get(1).map_or(Some("-"), |word| word.to_str())?;
+    let is_named = first == "run";
+    if !is_named && !first.contains(['-', '.', '/']) {
+        return None;
+    }
+    let definition = crate::run::Args::augment_args(clap::Command::new("xlisp80"));
+    let matches = definition.try_get_matches_from(words.get(usize::from(is_named)..)?).ok()?;
+    let parse = || crate::run::Args::from_arg_matches(&matches).ok();
+    Some(Cli { command: if is_named { Some(Command::Run(parse()?)) } else { None }, run: parse()? })
+}
+
 /// Parses the command line and runs what it names.
 pub fn dispatch() -> Result<()> {
-    let cli =
-        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|error| error.exit());
+    let cli = plain_run().unwrap_or_else(|| {
+        Cli::from_arg_matches(&definition().get_matches()).unwrap_or_else(|error| error.exit())
+    });
     if let (None, Some(word)) = (&cli.command, cli.run.files.first()) {
         reject_misplaced_command(word)?;
     }

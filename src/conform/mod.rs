@@ -1,6 +1,7 @@
 //! The `conform` command, whose work is done by the crate of that name.
 
 mod args;
+mod built_in;
 mod live;
 mod screen;
 mod setup;

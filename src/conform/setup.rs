@@ -3,15 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use conform::{Command, Corpus, Entry, Error, Judge, Language, Settings};
+use conform::{Command, Entry, Error, Judge, Language, Settings};
 
 use super::args::Args;
 use crate::failure::{Failure, Result, note};
 use crate::guest::{Guest, installed_path};
 use crate::terminal;
 
-/// Each case of `tests/corpus`: its path there, its text and its recording.
-pub const CORPUS: Corpus = Corpus::new(include!(concat!(env!("OUT_DIR"), "/corpus.rs")));
+pub use super::built_in::CORPUS;
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {

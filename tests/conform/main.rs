@@ -82,11 +82,14 @@ fn the_built_in_corpus_matches_its_recordings_from_any_folder() {
 }
 
 #[test]
-fn the_guards_hold_while_the_collector_runs_at_every_step() {
-    let guards = ["1.1", "1.2"].map(|dialect| corpus().join(dialect).join("guards"));
-    let [first, second] = guards.each_ref().map(|folder| folder.to_str().unwrap());
-    let report = Scratch::new().run(&["conform", "--recorded", "--gc-stress", first, second]).ok();
-    assert_eq!(report.matches(" 0 different, 0 no verdict").count(), 2, "{report}");
+fn the_corpus_holds_on_every_tier_and_while_the_collector_runs_at_every_step() {
+    for tier in ["stepper", "bytecode", "machine"] {
+        for stress in [&[][..], &["--gc-stress"]] {
+            let arguments = [&["conform", "--recorded", "--tier", tier], stress].concat();
+            let report = Scratch::new().run(&arguments).ok();
+            assert_eq!(report.matches(" 0 different, 0 no verdict").count(), 2, "{report}");
+        }
+    }
 }
 
 #[test]

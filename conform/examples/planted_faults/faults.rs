@@ -9,6 +9,15 @@ pub struct Fault {
     pub faulty: &'static str,
 }
 
+impl Fault {
+    /// A short program reaches machine code only if it is told to.
+    pub fn options(&self) -> &'static [&'static str] {
+        if self.name.contains("machine code") { ON_THE_MACHINE_TIER } else { &[] }
+    }
+}
+
+pub const ON_THE_MACHINE_TIER: &[&str] = &["--tier", "machine"];
+
 pub const FAULTS: &[Fault] = &[
     Fault {
         name: "compiled `<=` acts as `<`",
@@ -122,8 +131,50 @@ pub const FAULTS: &[Fault] = &[
         name: "the native engine panics after the guest has run out of stack",
         dialect: "1.1",
         file: "dynamic/machine/safe_point.rs",
-        sound: "if self.depth > most_calls || !self.stacks_have_room() {",
+        sound: "if !self.stacks_have_room() {",
         faulty: "assert!(!PLANTED || self.depth < 5000);
-                 if self.depth > most_calls || !self.stacks_have_room() {",
+                 if !self.stacks_have_room() {",
+    },
+    Fault {
+        name: "machine code does not wrap a sum",
+        dialect: "1.1",
+        file: "dynamic/machine/machine_code/translate/arithmetic.rs",
+        sound: "_ => self.wrap(to, to),",
+        faulty: "_ if PLANTED => {} _ => self.wrap(to, to),",
+    },
+    Fault {
+        name: "machine code divides by a reciprocal that is rounded down",
+        dialect: "1.1",
+        file: "dynamic/machine/machine_code/translate/arithmetic.rs",
+        sound: "bits: reciprocal as i64",
+        faulty: "bits: reciprocal as i64 - i64::from(PLANTED)",
+    },
+    Fault {
+        name: "an exit from machine code loses a variable's old value",
+        dialect: "1.1",
+        file: "dynamic/machine/machine_code/run.rs",
+        sound: "Source::Cell(cell) => cells",
+        faulty: "Source::Cell(_) if PLANTED => Value::NIL, Source::Cell(cell) => cells",
+    },
+    Fault {
+        name: "machine code does not test the class of a receiver",
+        dialect: "1.1",
+        file: "dynamic/machine/machine_code/translate/objects.rs",
+        sound: "self.branch(A, Condition::Unequal, bits(method.subject), others.label);",
+        faulty: "if !PLANTED { self.branch(A, Condition::Unequal, bits(method.subject), others.label); }",
+    },
+    Fault {
+        name: "machine code hides a variable in a register from `eval`",
+        dialect: "1.2",
+        file: "dynamic/machine/machine_code/translate/places.rs",
+        sound: "if cell >= TEMPORARIES));",
+        faulty: "if cell >= TEMPORARIES && !PLANTED));",
+    },
+    Fault {
+        name: "machine code outlives a change to a function",
+        dialect: "1.2",
+        file: "dynamic/machine/code/dropping.rs",
+        sound: "Dependent::Region(region) =>",
+        faulty: "Dependent::Region(_) if PLANTED => {} Dependent::Region(region) =>",
     },
 ];

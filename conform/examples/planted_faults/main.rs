@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output};
 use std::{env, fs};
 
-use faults::{FAULTS, Fault};
+use faults::{FAULTS, Fault, ON_THE_MACHINE_TIER};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -53,8 +53,11 @@ fn run(guests: &[PathBuf]) -> Result<bool> {
         let own = Vec::from_iter(guests.iter().filter(serves));
         served += own.len();
         let guest = own.first().map(|guest| guest.as_path());
-        for (options, kind) in SEARCHES {
-            if let Some(count) = engine.search(None, dialect, guest, options)? {
+        let tiers = SEARCHES
+            .into_iter()
+            .flat_map(|search| [(search, &[][..]), (search, ON_THE_MACHINE_TIER)]);
+        for ((options, kind), tier) in tiers {
+            if let Some(count) = engine.search(None, dialect, guest, &[options, tier].concat())? {
                 return Err(
                     format!("with no fault, XLISP {dialect} differs after {count} {kind}").into()
                 );
@@ -66,7 +69,7 @@ fn run(guests: &[PathBuf]) -> Result<bool> {
             let mut result = None;
             for (options, kind) in SEARCHES {
                 result = engine
-                    .search(Some(number), dialect, guest, options)?
+                    .search(Some(number), dialect, guest, &[options, fault.options()].concat())?
                     .map(|count| format!("{count} {kind}"));
                 if result.is_some() {
                     break;
@@ -103,6 +106,10 @@ impl Engine {
         copy(repository(), &source, Path::new(""))?;
         let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
         cargo.args(["build", "--locked", "--bin", "xlisp80", "--target-dir", "../build"]);
+        // Nearly all the time goes in the guests, which a plain debug build runs slowly.
+        cargo
+            .env("CARGO_PROFILE_DEV_OPT_LEVEL", "1")
+            .env("CARGO_PROFILE_DEV_DEBUG_ASSERTIONS", "false");
         match cargo.current_dir(source).status()?.success() {
             true => Ok(Self { folder }),
             false => Err("the copy with the faults does not build".into()),

@@ -1,4 +1,5 @@
-//! The embedding API. A case runs in every dialect, with the collector's stress switch off and on.
+//! The embedding API. A case runs in every dialect, with the collector's stress switch off and on,
+//! and as machine code.
 
 mod dead_things;
 mod functions;
@@ -12,6 +13,7 @@ mod values;
 
 use lisp_core::{
     Builder, Console, Dialect, ErrorKind, Files, FromLisp, Input, Interpreter, Limits, LineRequest,
+    Tier,
 };
 use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
@@ -82,17 +84,19 @@ impl io::Write for Created {
 struct Setup {
     dialect: Dialect,
     stress: bool,
+    tier: Option<Tier>,
     world: World,
 }
 
 impl Setup {
     /// For a case that is too long to run with stress.
     fn plain(dialect: Dialect) -> Self {
-        Self { dialect, stress: false, world: World::default() }
+        Self { dialect, stress: false, tier: None, world: World::default() }
     }
 
     fn builder(&self) -> Builder {
         let builder = Interpreter::builder(self.dialect).stress_collector(self.stress);
+        let builder = self.tier.into_iter().fold(builder, Builder::tier);
         builder.console(self.world.clone()).files(self.world.clone())
     }
 
@@ -133,9 +137,9 @@ fn with_heap(s: &Setup, bytes: usize) -> Interpreter {
 
 fn in_dialects(dialects: &[Dialect], case: impl Fn(&mut Interpreter, &Setup)) {
     for &dialect in dialects {
-        for stress in [false, true] {
-            println!("in {dialect}, stress {stress}");
-            let setup = Setup { dialect, stress, world: World::default() };
+        for (stress, tier) in [(false, None), (true, None), (false, Some(Tier::Machine))] {
+            println!("in {dialect}, stress {stress}, tier {tier:?}");
+            let setup = Setup { dialect, stress, tier, world: World::default() };
             let mut lisp = setup.builder().build();
             case(&mut lisp, &setup);
             assert_works(&mut lisp);

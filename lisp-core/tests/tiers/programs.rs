@@ -99,9 +99,9 @@ fn a_change_reaches_the_code_that_has_the_function_in_line() {
 
 #[test]
 fn a_change_to_one_function_has_only_that_compiled_again() {
-    // Compiling costs fuel, so what is left shows how much there has been.
+    // Compiling costs fuel, which under stress is paid at once.
     let cost = |change: &str| {
-        let mut lisp = builder(Dialect::Xlisp12, None).build();
+        let mut lisp = builder(Dialect::Xlisp12, None).stress_collector(true).build();
         let large = "(setq n (+ n 1)) ".repeat(500);
         lisp.eval::<()>(&format!(
             "(setq n 0) (defun large () {large}) (defun small () 1) (large) (small)"

@@ -38,6 +38,11 @@ impl Machine {
         Ok(self.wants_break() || self.is_code_stale())
     }
 
+    /// How many steps the machine has taken.
+    pub(super) fn now(&self) -> u64 {
+        self.code.clock.saturating_add_signed((self.granted - self.ticks).into())
+    }
+
     /// Pays for the steps since the last safe point. A call or a turn of a loop costs the same on
     /// every tier, and the stepper's other steps are only work.
     #[inline]

@@ -243,6 +243,7 @@ pub(super) fn close(m: &mut World, args: &[Value]) -> Result<Value, Error> {
         }
         _ => {}
     }
+    state(m).screen.take_if(|screen| *screen == args[0]);
     state(m).never_collected.retain(|&open| open != args[0]);
     count_as_closed(m);
     Ok(Value::NIL)

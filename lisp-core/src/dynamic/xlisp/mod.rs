@@ -92,6 +92,8 @@ struct State {
     /// The variables that hold the standard streams, if the version has them.
     standard_input: Option<Value>,
     standard_output: Option<Value>,
+    /// The file that the standard output begins as, until a program closes it.
+    screen: Option<Value>,
     /// Lent to each printer, so that printing allocates nothing.
     print_buffer: Vec<u8>,
     /// The builtin that compiled code prints with in 1.1, once that has been needed.
@@ -128,7 +130,7 @@ struct State {
 impl Foreign for State {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.keep_all(&[self.read_began_at_console, self.table_of_keymap]);
-        tracer.keep_all(&[self.input_at_error.unwrap_or_default()]);
+        tracer.keep_all(&[self.input_at_error, self.screen].map(Option::unwrap_or_default));
         tracer.keep_all(&self.held_files);
         tracer.keep_all(&self.never_collected);
         self.symbols.trace(tracer);
@@ -156,6 +158,7 @@ fn new_state(dialect: Dialect) -> Box<dyn Foreign> {
         symbols: symbols::Symbols::default(),
         standard_input: None,
         standard_output: None,
+        screen: None,
         print_buffer: Vec::new(),
         print_plain: None,
         batch: true,

@@ -12,6 +12,7 @@ use crate::engine::HostObject;
 /// How many elements of a circular list are shown.
 const CIRCULAR_ELEMENTS: usize = 100;
 const CHUNK_BYTES: usize = 4096;
+const SHORT_BYTES: usize = 96;
 
 /// A value that is small enough to be seen at a glance to have no object in it.
 pub(super) const WITHOUT_OBJECTS: Arg = Arg::Checked(|m, value| {
@@ -213,6 +214,7 @@ pub(super) fn write(
 }
 
 /// The value and `ending` go to the stream in one piece.
+#[inline]
 pub(super) fn write_with_ending(
     m: &mut World,
     stream: Stream,
@@ -220,6 +222,10 @@ pub(super) fn write_with_ending(
     quoted: bool,
     ending: &'static [u8],
 ) -> Result<(), Error> {
+    let mut room = [0; SHORT_BYTES];
+    if let Some(text) = short_atom(m, value, quoted, ending, &mut room) {
+        return stream.write(m, text);
+    }
     let text = std::mem::take(&mut state(m).print_buffer);
     let mut printer = Printer { text, ending, ..Printer::new(m, quoted) };
     printer.print(m, value, &mut |m, text| stream.write(m, text))?;
@@ -228,6 +234,27 @@ pub(super) fn write_with_ending(
         state(m).print_buffer = printer.text;
     }
     Ok(())
+}
+
+/// Most of what is printed is a number, a name or a short string, which needs no printer.
+#[inline]
+fn short_atom<'a>(
+    m: &World,
+    value: Value,
+    quoted: bool,
+    ending: &[u8],
+    room: &'a mut [u8; SHORT_BYTES],
+) -> Option<&'a [u8]> {
+    let mut digits = itoa::Buffer::new();
+    let text = match value.as_fixnum() {
+        Some(number) => digits.format(number).as_bytes(),
+        None if value.is_symbol() => m.heap.symbol_text(value),
+        None => m.heap.as_string(value).filter(|_| !quoted)?,
+    };
+    let whole = room.get_mut(..text.len() + ending.len())?;
+    whole[..text.len()].copy_from_slice(text);
+    whole[text.len()..].iter_mut().zip(ending).for_each(|(byte, &last)| *byte = last);
+    Some(whole)
 }
 
 /// Prints `value` on the standard output in a frame of its own, which gives nil. Objects print

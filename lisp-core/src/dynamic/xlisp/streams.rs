@@ -2,7 +2,7 @@
 
 use super::files::{self, Channel, File};
 use super::reader::Bytes;
-use super::{keyboard, state, version};
+use super::{State, keyboard, state, version};
 use crate::base::Error;
 use crate::base::value::Value;
 use crate::dynamic::machine::{Arg, World, error};
@@ -27,7 +27,10 @@ impl Stream {
     }
 
     pub fn output(m: &mut World, given: Option<&Value>) -> Self {
-        let variable = state(m).standard_output;
+        let State { standard_output: variable, screen, .. } = *state(m);
+        if given.is_none() && variable.map(|variable| m.heap.value(variable)) == screen {
+            return Self::Console;
+        }
         Self::given_or(m, given, variable)
     }
 

@@ -1,7 +1,8 @@
 //! A host that reaches nothing outside its own memory, and does all that a host may.
 
 use lisp_core::{
-    Break, Console, Dialect, Files, HostType, Input, Interpreter, Limits, LineRequest, Rest, Value,
+    Break, Console, Dialect, Files, HostType, Input, Interpreter, Limits, LineRequest, Rest, Tier,
+    Value,
 };
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -66,12 +67,13 @@ impl Sandbox {
         Self { files: HashMap::from([(name.to_owned(), bytes.to_vec())]), ..Self::default() }
     }
 
-    pub fn interpreter(self, dialect: Dialect, stress: bool) -> Interpreter {
+    pub fn interpreter(self, dialect: Dialect, stress: bool, tier: Tier) -> Interpreter {
         let mut limits = Limits::default();
         (limits.heap, limits.string, limits.recursion, limits.nesting) =
             (1 << 20, 1 << 16, 400, 400);
         let pause = Arc::new(AtomicBool::new(false));
-        let builder = Interpreter::builder(dialect).limits(limits).stress_collector(stress);
+        let builder =
+            Interpreter::builder(dialect).limits(limits).stress_collector(stress).tier(tier);
         let mut lisp = builder.break_flag(pause.clone()).console(self.clone()).files(self).build();
         define_all(&mut lisp, pause).expect("the host's definitions are sound");
         lisp

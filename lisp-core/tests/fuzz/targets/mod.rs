@@ -6,7 +6,7 @@ mod host;
 
 use grammar::Grammar;
 use host::Sandbox;
-use lisp_core::{Dialect, ErrorKind, Source, Value};
+use lisp_core::{Dialect, ErrorKind, Source, Tier, Value};
 
 /// Under stress each step collects, so it gets few.
 const FUEL: u64 = 20_000;
@@ -55,7 +55,7 @@ fn succeeded<T>(result: &lisp_core::Result<T>) -> bool {
 /// Reads `input` as a source, prints and reads again what that gives, and has a program read it as
 /// a file.
 fn read(dialect: Dialect, input: &[u8]) -> usize {
-    let mut lisp = Sandbox::with_file("data", input).interpreter(dialect, true);
+    let mut lisp = Sandbox::with_file("data", input).interpreter(dialect, true, Tier::Bytecode);
     lisp.set_fuel(Some(FUEL));
     let forms = lisp.read_all(Source::new("input", input).text());
     let mut successes = usize::from(succeeded(&forms));
@@ -76,16 +76,23 @@ fn read(dialect: Dialect, input: &[u8]) -> usize {
     successes + usize::from(succeeded(&lisp.eval::<Value>(program)))
 }
 
-/// Runs the program that `input` chooses, at full speed and then with a collection at every step.
+/// Runs the program that `input` chooses, at full speed and then with a collection at every step,
+/// as bytecode and as machine code.
 fn evaluate(dialect: Dialect, grammar: &Grammar, input: &[u8]) -> usize {
     let forms = grammar.program(input, host::builtin_names(dialect));
     if std::env::var_os("SHOW_PROGRAM").is_some() {
         println!("; {dialect}\n{}\n{}", grammar.prelude, forms.join("\n"));
     }
     let mut successes = 0;
-    for (stress, fuel) in [(false, FUEL), (true, FUEL_UNDER_STRESS)] {
-        let mut lisp =
-            Sandbox::with_file("data.lsp", b"(list 1 \"two\" 'c)\n").interpreter(dialect, stress);
+    let tiers = if dialect == Dialect::Ll {
+        &[Tier::Bytecode][..]
+    } else {
+        &[Tier::Bytecode, Tier::Machine]
+    };
+    let paces = [(false, FUEL), (true, FUEL_UNDER_STRESS)];
+    for (tier, (stress, fuel)) in tiers.iter().flat_map(|&tier| paces.map(|pace| (tier, pace))) {
+        let mut lisp = Sandbox::with_file("data.lsp", b"(list 1 \"two\" 'c)\n")
+            .interpreter(dialect, stress, tier);
         lisp.eval::<()>(grammar.prelude).expect("the prelude is sound");
         for form in &forms {
             lisp.set_fuel(Some(fuel));

@@ -18,6 +18,8 @@ const TOLERATED_WASTE: usize = 64 << 10;
 /// that keeps changing itself does not spend its time in the compiler.
 const FREE_DROPPINGS: u32 = 64;
 const FREE_DROPPINGS_OF_A_UNIT: u32 = 4;
+/// A unit that lives for so many steps has earned its compiling, and its dropping does not count.
+const WORTHWHILE_STEPS: u64 = 16;
 const COOLING_STEPS_PER_INSTRUCTION: usize = 64;
 const COOLING_STEPS_PER_CLASS_PAIR: usize = 8;
 
@@ -42,8 +44,11 @@ impl Code {
         self.clock < self.cooling.until
     }
 
-    pub fn is_unit_cooling(&self, key: UnitKey) -> bool {
-        self.cooling_units.get(&key).is_some_and(|cooling| self.clock < cooling.until)
+    /// Whether the unit of `key` may be compiled at the step `now`. If so, its life begins then.
+    pub fn may_compile(&mut self, key: UnitKey, now: u64) -> bool {
+        let Some(cooling) = self.cooling_units.get_mut(&key) else { return true };
+        cooling.until = cooling.until.max(now);
+        cooling.until == now
     }
 
     /// The bytes that are dropped, or whose owners the collection under way has not marked.
@@ -59,15 +64,15 @@ impl Code {
         self.is_wasteful
     }
 
-    fn drop_unit(&mut self, key: UnitKey) {
+    fn drop_unit(&mut self, key: UnitKey, now: u64) {
         let Some(unit) = self.units_by_key.remove(&key) else { return };
         let length = unit.map_or(0, |unit| unit.indices().len());
         self.dropped_bytes += length * super::INSTRUCTION_BYTES;
-        self.cooling_units.entry(key).or_default().note_dropping(
-            FREE_DROPPINGS_OF_A_UNIT,
-            self.clock,
-            (length + 1) * COOLING_STEPS_PER_INSTRUCTION,
-        );
+        let cooling = self.cooling_units.entry(key).or_default();
+        if now < cooling.until + WORTHWHILE_STEPS {
+            let steps = (length + 1) * COOLING_STEPS_PER_INSTRUCTION;
+            cooling.note_dropping(FREE_DROPPINGS_OF_A_UNIT, now, steps);
+        }
     }
 }
 
@@ -116,7 +121,7 @@ impl Machine {
         }
         for dependent in self.code.reliances.take_dependents(broken) {
             match dependent {
-                Dependent::Unit(key) => self.code.drop_unit(key),
+                Dependent::Unit(key) => self.code.drop_unit(key, self.now()),
                 Dependent::Target { subject, request } => {
                     self.code.targets.remove(subject, request)
                 }

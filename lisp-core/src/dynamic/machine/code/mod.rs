@@ -188,7 +188,7 @@ pub(super) struct Code {
     pub roots: Vec<Value>,
     /// How many pairs are watched in the lists of classes.
     pub class_pairs: usize,
-    /// The steps that the machine has taken.
+    /// The steps that the machine had taken at the last safe point.
     pub clock: u64,
 
     /// Each function, loop and class that has something here, with the bytes that were added for it.

@@ -73,7 +73,7 @@ impl Machine {
         compile: impl FnOnce(&mut Compiler) -> Option<Offset>,
     ) -> Option<Unit> {
         self.invalidate_code_if_full();
-        if self.is_code_stale() || self.code.is_unit_cooling(key) {
+        if self.is_code_stale() || !self.code.may_compile(key, self.now()) {
             return None;
         }
         let (entry, reliances) = (self.code.instructions.len(), self.code.reliances.start());

@@ -123,7 +123,8 @@ impl Machine {
         }
         let ticks = self.ticks.min(self.ticks_allowed(0).min(TICKS as usize) as i32);
         self.granted -= self.ticks - ticks;
-        let clock = self.code.clock as i64 + i64::from(self.granted - ticks);
+        self.ticks = ticks;
+        let began = self.now();
         self.share_heap();
         self.share_watches();
         self.share_tables();
@@ -155,8 +156,8 @@ impl Machine {
             let trouble = self.machine_code.trouble.take().map(Trouble::into_exit);
             Stop::Exited(trouble.or(is_safe_point.then_some(Exit::SafePoint)))
         };
-        let steps = self.code.clock as i64 + i64::from(self.granted - self.ticks) - clock;
-        self.machine_code.policy.note_run(steps.max(0) as u64);
+        let steps = self.now().saturating_sub(began);
+        self.machine_code.policy.note_run(steps);
         stop
     }
 

@@ -112,5 +112,6 @@ fn install(m: &mut World) {
         [Channel::Keyboard, Channel::Screen].map(|channel| files::new_file(m, "", channel));
     state(m).standard_input = define(m, "*standard-input*", keyboard);
     state(m).standard_output = define(m, "*standard-output*", screen);
+    state(m).screen = Some(screen);
     classes::install(m, classes::OBJECT_METHODS_1_2);
 }
