@@ -7,7 +7,7 @@
 use super::Exit;
 use super::builtins::{apply_pure_builtin, call_builtin, call_on_cells};
 use super::fresh_forms::eval_without_code;
-use super::runner::{Progress, Runner};
+use super::runner::{Progress, Runner, stop};
 use crate::base::check;
 use crate::base::heap::Kind;
 use crate::base::value::{Tag, Value};
@@ -98,7 +98,7 @@ impl<'a> Runner<'a> {
         arguments: &(impl Arguments + ?Sized),
     ) -> Progress {
         if *self.depth >= self.most_calls {
-            return Err(Exit::Failed);
+            return stop(Exit::Failed);
         }
         *self.depth += 1;
         self.start_activation(entry, receiver, arguments)
@@ -230,7 +230,7 @@ impl<'a> Runner<'a> {
         }
         let count = applied_count(self.world, list).ok_or(Exit::Declined)?;
         match self.target(function, requests + count as RequestId)?.entry {
-            STEPPED => Err(Exit::Declined),
+            STEPPED => stop(Exit::Declined),
             entry => self.call(entry, None, &Elements(list, count)),
         }
     }
@@ -241,7 +241,7 @@ impl<'a> Runner<'a> {
         if form.is_symbol() && atoms == Atoms::Variables {
             let value = self.get(cell_of(form));
             let is_bound = value != self.world.names.unbound;
-            return if is_bound { self.give(result, value) } else { Err(Exit::Declined) };
+            return if is_bound { self.give(result, value) } else { stop(Exit::Declined) };
         }
         let is_constant = form.is_fixnum()
             || form.is_nil()
@@ -251,7 +251,7 @@ impl<'a> Runner<'a> {
             return self.give(result, form);
         }
         match self.code.targets.find(form, request).map(|target| target.entry) {
-            Some(STEPPED) => Err(Exit::Declined),
+            Some(STEPPED) => stop(Exit::Declined),
             Some(entry) => self.start_activation(entry, None, &[]),
             None => {
                 let value =
@@ -269,7 +269,7 @@ impl<'a> Runner<'a> {
     pub unsafe fn find_function(&mut self, it: &Finder) -> Progress {
         let function = self.get(it.subject);
         match self.target(function, it.request)?.entry {
-            STEPPED => Err(Exit::Declined),
+            STEPPED => stop(Exit::Declined),
             _ => self.give(it.to, function),
         }
     }
@@ -293,7 +293,7 @@ impl<'a> Runner<'a> {
         let class = self.get(it.subject);
         let isnew = self.target(class, it.request)?;
         if isnew.entry == STEPPED {
-            return Err(Exit::Declined);
+            return stop(Exit::Declined);
         }
         let heap = &mut self.world.heap;
         let instance = heap.filled_record(Kind::INSTANCE, (isnew.header >> 8) as usize, Value::NIL);
@@ -337,7 +337,7 @@ fn compiled_method<'a>(
     if target.header == header && target.entry > YOURSELF {
         Ok(target)
     } else {
-        Err(Exit::Declined)
+        stop(Exit::Declined)
     }
 }
 

@@ -3,14 +3,14 @@
 
 use super::Exit;
 use super::builtins::takes_argument;
-use super::runner::{Progress, Runner};
+use super::runner::{Progress, Runner, stop};
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, Cell, Cells, Offset, cell_of};
 
 impl Runner<'_> {
     #[inline(always)]
     pub unsafe fn expect(&mut self, condition: bool) -> Progress {
-        if condition { self.advance() } else { Err(Exit::Failed) }
+        if condition { self.advance() } else { stop(Exit::Failed) }
     }
 
     #[inline(always)]
@@ -26,13 +26,13 @@ impl Runner<'_> {
     #[inline(always)]
     pub unsafe fn move_bound(&mut self, to: Cell, from: Cell) -> Progress {
         let value = self.get(from);
-        if value == self.world.names.unbound { Err(Exit::Failed) } else { self.give(to, value) }
+        if value == self.world.names.unbound { stop(Exit::Failed) } else { self.give(to, value) }
     }
 
     #[inline(always)]
     pub unsafe fn move_integer(&mut self, to: Cell, from: Cell) -> Progress {
         let value = self.get(from);
-        if value.is_fixnum() { self.give(to, value) } else { Err(Exit::Failed) }
+        if value.is_fixnum() { self.give(to, value) } else { stop(Exit::Failed) }
     }
 
     #[inline(always)]
@@ -41,7 +41,7 @@ impl Runner<'_> {
         if reads_cell && function.is_symbol() {
             function = self.get(cell_of(function));
         }
-        if function.is_symbol() { Err(Exit::Failed) } else { self.give(to, function) }
+        if function.is_symbol() { stop(Exit::Failed) } else { self.give(to, function) }
     }
 
     #[inline(always)]
@@ -82,7 +82,7 @@ impl Runner<'_> {
                 self.note_unusual();
                 self.give(to, list)
             }
-            None => Err(Exit::Failed),
+            None => stop(Exit::Failed),
         }
     }
 
@@ -90,7 +90,7 @@ impl Runner<'_> {
     pub unsafe fn replace(&mut self, pair: Cell, half: u8, value: Cell) -> Progress {
         let (pair, half, value) = (self.get(pair), usize::from(half & 1), self.get(value));
         if !pair.is_pair() || self.world.is_watched(pair, half) {
-            return Err(Exit::Failed);
+            return stop(Exit::Failed);
         }
         self.world.heap.set_half(pair, half, value);
         self.advance()

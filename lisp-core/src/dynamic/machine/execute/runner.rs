@@ -23,6 +23,7 @@ use crate::dynamic::machine::code::{
 use crate::dynamic::machine::{Machine, World};
 use std::cmp::Ordering;
 use std::convert::Infallible;
+use std::hint::black_box;
 use std::ops::{Add, Div, Mul, Range, Sub};
 
 /// An operation has either moved the runner on, or stopped it at its own instruction.
@@ -88,121 +89,140 @@ pub(super) unsafe fn run(m: &mut Machine, offset: Offset) -> (Exit, Offset) {
     (exit, offset)
 }
 
+/// Joins all the paths through one operation. The optimiser gives each operation its own jump to the
+/// next only while there are no more such ends than operations. With one shared jump, programs take
+/// up to half as long again.
+#[inline(always)]
+fn end(progress: Progress) -> Progress {
+    progress?;
+    // A shorter end would be copied back into each path.
+    black_box(());
+    black_box(());
+    Ok(())
+}
+
+/// Stops the runner, and tells the optimiser that this is rare.
+#[inline(always)]
+pub(super) fn stop<T>(exit: Exit) -> Result<T, Exit> {
+    std::hint::cold_path();
+    Err(exit)
+}
+
 impl<'a> Runner<'a> {
-    /// Each arm has its own `?`. With one after the `match`, the optimiser sends every operation
-    /// through a shared test and a shared jump, and programs take a third longer.
     #[inline(always)]
     unsafe fn run_until_exit(&mut self) -> Result<Infallible, Exit> {
         loop {
             match self.instruction().op {
-                Op::Move { to, from } => self.give(to, self.get(from))?,
-                Op::MoveBound { to, from } => self.move_bound(to, from)?,
-                Op::MoveInteger { to, from } => self.move_integer(to, from)?,
+                Op::Move { to, from } => end(self.give(to, self.get(from)))?,
+                Op::MoveBound { to, from } => end(self.move_bound(to, from))?,
+                Op::MoveInteger { to, from } => end(self.move_integer(to, from))?,
                 Op::MoveFunction { to, from, reads_cell } => {
-                    self.move_function(to, from, reads_cell)?
+                    end(self.move_function(to, from, reads_cell))?
                 }
                 Op::ExpectArgument { value, builtin, position } => {
-                    self.expect_argument(value, builtin, position)?
+                    end(self.expect_argument(value, builtin, position))?
                 }
-                Op::ExpectList { value } => self.expect(self.get(value).is_list())?,
+                Op::ExpectList { value } => end(self.expect(self.get(value).is_list()))?,
                 Op::ExpectSame { value, expected } => {
-                    self.expect(self.get(value) == self.get(expected))?
+                    end(self.expect(self.get(value) == self.get(expected)))?
                 }
-                Op::LoadField { to, field } => self.load_field(to, field)?,
-                Op::StoreField { field, from } => self.store_field(field, from)?,
-                Op::Car { to, list, ref of_nil } => self.car(to, list, of_nil)?,
-                Op::Cdr { to, list, ref of_nil } => self.cdr(to, list, of_nil)?,
-                Op::Replace { pair, half, value } => self.replace(pair, half, value)?,
-                Op::Cons { to, car, cdr } => self.cons(to, car, cdr)?,
-                Op::Reverse { to, list } => self.reverse(to, list)?,
+                Op::LoadField { to, field } => end(self.load_field(to, field))?,
+                Op::StoreField { field, from } => end(self.store_field(field, from))?,
+                Op::Car { to, list, ref of_nil } => end(self.car(to, list, of_nil))?,
+                Op::Cdr { to, list, ref of_nil } => end(self.cdr(to, list, of_nil))?,
+                Op::Replace { pair, half, value } => end(self.replace(pair, half, value))?,
+                Op::Cons { to, car, cdr } => end(self.cons(to, car, cdr))?,
+                Op::Reverse { to, list } => end(self.reverse(to, list))?,
 
-                Op::Add(ref it) => self.calculate(it, sums::add, Some(f32::add))?,
-                Op::Subtract(ref it) => self.calculate(it, sums::subtract, Some(f32::sub))?,
-                Op::Multiply(ref it) => self.calculate(it, sums::multiply, Some(f32::mul))?,
-                Op::Divide(ref it) => self.calculate(it, sums::divide, None)?,
+                Op::Add(ref it) => end(self.calculate(it, sums::add, Some(f32::add)))?,
+                Op::Subtract(ref it) => end(self.calculate(it, sums::subtract, Some(f32::sub)))?,
+                Op::Multiply(ref it) => end(self.calculate(it, sums::multiply, Some(f32::mul)))?,
+                Op::Divide(ref it) => end(self.calculate(it, sums::divide, None))?,
                 Op::FloorDivide(ref it) => {
-                    self.calculate(it, sums::floor_divide, Some(f32::div))?
+                    end(self.calculate(it, sums::floor_divide, Some(f32::div)))?
                 }
-                Op::Remainder(ref it) => self.calculate(it, sums::remainder, None)?,
-                Op::BitAnd(ref it) => self.calculate(it, |x, y, _| Some(x & y), None)?,
-                Op::BitOr(ref it) => self.calculate(it, |x, y, _| Some(x | y), None)?,
-                Op::BitXor(ref it) => self.calculate(it, |x, y, _| Some(x ^ y), None)?,
+                Op::Remainder(ref it) => end(self.calculate(it, sums::remainder, None))?,
+                Op::BitAnd(ref it) => end(self.calculate(it, |x, y, _| Some(x & y), None))?,
+                Op::BitOr(ref it) => end(self.calculate(it, |x, y, _| Some(x | y), None))?,
+                Op::BitXor(ref it) => end(self.calculate(it, |x, y, _| Some(x ^ y), None))?,
 
-                Op::Jump { ref target } => self.jump_if(true, target)?,
-                Op::IfLess(ref it) => self.compare(it, Ordering::is_lt)?,
-                Op::IfLessOrEqual(ref it) => self.compare(it, Ordering::is_le)?,
-                Op::IfGreater(ref it) => self.compare(it, Ordering::is_gt)?,
-                Op::IfGreaterOrEqual(ref it) => self.compare(it, Ordering::is_ge)?,
-                Op::IfEqual(ref it) => self.test_equality(it, true)?,
-                Op::IfUnequal(ref it) => self.test_equality(it, false)?,
+                Op::Jump { ref target } => end(self.jump_if(true, target))?,
+                Op::IfLess(ref it) => end(self.compare(it, Ordering::is_lt))?,
+                Op::IfLessOrEqual(ref it) => end(self.compare(it, Ordering::is_le))?,
+                Op::IfGreater(ref it) => end(self.compare(it, Ordering::is_gt))?,
+                Op::IfGreaterOrEqual(ref it) => end(self.compare(it, Ordering::is_ge))?,
+                Op::IfEqual(ref it) => end(self.test_equality(it, true))?,
+                Op::IfUnequal(ref it) => end(self.test_equality(it, false))?,
                 Op::IfSame { left, right, ref target } => {
-                    self.jump_if(self.get(left) == self.get(right), target)?
+                    end(self.jump_if(self.get(left) == self.get(right), target))?
                 }
                 Op::IfDifferent { left, right, ref target } => {
-                    self.jump_if(self.get(left) != self.get(right), target)?
+                    end(self.jump_if(self.get(left) != self.get(right), target))?
                 }
                 Op::IfTruth { value, when, ref target } => {
-                    self.jump_if(self.world.is_true(self.get(value)) == when, target)?
+                    end(self.jump_if(self.world.is_true(self.get(value)) == when, target))?
                 }
                 Op::IfTag { value, tags, ref target } => {
-                    self.jump_if(tags >> (self.get(value).bits() & 7) & 1 != 0, target)?
+                    end(self.jump_if(tags >> (self.get(value).bits() & 7) & 1 != 0, target))?
                 }
-                Op::Repeat { count, target } => self.repeat(count, target)?,
-                Op::NextItem { list, item, target } => self.next_item(list, item, target)?,
+                Op::Repeat { count, target } => end(self.repeat(count, target))?,
+                Op::NextItem { list, item, target } => end(self.next_item(list, item, target))?,
 
-                Op::Bind { variables, values } => self.bind_all(variables, values)?,
-                Op::BindOne { variable, value } => self.bind_one(variable, value)?,
-                Op::BindNil { variables } => self.bind_nil(variables)?,
-                Op::Unbind { variables } => self.unbind_all(variables)?,
+                Op::Bind { variables, values } => end(self.bind_all(variables, values))?,
+                Op::BindOne { variable, value } => end(self.bind_one(variable, value))?,
+                Op::BindNil { variables } => end(self.bind_nil(variables))?,
+                Op::Unbind { variables } => end(self.unbind_all(variables))?,
 
-                Op::Call0 { entry } => self.call(entry, None, &[])?,
-                Op::Call1 { entry, ref arguments } => self.call(entry, None, arguments)?,
-                Op::Call2 { entry, ref arguments } => self.call(entry, None, arguments)?,
-                Op::Call3 { entry, ref arguments } => self.call(entry, None, arguments)?,
-                Op::Call { entry, arguments } => self.call(entry, None, self.listed(arguments))?,
+                Op::Call0 { entry } => end(self.call(entry, None, &[]))?,
+                Op::Call1 { entry, ref arguments } => end(self.call(entry, None, arguments))?,
+                Op::Call2 { entry, ref arguments } => end(self.call(entry, None, arguments))?,
+                Op::Call3 { entry, ref arguments } => end(self.call(entry, None, arguments))?,
+                Op::Call { entry, arguments } => {
+                    end(self.call(entry, None, self.listed(arguments)))?
+                }
                 Op::CallValue { head, request, arguments } => {
-                    self.call_value(head, request, arguments)?
+                    end(self.call_value(head, request, arguments))?
                 }
                 Op::Funcall { function, request, arguments } => {
-                    self.funcall(function, request, arguments)?
+                    end(self.funcall(function, request, arguments))?
                 }
                 Op::Apply { function, list, requests, .. } => {
-                    self.apply(function, list, requests)?
+                    end(self.apply(function, list, requests))?
                 }
-                Op::Send0 { receiver, request } => self.send(receiver, request, &[])?,
+                Op::Send0 { receiver, request } => end(self.send(receiver, request, &[]))?,
                 Op::Send1 { receiver, request, ref arguments } => {
-                    self.send(receiver, request, arguments)?
+                    end(self.send(receiver, request, arguments))?
                 }
                 Op::Send2 { receiver, request, ref arguments } => {
-                    self.send(receiver, request, arguments)?
+                    end(self.send(receiver, request, arguments))?
                 }
                 Op::Send { receiver, request, arguments } => {
-                    self.send(receiver, request, self.listed(arguments))?
+                    end(self.send(receiver, request, self.listed(arguments)))?
                 }
-                Op::FindFunction(ref it) => self.find_function(it)?,
-                Op::FindMethod(ref it) => self.find_method(it)?,
-                Op::New(ref it) => self.new_instance(it)?,
+                Op::FindFunction(ref it) => end(self.find_function(it))?,
+                Op::FindMethod(ref it) => end(self.find_method(it))?,
+                Op::New(ref it) => end(self.new_instance(it))?,
                 Op::Builtin { builtin, arguments, ref is_pure } => {
-                    self.call_builtin(builtin, arguments, is_pure)?
+                    end(self.call_builtin(builtin, arguments, is_pure))?
                 }
-                Op::Eval { form, request, atoms, .. } => self.eval(form, request, atoms)?,
-                Op::Return0 { value, activation } => self.finish_call(value, activation, &[])?,
+                Op::Eval { form, request, atoms, .. } => end(self.eval(form, request, atoms))?,
+                Op::Return0 { value, activation } => end(self.finish_call(value, activation, &[]))?,
                 Op::Return1 { value, activation, ref bound } => {
-                    self.finish_call(value, activation, bound)?
+                    end(self.finish_call(value, activation, bound))?
                 }
                 Op::Return2 { value, activation, ref bound } => {
-                    self.finish_call(value, activation, bound)?
+                    end(self.finish_call(value, activation, bound))?
                 }
                 Op::Return3 { value, activation, ref bound } => {
-                    self.finish_call(value, activation, bound)?
+                    end(self.finish_call(value, activation, bound))?
                 }
                 Op::Return { value, activation, bound } => {
-                    self.finish_call(value, activation, self.listed(bound))?
+                    end(self.finish_call(value, activation, self.listed(bound)))?
                 }
-                Op::Link { .. } => return Err(Exit::Unlinked),
-                Op::Invoke { .. } | Op::Evaluate => return Err(Exit::Declined),
-                Op::Entry { .. } | Op::TurnStart => return Err(Exit::Failed),
-                Op::Leave => return Err(Exit::Finished(self.get(0))),
+                Op::Link { .. } => return stop(Exit::Unlinked),
+                Op::Invoke { .. } | Op::Evaluate => return stop(Exit::Declined),
+                Op::Entry { .. } | Op::TurnStart => return stop(Exit::Failed),
+                Op::Leave => return stop(Exit::Finished(self.get(0))),
             }
         }
     }
@@ -234,7 +254,7 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     pub fn tick(&mut self) -> Progress {
         self.ticks -= 1;
-        if self.ticks < 0 { Err(Exit::SafePoint) } else { Ok(()) }
+        if self.ticks < 0 { stop(Exit::SafePoint) } else { Ok(()) }
     }
 
     /// Some operands, such as this `target`, are passed by reference, so that they are read from
