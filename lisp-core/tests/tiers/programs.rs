@@ -70,6 +70,72 @@ fn forms_that_are_data_stay_true_to_their_lists() {
 }
 
 #[test]
+fn a_form_that_is_built_for_eval_shows_its_own_pairs() {
+    // Each is evaluated often enough for an earlier one to stand in, and then twice more.
+    let built_forms = [
+        "(list 'quote (list 1))",
+        "(list 'keep 1 2)",
+        "(list 'car (list 'keep (list 'a)))",
+        "(list 'cond (list t (list 'quote (cons 1 2))))",
+        "(list 'progn '(setq g keep) (list 'g 1))",
+        "(list 'let '((g keep)) (list 'g 1))",
+        "(list 'repeat 2 (list 'g 1) '(setq r s) '(setq g keep) (list 'setq 's (list 'g 1)))",
+        "(list 'cadr (list 'eval (list 'defun 'h (list 'a) 1)))",
+    ];
+    for form in built_forms {
+        let program = format!(
+            "(ndefun keep (&rest forms) forms) (setq s nil) (defun f () (setq g list) (eval {form}))
+             (repeat 99 (f)) (list (consp (f)) (eq (f) (f)))"
+        );
+        check_1_2(&[(&program, "(t nil)")]);
+    }
+    check_1_2(&[
+        (
+            "(defun f (x) (eval (list 'g x))) (defun g (a) a) (repeat 99 (f 1))
+             (ndefun g (&rest r) r) (list (f 1) (eq (f 1) (f 1)))",
+            "((1) nil)",
+        ),
+        (
+            "(defun f (x) (eval (list '+ 1 x))) (setq l (list '* 2 3)) (repeat 99 (f l))
+             (rplaca l '-) (list (f l) (f 5))",
+            "(0 6)",
+        ),
+    ]);
+}
+
+#[test]
+fn a_form_that_is_built_for_eval_is_not_compiled_each_time() {
+    // Compiling costs fuel.
+    let cost = |work: &str| {
+        let mut lisp = builder(Dialect::Xlisp12, None).build();
+        lisp.set_fuel(Some(1 << 30));
+        lisp.eval::<()>(&format!("(setq body '((setq n 1))) (repeat 20000 {work})")).unwrap();
+        (1 << 30) - lisp.fuel().unwrap()
+    };
+    assert!(cost("(eval (cons 'repeat (cons 3 body)))") < 2 * cost("(repeat 3 (setq n 1))"));
+}
+
+#[test]
+fn a_function_with_a_rest_gets_it_however_it_is_called() {
+    for (call, expected) in [
+        ("(funcall g 1 2 3)", "(1 (2 3))"),
+        ("(funcall 'f 1)", "(1 nil)"),
+        ("(g 1 2 3 4 5 6 7 8 9 10)", "(1 (2 3 4 5 6 7 8 9 10))"),
+        ("(apply g '(1 2 3 4 5 6 7 8 9 10))", "(1 (2 3 4 5 6 7 8 9 10))"),
+        ("(apply eight '(1 2 3 4 5 6 7 8 9))", "(8 (9))"),
+        ("(funcall eight 1 2 3 4 5 6 7 8 9 10)", "(8 (9 10))"),
+        ("(mapcar g '(1 2) '(3 4))", "((1 (3)) (2 (4)))"),
+        ("(mapcar '(lambda (h) (h 1 2)) (list g cons g))", "((1 (2)) (1 . 2) (1 (2)))"),
+    ] {
+        let program = format!(
+            "(defun f (a &rest r) (list a r)) (defun eight (a b c d e i j k &rest r) (list k r))
+             (defun run (g) (repeat 99 {call})) (run f)"
+        );
+        check_1_2(&[(&program, expected)]);
+    }
+}
+
+#[test]
 fn a_form_deeper_than_one_unit_is_evaluated_whole() {
     let program =
         "(defun deep (n) (if (= n 0) 'x (list '+ 1 (deep (1- n))))) (setq form (deep 300))
@@ -99,16 +165,17 @@ fn a_change_reaches_the_code_that_has_the_function_in_line() {
 
 #[test]
 fn a_change_to_one_function_has_only_that_compiled_again() {
-    // Compiling costs fuel, which under stress is paid at once.
+    // Compiling costs fuel. So does the index of what relies on what, which the first change makes.
     let cost = |change: &str| {
-        let mut lisp = builder(Dialect::Xlisp12, None).stress_collector(true).build();
+        let mut lisp = builder(Dialect::Xlisp12, None).build();
         let large = "(setq n (+ n 1)) ".repeat(500);
         lisp.eval::<()>(&format!(
-            "(setq n 0) (defun large () {large}) (defun small () 1) (large) (small)"
+            "(setq n 0) (defun large () {large}) (defun small () 1) (large) (small)
+             (rplaca (cddr small) 0) (small) (small)"
         ))
         .unwrap();
         lisp.set_fuel(Some(1 << 30));
-        lisp.eval::<()>(&format!("{change} (large) (small)")).unwrap();
+        lisp.eval::<()>(&format!("{change} (large) (small) (small)")).unwrap();
         (1 << 30) - lisp.fuel().unwrap()
     };
     let whole = cost("(rplaca (cddr large) 0)");

@@ -242,6 +242,16 @@ impl Code {
         self.units[self.units.partition_point(|unit| unit.end <= offset)]
     }
 
+    /// How many arguments come before the rest, for a function with one whose `Entry` is at `entry`.
+    #[cfg(machine_code)]
+    #[inline]
+    pub fn required_at(&self, entry: Offset) -> usize {
+        match self.instructions[index_of(entry)].op {
+            Op::Entry { parameters, .. } => parameters.length as usize - 1,
+            _ => unreachable!("a target has no entry"),
+        }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.instructions.is_empty()
     }

@@ -7,6 +7,7 @@
 //! An operation that **fails** has changed nothing, and the stepper takes over from its site.
 
 use crate::base::value::{Tag, Value};
+use crate::dynamic::machine::world::Outline;
 use crate::dynamic::machine::{Operator, Relation};
 
 /// An index into the heap's cells.
@@ -21,7 +22,7 @@ pub(crate) type RequestId = u32;
 /// The first cells of the heap hold intermediate results.
 pub(crate) const TEMPORARIES: Cell = 192;
 pub(crate) const MOST_BUILTIN_ARGUMENTS: usize = 8;
-/// The stepper does an `apply` of a function to a longer list.
+/// The stepper does an `apply` to a longer list, unless the surplus is for `&rest`.
 pub(crate) const MOST_APPLIED_ARGUMENTS: usize = 8;
 
 #[inline]
@@ -185,6 +186,12 @@ pub(crate) enum Op {
     Reverse {
         to: Cell,
         list: Cell,
+    },
+    /// Gives a form that may be evaluated in place of `form`, which has just been built.
+    StandIn {
+        to: Cell,
+        form: Cell,
+        outline: Outline,
     },
 
     Add(Arithmetic),

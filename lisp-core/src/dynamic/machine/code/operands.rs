@@ -23,6 +23,7 @@ impl Code {
             | Op::MoveInteger { to, from }
             | Op::MoveFunction { to, from, .. }
             | Op::Reverse { to, list: from }
+            | Op::StandIn { to, form: from, .. }
             | Op::Car { to, list: from, .. }
             | Op::Cdr { to, list: from, .. } => operands(&[from], &[], &[to]),
             Op::ExpectArgument { value, .. }

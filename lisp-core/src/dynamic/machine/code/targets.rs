@@ -24,6 +24,11 @@ pub(in crate::dynamic::machine) struct Target {
     pub unit: DependentId,
     #[cfg_attr(not(machine_code), expect(dead_code))]
     pub id: DependentId,
+    /// In place of `entry` and `unit`, if some of the arguments are for `&rest`. This code takes the
+    /// list of those as its last.
+    pub entry_with_rest: Offset,
+    #[cfg_attr(not(machine_code), expect(dead_code))]
+    pub unit_with_rest: DependentId,
 }
 
 /// There is no code: the stepper must do it.
@@ -33,8 +38,18 @@ pub(in crate::dynamic::machine) const YOURSELF: Offset = 1;
 
 impl Target {
     pub const fn stepped(subject: Value, request: RequestId) -> Self {
-        let (method, class) = (Value::NIL, Value::NIL);
-        Self { subject, request, entry: STEPPED, header: 0, method, class, unit: 0, id: 0 }
+        Self {
+            subject,
+            request,
+            entry: STEPPED,
+            header: 0,
+            method: Value::NIL,
+            class: Value::NIL,
+            unit: 0,
+            id: 0,
+            entry_with_rest: STEPPED,
+            unit_with_rest: 0,
+        }
     }
 }
 

@@ -132,7 +132,7 @@ impl Compiler<'_> {
     fn call_known(&mut self, function: Value, form: &Form, dest: Dest) -> Option<()> {
         let definition = self.m.definition_of(function, self.m.names.lambda)?;
         let (parameters, count) = (Parameters::of(self.m, definition)?, form.pairs.len());
-        let has_rest = parameters.has_rest && count > parameters.required;
+        let has_rest = parameters.has_rest_among(count);
         if count > MOST_ARGUMENTS || !has_rest && !parameters.takes(count) {
             return None;
         }

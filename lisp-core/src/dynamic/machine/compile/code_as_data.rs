@@ -5,7 +5,7 @@ use super::{Compiler, Dest, Form, Parameters, Shadow, UNPLACED};
 use crate::base::value::{Immediate, Value};
 use crate::dynamic::machine::code::{Atoms, Cell, MOST_BUILTIN_ARGUMENTS, Op, Request, cell_of};
 use crate::dynamic::machine::stepper::BUILTIN_ARGUMENT;
-use crate::dynamic::machine::world::Place;
+use crate::dynamic::machine::world::{Outline, Place};
 use crate::dynamic::machine::{Behaviour, Inline};
 
 impl Compiler<'_> {
@@ -51,6 +51,36 @@ impl Compiler<'_> {
         let op = Op::Eval { form, eval: eval[0], request, atoms: Atoms::None };
         self.emit_call(op, usage.form.whole, saved, dest);
         Some(())
+    }
+
+    /// Which pairs are new in the argument of `eval`, if that is built on the spot.
+    pub(super) fn outline_of_argument(&mut self, eval: &Use) -> Option<Outline> {
+        let &[argument] = &eval.form.pairs[..] else { return None };
+        let mut bits = Vec::new();
+        self.add_outline(self.m.heap.car(argument), &mut bits)?;
+        let outline = Outline(bits.iter().rev().fold(0, |rest, &bit| rest << 1 | u32::from(bit)));
+        (bits[0] && self.scope.size == 0).then_some(outline)
+    }
+
+    /// Adds to `bits` the outline of the value of `form`, unless that makes them too many.
+    fn add_outline(&mut self, form: Value, bits: &mut Vec<bool>) -> Option<()> {
+        let usage = self.builtin_use(form).filter(|usage| usage.guarded.is_none());
+        let (cars, last_cdr) =
+            match usage.as_ref().map(|it| (it.builtin.inline, &it.form.pairs[..])) {
+                Some((Inline::List, cars)) => (cars, None),
+                Some((Inline::Cons | Inline::ConsOntoList, [cars @ .., cdr])) => (cars, Some(*cdr)),
+                _ => (&[][..], None),
+            };
+        let add =
+            |bits: &mut Vec<_>, bit| (bits.len() < u32::BITS as usize).then(|| bits.push(bit));
+        for &car in cars {
+            add(bits, true)?;
+            self.add_outline(self.m.heap.car(car), bits)?;
+        }
+        match last_cdr {
+            Some(cdr) => self.add_outline(self.m.heap.car(cdr), bits),
+            None => add(bits, false),
+        }
     }
 
     /// `cell`, or if it holds the name of a function that will stay, a cell that holds the function.

@@ -92,7 +92,13 @@ impl Compiler<'_> {
         }
         let rejects_symbols =
             matches!(inline, Inline::Fold(_) | Inline::Offset(_) | Inline::Path { .. });
-        let operands = self.builtin_operands(usage, rejects_symbols);
+        let outline = (inline == Inline::Eval).then(|| self.outline_of_argument(usage)).flatten();
+        let mut operands = self.builtin_operands(usage, rejects_symbols);
+        if let Some(outline) = outline {
+            let (to, form) = (self.temporary(), operands[0]);
+            self.emit(Op::StandIn { to, form, outline });
+            operands[0] = to;
+        }
         let fold = |c: &mut Self, operator, others: &[Cell]| {
             c.chain(dest, operands[0], others.iter(), |&right, left, to| {
                 Op::arithmetic(operator, Arithmetic { to, left, right, builtin })

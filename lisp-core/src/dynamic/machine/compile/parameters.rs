@@ -41,4 +41,9 @@ impl Parameters {
     pub fn takes(&self, count: usize) -> bool {
         count == self.required
     }
+
+    /// Whether `count` arguments are enough to leave some for `&rest`.
+    pub fn has_rest_among(&self, count: usize) -> bool {
+        self.has_rest && count > self.required
+    }
 }

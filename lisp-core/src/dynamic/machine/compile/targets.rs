@@ -118,8 +118,15 @@ impl Machine {
 
     fn function_target(&mut self, function: Value, scope: u32, count: usize) -> Option<Target> {
         let definition = self.definition_of(function, self.names.lambda)?;
-        Parameters::of(self, definition).filter(|parameters| parameters.takes(count))?;
-        self.function_unit(definition, Usage::Function, scope).map(|unit| self.target_of(unit))
+        let parameters = Parameters::of(self, definition)?;
+        if parameters.takes(count) {
+            let unit = self.function_unit(definition, Usage::Function, scope)?;
+            return Some(self.target_of(unit));
+        }
+        let usage = parameters.has_rest_among(count).then_some(Usage::FunctionWithRest)?;
+        let unit = self.function_unit(definition, usage, scope)?;
+        let Target { entry: entry_with_rest, unit: unit_with_rest, .. } = self.target_of(unit);
+        Some(Target { entry_with_rest, unit_with_rest, ..Target::stepped(function, 0) })
     }
 
     /// For an instance of `class`, with the search starting at `first`.

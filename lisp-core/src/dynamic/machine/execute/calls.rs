@@ -74,15 +74,24 @@ impl Arguments for [Cell] {
 }
 
 /// The arguments of an `apply`, which are the elements of a list.
-struct Elements(Value, usize);
+struct Elements {
+    list: Value,
+    /// The last parameter gets what is left of the list itself.
+    has_rest: bool,
+}
 
 impl Arguments for Elements {
     #[inline(always)]
     unsafe fn bind(&self, runner: &mut Runner, _: Receiver, entry: &Op) {
-        let Self(mut list, count) = *self;
-        for &parameter in runner.listed(parameters(entry, count).0) {
-            let value;
-            (value, list) = runner.world.heap.pair(list).unwrap_or_default();
+        let Op::Entry { parameters, .. } = *entry else { unreachable!("a target has no entry") };
+        let mut list = self.list;
+        for (&parameter, later) in
+            runner.listed(parameters).iter().zip((0..parameters.length).rev())
+        {
+            let mut value = list;
+            if later > 0 || !self.has_rest {
+                (value, list) = runner.world.heap.pair(list).unwrap_or_default();
+            }
             runner.bind(parameter, value);
         }
     }
@@ -203,9 +212,14 @@ impl<'a> Runner<'a> {
         request: RequestId,
         arguments: &[Cell],
     ) -> Progress {
-        let entry = self.target(function, request)?.entry;
-        if entry != STEPPED {
-            return self.call(entry, None, arguments);
+        let target = self.target(function, request)?;
+        if target.entry != STEPPED {
+            return self.call(target.entry, None, arguments);
+        }
+        if target.entry_with_rest != STEPPED {
+            self.note_unusual();
+            let list = list_of_cells(self.world, arguments);
+            return self.call(target.entry_with_rest, None, &Elements { list, has_rest: true });
         }
         let value = call_on_cells(self.world, function, arguments);
         self.give_value_of_builtin(value)
@@ -228,11 +242,9 @@ impl<'a> Runner<'a> {
             let value = apply_pure_builtin(self.world, function, list);
             return self.give_value_of_builtin(value);
         }
-        let count = applied_count(self.world, list).ok_or(Exit::Declined)?;
-        match self.target(function, requests + count as RequestId)?.entry {
-            STEPPED => stop(Exit::Declined),
-            entry => self.call(entry, None, &Elements(list, count)),
-        }
+        let (target, has_rest) = applied_target(self.world, self.code, function, list, requests)?;
+        let entry = if has_rest { target.entry_with_rest } else { target.entry };
+        self.call(entry, None, &Elements { list, has_rest })
     }
 
     #[inline(always)]
@@ -366,14 +378,36 @@ pub(in crate::dynamic::machine) fn function_of_funcall(world: &World, function: 
     if is_name { world.heap.value(function) } else { function }
 }
 
-/// The length of `list`, if compiled code can apply a function to it.
+#[inline(never)]
+fn list_of_cells(world: &mut World, cells: &[Cell]) -> Value {
+    let heap = &mut world.heap;
+    cells.iter().rfold(Value::NIL, |rest, &cell| heap.cons(heap.cells()[cell as usize], rest))
+}
+
+/// What an `apply` to `list` asks for, and whether that list is longer than the request says.
 #[inline(always)]
-pub(in crate::dynamic::machine) fn applied_count(world: &World, mut list: Value) -> Option<usize> {
-    for count in 0..=MOST_APPLIED_ARGUMENTS {
-        match world.heap.try_cdr(list) {
-            Some(rest) => list = rest,
-            None => return list.is_nil().then_some(count),
-        }
-    }
-    None
+pub(super) fn applied_request(
+    world: &World,
+    list: Value,
+    requests: RequestId,
+) -> Option<(RequestId, bool)> {
+    let (length, _) = world.heap.measure(list).filter(|(_, end)| end.is_nil())?;
+    let count = length.min(MOST_APPLIED_ARGUMENTS);
+    Some((requests + count as RequestId, count < length))
+}
+
+/// The target of an `apply`, if it has code, and whether that is its code with a rest.
+#[inline(always)]
+pub(in crate::dynamic::machine) fn applied_target<'a>(
+    world: &World,
+    code: &'a Code,
+    function: Value,
+    list: Value,
+    requests: RequestId,
+) -> Result<(&'a Target, bool), Exit> {
+    let (request, is_longer) = applied_request(world, list, requests).ok_or(Exit::Declined)?;
+    let target = code.targets.find(function, request).ok_or(Exit::Unresolved)?;
+    let has_rest = target.entry_with_rest != STEPPED;
+    let has_code = has_rest || target.entry != STEPPED && !is_longer;
+    if has_code { Ok((target, has_rest)) } else { stop(Exit::Declined) }
 }

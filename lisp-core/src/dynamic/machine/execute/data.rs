@@ -4,8 +4,10 @@
 use super::Exit;
 use super::builtins::takes_argument;
 use super::runner::{Progress, Runner, stop};
+use super::stand_ins::stand_in;
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, Cell, Cells, Offset, cell_of};
+use crate::dynamic::machine::world::Outline;
 
 impl Runner<'_> {
     #[inline(always)]
@@ -108,6 +110,13 @@ impl Runner<'_> {
         let list = self.get(list);
         let reversed = self.world.heap.reverse_in_place(list);
         self.give(to, reversed)
+    }
+
+    #[inline(always)]
+    pub unsafe fn stand_in(&mut self, to: Cell, form: Cell, outline: Outline) -> Progress {
+        let form = self.get(form);
+        let form = stand_in(self.world, form, outline);
+        self.give(to, form)
     }
 
     #[inline(always)]

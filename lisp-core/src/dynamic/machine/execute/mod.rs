@@ -12,8 +12,9 @@ mod data;
 mod deoptimize;
 pub(super) mod fresh_forms;
 mod runner;
+pub(super) mod stand_ins;
 
-use super::code::{Action, Cell, Cells, Offset, Op, Request, RequestId, index_of, offset_of};
+use super::code::{Action, Cell, Cells, Offset, Op, Request, index_of, offset_of};
 use super::stepper::{HEAD, Role};
 use super::{Flow, Machine, Next, PASS, Step, forms};
 use crate::base::value::Value;
@@ -236,11 +237,9 @@ impl Machine {
                 (calls::function_of_funcall(self, self.cell(function)), request)
             }
             Op::Apply { function, list, requests, .. } => {
-                let count = calls::applied_count(self, self.cell(list)).unwrap_or_default();
-                (
-                    calls::function_of_funcall(self, self.cell(function)),
-                    requests + count as RequestId,
-                )
+                let request = calls::applied_request(self, self.cell(list), requests);
+                let function = calls::function_of_funcall(self, self.cell(function));
+                (function, request.map_or(requests, |(request, _)| request))
             }
             Op::Eval { form, request, .. } => (self.cell(form), request),
             Op::Send0 { receiver, request }

@@ -133,6 +133,7 @@ impl<'a> Runner<'a> {
                 Op::Replace { pair, half, value } => end(self.replace(pair, half, value))?,
                 Op::Cons { to, car, cdr } => end(self.cons(to, car, cdr))?,
                 Op::Reverse { to, list } => end(self.reverse(to, list))?,
+                Op::StandIn { to, form, outline } => end(self.stand_in(to, form, outline))?,
 
                 Op::Add(ref it) => end(self.calculate(it, sums::add, Some(f32::add)))?,
                 Op::Subtract(ref it) => end(self.calculate(it, sums::subtract, Some(f32::sub)))?,

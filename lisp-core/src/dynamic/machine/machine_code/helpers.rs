@@ -7,8 +7,9 @@ use super::back_end::{Helper, helper};
 use crate::base::Error;
 use crate::base::heap::Kind;
 use crate::base::value::Value;
-use crate::dynamic::machine::code::{BuiltinId, RequestId};
-use crate::dynamic::machine::execute::{Exit, builtins, calls, fresh_forms};
+use crate::dynamic::machine::code::{BuiltinId, DependentId, RequestId};
+use crate::dynamic::machine::execute::{Exit, builtins, calls, fresh_forms, stand_ins};
+use crate::dynamic::machine::world::Outline;
 use crate::dynamic::machine::{ABSENT, Behaviour, Machine};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -96,6 +97,12 @@ helpers! {
         Some(m.heap.reverse_in_place(list))
     };
 
+    /// The operand is the outline. Takes the form.
+    STAND_IN = |m, outline| {
+        let form = m.machine_code.shared.arguments[0];
+        Some(stand_ins::stand_in(m, form, Outline(outline as u32)))
+    };
+
     /// The operand has the builtin and the position. Takes the value.
     EXPECT_ARGUMENT = |m, operand| {
         let ((builtin, position), value) = (halves(operand), m.machine_code.shared.arguments[0]);
@@ -146,16 +153,40 @@ helpers! {
     /// list's elements in their place. It gives no value, but the address of the function's region or 0.
     SPREAD = |m, requests| {
         let [function, list, ..] = m.machine_code.shared.arguments;
-        let request = requests as RequestId + calls::applied_count(m, list)? as RequestId;
-        let target = m.code.targets.find(function, request).filter(|target| target.unit != 0)?;
-        let address = m.machine_code.functions[target.unit as usize];
-        let arguments = m.machine_code.shared.arguments.iter_mut();
-        arguments.zip(m.world.heap.items(list)).for_each(|(argument, item)| *argument = item);
-        Some(Value::from_bits(address as u64))
+        let (target, has_rest) =
+            calls::applied_target(m, &m.code, function, list, requests as RequestId).ok()?;
+        let unit = if has_rest { target.unit_with_rest } else { target.unit };
+        let required = if has_rest { m.code.required_at(target.entry_with_rest) } else { usize::MAX };
+        let (arguments, mut list) = (&mut m.machine_code.shared.arguments, list);
+        let mut count = 0;
+        while count < required && let Some(halves) = m.world.heap.pair(list) {
+            (arguments[count], list) = halves;
+            count += 1;
+        }
+        arguments[count] = list;
+        Some(m.address_of_region(unit))
+    };
+
+    /// Like `SPREAD`, for a function with `&rest` that is followed by its arguments. The operand has
+    /// the request and their number.
+    GATHER = |m, operand| {
+        let ((request, count), arguments) = (halves(operand), &mut m.machine_code.shared.arguments);
+        let target = m.code.targets.find(arguments[0], request).filter(|it| it.unit_with_rest != 0)?;
+        let required = m.code.required_at(target.entry_with_rest);
+        let rest = m.world.heap.list(&arguments[1 + required..=count]);
+        arguments.copy_within(1..=required, 0);
+        arguments[required] = rest;
+        m.after_allocating(Some(m.address_of_region(target.unit_with_rest)))
     };
 }
 
 impl Machine {
+    /// As a helper's answer; 0 if `unit` has no region.
+    #[inline(always)]
+    fn address_of_region(&self, unit: DependentId) -> Value {
+        Value::from_bits(self.machine_code.functions[unit as usize] as u64)
+    }
+
     #[inline(always)]
     fn call_builtin(&mut self, operand: u64, is_pure: bool) -> Option<Value> {
         let (builtin, count) = halves(operand);

@@ -7,10 +7,12 @@
 mod class_index;
 mod familiar;
 mod host_functions;
+mod look_alikes;
 mod objects;
 mod variables;
 mod watch;
 
+pub(super) use look_alikes::Outline;
 pub(crate) use objects::{BadClass, ClassField};
 pub(super) use objects::{Method, Place};
 #[cfg(machine_code)]

@@ -1,5 +1,6 @@
 //! Reading and setting variables, pairs and fields: every change that compiled code must hear of.
 
+use super::look_alikes::LookAlikes;
 use super::watch::Watch;
 use super::{Place, World, error};
 use crate::base::Error;
@@ -38,6 +39,8 @@ pub(in crate::dynamic::machine) struct Assumptions {
     broken_keys: Vec<Value>,
     /// Classes whose fields stay as they are, by the indices of their records.
     pub classes: BitSet,
+    /// Forms that are kept only for the sake of their code.
+    pub look_alikes: LookAlikes,
 }
 
 impl World {

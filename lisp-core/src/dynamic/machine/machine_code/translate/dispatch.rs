@@ -13,7 +13,7 @@ use crate::dynamic::machine::code::{
 };
 use crate::dynamic::machine::execute::builtins::pure_builtin;
 use crate::dynamic::machine::machine_code::helpers::{
-    APPLY_BUILTIN, EVAL_WITHOUT_CODE, FUNCALL_BUILTIN, SPREAD,
+    APPLY_BUILTIN, EVAL_WITHOUT_CODE, FUNCALL_BUILTIN, GATHER, SPREAD, STAND_IN, operand,
 };
 use crate::dynamic::machine::machine_code::low::{
     A, ARGUMENT_REGISTERS, Address, B, CELLS, Condition, Label, Low, Register, Shift, Sum, Width,
@@ -22,6 +22,7 @@ use crate::dynamic::machine::machine_code::shared::{
     ARGUMENTS, FIRST_FUNCTION, FIRST_TARGET, TARGET_MASK, word,
 };
 use crate::dynamic::machine::machine_code::snapshot::Reason;
+use crate::dynamic::machine::world::Outline;
 
 /// The address of a field of the target that `A` points to.
 macro_rules! target {
@@ -147,7 +148,11 @@ impl Translator<'_> {
             return self.call_pure_builtin(builtin, function, arguments);
         }
         if let Some(target) = constant.and_then(|function| self.known_target(function, request)) {
-            return self.call_target(target, arguments);
+            if target.unit_with_rest == 0 {
+                return self.call_target(target, arguments);
+            }
+            self.pay_ticks(1);
+            return self.call_with_rest(function, request, arguments);
         }
         let register = self.in_register(function);
         if self.is_unusual() && arguments.len() <= MOST_BUILTIN_ARGUMENTS {
@@ -160,7 +165,31 @@ impl Translator<'_> {
         }
         self.pay_ticks(1);
         self.find_target(register, request);
-        self.call_found(arguments)
+        let other = self.fork();
+        self.load_number(B, target!(unit));
+        self.branch(B, Condition::Equal, 0, other.label);
+        let onward = self.call_found(arguments);
+        self.switch_to(other, onward);
+        if !self.is_unusual() {
+            return self.leave(Reason::Unforeseen);
+        }
+        self.call_with_rest(function, request, arguments)
+    }
+
+    /// Exits unless some of `arguments` are for the `&rest` of `function`. The tick has been paid.
+    fn call_with_rest(&mut self, function: Held, request: RequestId, arguments: &[Cell]) -> Onward {
+        self.pass_to_helper(1, arguments);
+        let exit = self.exit(Reason::Unavoidable);
+        self.call_helper(GATHER, operand(request, arguments.len()), &[function.operand], exit);
+        self.call_prepared()
+    }
+
+    /// Calls the region whose address a helper has given, with the arguments that it has left.
+    fn call_prepared(&mut self) -> Onward {
+        self.exit_if(A, Condition::Equal, 0, Reason::NoCallee);
+        let arguments: [_; ARGUMENT_REGISTERS] =
+            std::array::from_fn(|index| Whereabouts::InMemory(word(ARGUMENTS, index)));
+        self.call(Callee::Found, &arguments)
     }
 
     /// Exits unless `function` is a pure builtin that succeeds.
@@ -190,10 +219,15 @@ impl Translator<'_> {
         self.pay_ticks(1);
         let exit = self.exit(Reason::Unavoidable);
         self.call_helper(SPREAD, requests.into(), &operands, exit);
-        self.exit_if(A, Condition::Equal, 0, Reason::NoCallee);
-        let spread: [_; ARGUMENT_REGISTERS] =
-            std::array::from_fn(|index| Whereabouts::InMemory(word(ARGUMENTS, index)));
-        self.call(Callee::Found, &spread)
+        self.call_prepared()
+    }
+
+    pub(super) fn stand_in(&mut self, to: Cell, form: Cell, outline: Outline) -> Onward {
+        self.save_variables();
+        let (form, exit) = (self.read(form), self.exit(Reason::Unavoidable));
+        self.call_helper(STAND_IN, outline.0.into(), &[form.operand], exit);
+        self.write_from(to, A, PAIR);
+        Some(())
     }
 
     pub(super) fn eval(&mut self, form: Cell, request: RequestId, atoms: Atoms) -> Onward {
