@@ -165,6 +165,7 @@ const STATEMENTS: &[&str] = &[
     "22(when $T $S)",
     "21(incr $i)",
     "x1(eval (list 'repeat $k '$S))",
+    "x1(eval (cons 'repeat (cons $k (append (cut $L) (list '$S (list 'setq '$i (list '+ 1 '$I)))))))",
     "x1(eval (list 'setq name (list '+ name '$I)))",
     "x1(set name $I)",
     "x1(setq name '$i)",

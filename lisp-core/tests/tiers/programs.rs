@@ -80,6 +80,7 @@ fn a_form_that_is_built_for_eval_shows_its_own_pairs() {
         "(list 'progn '(setq g keep) (list 'g 1))",
         "(list 'let '((g keep)) (list 'g 1))",
         "(list 'repeat 2 (list 'g 1) '(setq r s) '(setq g keep) (list 'setq 's (list 'g 1)))",
+        "(cons 'progn (append '(1 2) (list (list 'quote (list 1)))))",
         "(list 'cadr (list 'eval (list 'defun 'h (list 'a) 1)))",
     ];
     for form in built_forms {
@@ -100,6 +101,21 @@ fn a_form_that_is_built_for_eval_shows_its_own_pairs() {
              (rplaca l '-) (list (f l) (f 5))",
             "(0 6)",
         ),
+        (
+            "(defun f (l) (eval (cons 'list (append l (list (list '1+ 1))))))
+             (repeat 99 (f '(1))) (list (f '(1 nil)) (f nil) (f '(3)))",
+            "((1 nil 2) (2) (3 2))",
+        ),
+        // A builtin becomes an `nlambda` while like forms are under way, one within the other.
+        (
+            "(ndefun keep (&rest forms) forms) (defun note (x) (setq kept (cons x kept)))
+             (defun deeper () (setq n (1- n)) (cond ((> n 0) (f)) (is_last (set name keep))))
+             (defun f () (note (eval (list 'progn '(deeper) (list 'max 1 2)))))
+             (setq name 'max) (setq kept nil) (setq is_last nil) (repeat 99 (setq n 2) (f))
+             (setq n 2) (setq is_last t) (f) (setq is_last nil) (set name min) (repeat 99 (setq n 1) (f))
+             (setq kept (reverse kept)) (list (nth 198 kept) (eq (nth 198 kept) (nth 199 kept)))",
+            "((1 2) nil)",
+        ),
     ]);
 }
 
@@ -112,7 +128,10 @@ fn a_form_that_is_built_for_eval_is_not_compiled_each_time() {
         lisp.eval::<()>(&format!("(setq body '((setq n 1))) (repeat 20000 {work})")).unwrap();
         (1 << 30) - lisp.fuel().unwrap()
     };
-    assert!(cost("(eval (cons 'repeat (cons 3 body)))") < 2 * cost("(repeat 3 (setq n 1))"));
+    for work in ["(list (car body))", "(append body (list (list 'setq 'n (list '1+ 'n))))"] {
+        let built = cost(&format!("(eval (cons 'repeat (cons 3 {work})))"));
+        assert!(built < 2 * cost("(repeat 3 (setq n 1))"), "{work}");
+    }
 }
 
 #[test]

@@ -177,6 +177,8 @@ pub(crate) enum Inline {
     /// A `Cons` whose second argument must be a list.
     ConsOntoList,
     List,
+    /// It copies each of its lists into one.
+    Append,
     /// It replaces this half of a pair and gives the pair.
     Replace(u8),
     /// It calls its first argument with the others.

@@ -3,6 +3,7 @@
 mod dropping;
 mod op;
 mod operands;
+mod pattern;
 mod reliances;
 mod targets;
 mod verify;
@@ -13,6 +14,7 @@ pub(super) use op::{
     index_of, offset_of,
 };
 pub(super) use operands::Access;
+pub(super) use pattern::Pattern;
 pub(super) use reliances::{Dependent, DependentId};
 pub(super) use targets::{STEPPED, Target, Targets, YOURSELF};
 
@@ -168,6 +170,7 @@ pub(super) struct Code {
     pub is_unusual: Vec<std::cell::Cell<bool>>,
     pub pool: Vec<Cell>,
     pub pending: Vec<Pending>,
+    pub patterns: Vec<Pattern>,
     pub constants: FxHashMap<Value, Cell>,
     /// In the order of their instructions. Those that have been dropped stay.
     pub units: Vec<Unit>,
@@ -302,6 +305,7 @@ impl Code {
         self.instructions.len() * INSTRUCTION_BYTES
             + size_of_val(&*self.pool)
             + size_of_val(&*self.pending)
+            + size_of_val(&*self.patterns)
             + size_of_val(&*self.roots)
             + size_of_val(&*self.owners)
             + self.constants.len() * CONSTANT_BYTES

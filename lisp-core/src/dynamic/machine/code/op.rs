@@ -7,7 +7,6 @@
 //! An operation that **fails** has changed nothing, and the stepper takes over from its site.
 
 use crate::base::value::{Tag, Value};
-use crate::dynamic::machine::world::Outline;
 use crate::dynamic::machine::{Operator, Relation};
 
 /// An index into the heap's cells.
@@ -187,11 +186,12 @@ pub(crate) enum Op {
         to: Cell,
         list: Cell,
     },
-    /// Gives a form that may be evaluated in place of `form`, which has just been built.
+    /// Gives a form that may be evaluated in place of `form`, which has just been built to the
+    /// code's pattern of this number.
     StandIn {
         to: Cell,
         form: Cell,
-        outline: Outline,
+        pattern: u32,
     },
 
     Add(Arithmetic),

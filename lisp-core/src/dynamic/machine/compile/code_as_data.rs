@@ -3,9 +3,11 @@
 use super::expression::Use;
 use super::{Compiler, Dest, Form, Parameters, Shadow, UNPLACED};
 use crate::base::value::{Immediate, Value};
-use crate::dynamic::machine::code::{Atoms, Cell, MOST_BUILTIN_ARGUMENTS, Op, Request, cell_of};
+use crate::dynamic::machine::code::{
+    Atoms, Cell, MOST_BUILTIN_ARGUMENTS, Op, Pattern, Request, cell_of,
+};
 use crate::dynamic::machine::stepper::BUILTIN_ARGUMENT;
-use crate::dynamic::machine::world::{Outline, Place};
+use crate::dynamic::machine::world::Place;
 use crate::dynamic::machine::{Behaviour, Inline};
 
 impl Compiler<'_> {
@@ -39,7 +41,9 @@ impl Compiler<'_> {
         let cons = self.builtin_use(self.m.heap.car(argument))?;
         let &[head, forms] = &cons.form.pairs[..] else { return None };
         let head = self.known_value(self.m.heap.car(head)).filter(|head| head.is_symbol())?;
-        if cons.builtin.inline != Inline::Cons || cons.guarded.is_some() {
+        let has_new_forms =
+            matches!(self.steady_call_in(forms).0, Inline::Cons | Inline::List | Inline::Append);
+        if cons.builtin.inline != Inline::Cons || cons.guarded.is_some() || has_new_forms {
             return None;
         }
         let (saved, eval) = (self.temporaries, [self.constant(usage.value)]);
@@ -53,34 +57,45 @@ impl Compiler<'_> {
         Some(())
     }
 
-    /// Which pairs are new in the argument of `eval`, if that is built on the spot.
-    pub(super) fn outline_of_argument(&mut self, eval: &Use) -> Option<Outline> {
+    /// The number of the pattern to which the argument of `eval` is built, if it is built on the spot.
+    pub(super) fn pattern_of_argument(&mut self, eval: &Use) -> Option<u32> {
         let &[argument] = &eval.form.pairs[..] else { return None };
-        let mut bits = Vec::new();
-        self.add_outline(self.m.heap.car(argument), &mut bits)?;
-        let outline = Outline(bits.iter().rev().fold(0, |rest, &bit| rest << 1 | u32::from(bit)));
-        (bits[0] && self.scope.size == 0).then_some(outline)
+        let mut pattern = Pattern::default();
+        self.add_to_pattern(argument, &mut pattern)?;
+        (pattern.has_new_pairs() && self.scope.size == 0).then(|| {
+            self.m.code.patterns.push(pattern);
+            self.m.code.patterns.len() as u32 - 1
+        })
     }
 
-    /// Adds to `bits` the outline of the value of `form`, unless that makes them too many.
-    fn add_outline(&mut self, form: Value, bits: &mut Vec<bool>) -> Option<()> {
-        let usage = self.builtin_use(form).filter(|usage| usage.guarded.is_none());
-        let (cars, last_cdr) =
-            match usage.as_ref().map(|it| (it.builtin.inline, &it.form.pairs[..])) {
-                Some((Inline::List, cars)) => (cars, None),
-                Some((Inline::Cons | Inline::ConsOntoList, [cars @ .., cdr])) => (cars, Some(*cdr)),
-                _ => (&[][..], None),
-            };
-        let add =
-            |bits: &mut Vec<_>, bit| (bits.len() < u32::BITS as usize).then(|| bits.push(bit));
+    /// Adds the value of the form in `pair`, unless that does not fit.
+    fn add_to_pattern(&mut self, pair: Value, pattern: &mut Pattern) -> Option<()> {
+        let (inline, arguments) = self.steady_call_in(pair);
+        let (cars, last_cdr) = match (inline, &arguments[..]) {
+            (Inline::List, cars) => (cars, None),
+            (Inline::Cons | Inline::ConsOntoList, [cars @ .., cdr]) => (cars, Some(*cdr)),
+            (Inline::Append, &[_, last])
+                if let (Inline::List, later) = self.steady_call_in(last) =>
+            {
+                pattern.add_run(later.len())?;
+                (&[][..], Some(last))
+            }
+            _ => (&[][..], None),
+        };
         for &car in cars {
-            add(bits, true)?;
-            self.add_outline(self.m.heap.car(car), bits)?;
+            pattern.add(true)?;
+            self.add_to_pattern(car, pattern)?;
         }
         match last_cdr {
-            Some(cdr) => self.add_outline(self.m.heap.car(cdr), bits),
-            None => add(bits, false),
+            Some(cdr) => self.add_to_pattern(cdr, pattern),
+            None => pattern.add(false),
         }
+    }
+
+    /// What the form in `pair` does and the pairs of its arguments, if it calls a builtin that stays.
+    fn steady_call_in(&mut self, pair: Value) -> (Inline, Vec<Value>) {
+        let usage = self.builtin_use(self.m.heap.car(pair)).filter(|usage| usage.guarded.is_none());
+        usage.map_or((Inline::Opaque, Vec::new()), |usage| (usage.builtin.inline, usage.form.pairs))
     }
 
     /// `cell`, or if it holds the name of a function that will stay, a cell that holds the function.

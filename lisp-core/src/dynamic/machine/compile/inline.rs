@@ -92,11 +92,11 @@ impl Compiler<'_> {
         }
         let rejects_symbols =
             matches!(inline, Inline::Fold(_) | Inline::Offset(_) | Inline::Path { .. });
-        let outline = (inline == Inline::Eval).then(|| self.outline_of_argument(usage)).flatten();
+        let pattern = (inline == Inline::Eval).then(|| self.pattern_of_argument(usage)).flatten();
         let mut operands = self.builtin_operands(usage, rejects_symbols);
-        if let Some(outline) = outline {
+        if let Some(pattern) = pattern {
             let (to, form) = (self.temporary(), operands[0]);
-            self.emit(Op::StandIn { to, form, outline });
+            self.emit(Op::StandIn { to, form, pattern });
             operands[0] = to;
         }
         let fold = |c: &mut Self, operator, others: &[Cell]| {

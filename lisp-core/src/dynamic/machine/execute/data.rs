@@ -7,7 +7,6 @@ use super::runner::{Progress, Runner, stop};
 use super::stand_ins::stand_in;
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, Cell, Cells, Offset, cell_of};
-use crate::dynamic::machine::world::Outline;
 
 impl Runner<'_> {
     #[inline(always)]
@@ -113,9 +112,9 @@ impl Runner<'_> {
     }
 
     #[inline(always)]
-    pub unsafe fn stand_in(&mut self, to: Cell, form: Cell, outline: Outline) -> Progress {
-        let form = self.get(form);
-        let form = stand_in(self.world, form, outline);
+    pub unsafe fn stand_in(&mut self, to: Cell, form: Cell, pattern: u32) -> Progress {
+        let (form, level) = (self.get(form), self.level());
+        let form = stand_in(self.world, form, &self.code.patterns[pattern as usize], level);
         self.give(to, form)
     }
 

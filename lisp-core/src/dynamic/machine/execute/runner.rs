@@ -20,6 +20,7 @@ use crate::base::value::Value;
 use crate::dynamic::machine::code::{
     Cell, Cells, Code, Instruction, Offset, Op, cell_of, index_of,
 };
+use crate::dynamic::machine::world::Level;
 use crate::dynamic::machine::{Machine, World};
 use std::cmp::Ordering;
 use std::convert::Infallible;
@@ -37,6 +38,8 @@ pub(super) struct Runner<'a> {
     /// The calls in progress.
     pub depth: &'a mut usize,
     pub most_calls: usize,
+    /// How many frames the stepper has.
+    frames: usize,
     pub self_cell: Cell,
     pub msgclass_cell: Cell,
     /// Shifting up and back by this wraps a fixnum to the machine's width.
@@ -68,6 +71,7 @@ pub(super) unsafe fn run(m: &mut Machine, offset: Offset) -> (Exit, Offset) {
         self_cell: cell_of(m.names.self_),
         msgclass_cell: cell_of(m.names.msgclass),
         most_calls: m.settings.limits.recursion,
+        frames: m.frames.len(),
         excess_bits,
         order_excess_bits: if m.rules.compares_by_subtraction { excess_bits } else { 0 },
         first,
@@ -133,7 +137,7 @@ impl<'a> Runner<'a> {
                 Op::Replace { pair, half, value } => end(self.replace(pair, half, value))?,
                 Op::Cons { to, car, cdr } => end(self.cons(to, car, cdr))?,
                 Op::Reverse { to, list } => end(self.reverse(to, list))?,
-                Op::StandIn { to, form, outline } => end(self.stand_in(to, form, outline))?,
+                Op::StandIn { to, form, pattern } => end(self.stand_in(to, form, pattern))?,
 
                 Op::Add(ref it) => end(self.calculate(it, sums::add, Some(f32::add)))?,
                 Op::Subtract(ref it) => end(self.calculate(it, sums::subtract, Some(f32::sub)))?,
@@ -319,6 +323,11 @@ impl<'a> Runner<'a> {
         check!(self.top > self.stack.start, "the stack is empty");
         self.top = self.top.sub(1);
         *self.top
+    }
+
+    #[inline(always)]
+    pub unsafe fn level(&self) -> Level {
+        Level { frames: self.frames, words: self.top.offset_from_unsigned(self.stack.start) }
     }
 
     /// Exchanges the value of `cell` with the word that is `depth` from the top, counted from 1.

@@ -3,28 +3,36 @@
 //! `(eval (list 'cond (cons test body)))` makes new pairs each time, and new pairs have no code. But
 //! if the program can never get hold of them, an earlier form with the same old parts will do as
 //! well. That one is met again and again, and so is compiled like any other.
+//!
+//! A head that is reached after an effect may have become an `nlambda` by then, and keep its forms.
+//! So such a head must be a builtin, and the stand-in is forgotten if that changes. Nor is it used
+//! by two evaluations at once. What the program then gets, it has got from nowhere else.
 
 use crate::base::Tier;
 use crate::base::value::Value;
+use crate::dynamic::machine::code::Pattern;
 use crate::dynamic::machine::forms::{
     AND, AND_BOOLEAN, COND, FOREACH, IF, IF_LISTS, LET, OR, OR_BOOLEAN, PROGN, QUOTE, REPEAT, SETQ,
     WHILE,
 };
-use crate::dynamic::machine::world::Outline;
+use crate::dynamic::machine::world::{BuiltForm, Level, Outline};
 use crate::dynamic::machine::{Behaviour, Special, World};
 
 /// Gives a form that may be evaluated now in place of `form`, perhaps `form` itself. This must be
 /// outside any object, where each name's value is in its cell.
 #[inline(never)]
-pub fn stand_in(world: &mut World, form: Value, outline: Outline) -> Value {
-    let mut survey = Survey { world, outline, hash: 0, has_had_effects: false };
-    survey.outline.take();
-    if survey.form(form).is_none() {
+pub fn stand_in(world: &mut World, form: Value, pattern: &Pattern, level: Level) -> Value {
+    let Some(outline) = pattern.outline(&world.heap, form) else { return form };
+    let mut survey =
+        Survey { world, outline, hash: 0, has_had_effects: false, relies_on_heads: false };
+    if survey.part(form, 0).is_none() {
         return form;
     }
+    let level = survey.relies_on_heads.then_some(level);
+    level.into_iter().for_each(|level| survey.mix((level.frames << 16 ^ level.words) as u64));
     let (hash, is_eager) = (survey.hash, world.settings.tier == Some(Tier::Machine));
-    let heap = &world.rt.heap;
-    world.assumptions.look_alikes.earlier(heap, form, outline, hash, is_eager)
+    let new = BuiltForm { form, outline, level };
+    world.assumptions.look_alikes.earlier(&world.rt.heap, new, hash, is_eager)
 }
 
 /// How a head uses the rest of its form.
@@ -60,12 +68,12 @@ const SPECIALS: [(&Special, Usage); 14] = [
 
 /// Goes over a form in the order of its evaluation. It gives up if a new pair might become a value.
 struct Survey<'a> {
-    world: &'a World,
+    world: &'a mut World,
     outline: Outline,
     /// Of the old parts so far.
     hash: u64,
-    /// After an effect a head may have another value, such as an `nlambda` that keeps its forms.
     has_had_effects: bool,
+    relies_on_heads: bool,
 }
 
 impl Survey<'_> {
@@ -80,12 +88,15 @@ impl Survey<'_> {
             self.has_had_effects = true;
             return Some(());
         }
-        let usage = self.usage_of(head).filter(|_| !self.has_had_effects)?;
+        let usage = self.usage_of(head)?;
+        if self.has_had_effects {
+            self.rely_on(head)?;
+        }
         let (mut depth, later_depth) = match usage {
             Usage::Nests(first, later) => (first, later),
             _ => (0, 0),
         };
-        self.has_had_effects = usage == Usage::Repeats || depth == 2;
+        self.has_had_effects |= usage == Usage::Repeats || depth == 2;
         loop {
             let element;
             (element, rest) = self.world.heap.pair(rest)?;
@@ -120,14 +131,28 @@ impl Survey<'_> {
     fn is_old(&mut self, part: Value) -> bool {
         let is_old = !self.outline.take();
         if is_old {
-            self.hash = (self.hash ^ part.bits()).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            self.mix(part.bits());
         }
         is_old
     }
 
+    #[inline]
+    fn mix(&mut self, bits: u64) {
+        self.hash = (self.hash ^ bits).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+
+    fn rely_on(&mut self, head: Value) -> Option<()> {
+        let world = &mut *self.world;
+        let is_steady = !world.is_volatile(head) && !world.selects_variables(head);
+        world.builtin(world.heap.value(head)).filter(|_| is_steady)?;
+        world.assume_constant(head);
+        self.relies_on_heads = true;
+        Some(())
+    }
+
     /// `None` for a head that may take its forms as data.
     fn usage_of(&self, head: Value) -> Option<Usage> {
-        let world = self.world;
+        let world = &*self.world;
         let function = head.is_symbol().then(|| world.heap.value(head))?;
         let Some(builtin) = world.builtin(function) else {
             let tag = world.heap.try_car(function)?;

@@ -9,7 +9,7 @@ use crate::base::heap::Kind;
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{BuiltinId, DependentId, RequestId};
 use crate::dynamic::machine::execute::{Exit, builtins, calls, fresh_forms, stand_ins};
-use crate::dynamic::machine::world::Outline;
+use crate::dynamic::machine::world::Level;
 use crate::dynamic::machine::{ABSENT, Behaviour, Machine};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -97,10 +97,12 @@ helpers! {
         Some(m.heap.reverse_in_place(list))
     };
 
-    /// The operand is the outline. Takes the form.
-    STAND_IN = |m, outline| {
-        let form = m.machine_code.shared.arguments[0];
-        Some(stand_ins::stand_in(m, form, Outline(outline as u32)))
+    /// The operand has the pattern, and the words of the stack that its region has. Takes the form.
+    STAND_IN = |m, operand| {
+        let ((pattern, own_words), shared) = (halves(operand), &m.machine_code.shared);
+        let words = (shared.stack - m.stack.as_ptr().addr()) / size_of::<Value>() + own_words;
+        let (pattern, level) = (&m.code.patterns[pattern as usize], Level { frames: m.frames.len(), words });
+        Some(stand_ins::stand_in(&mut m.world, shared.arguments[0], pattern, level))
     };
 
     /// The operand has the builtin and the position. Takes the value.

@@ -11,7 +11,7 @@ const SLOT_BITS: u32 = 9;
 /// Which pairs of a form are new. From the lowest bit up, a 1 is a new pair, and is followed by the
 /// outlines of its car and its cdr. A 0 is anything else: an **old part**.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Outline(pub u32);
+pub(crate) struct Outline(pub u64);
 
 impl Outline {
     /// Takes off the first bit, and says whether it is a new pair.
@@ -39,10 +39,24 @@ impl Outline {
     }
 }
 
+/// How full the stacks are. Two evaluations that are under way at once never began at the same level.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Level {
+    pub frames: usize,
+    pub words: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct BuiltForm {
+    pub form: Value,
+    pub outline: Outline,
+    /// Given if the form relies on the values of its heads. It then stands in only at that level.
+    pub level: Option<Level>,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Slot {
-    form: Value,
-    outline: Outline,
+    built: BuiltForm,
     /// How many forms were like it, less those that have wanted its slot since.
     likenesses: u8,
 }
@@ -50,39 +64,45 @@ struct Slot {
 #[derive(Default)]
 pub(in crate::dynamic::machine) struct LookAlikes {
     slots: Vec<Slot>,
+    relies_on_heads: bool,
 }
 
 impl LookAlikes {
-    /// An earlier form like `form`, or else `form`. `hash` is that of its old parts.
+    /// An earlier form like `new`, or else that itself. `hash` is the same for all that are alike.
     #[inline]
-    pub fn earlier(
-        &mut self,
-        heap: &Heap,
-        form: Value,
-        outline: Outline,
-        hash: u64,
-        is_eager: bool,
-    ) -> Value {
+    pub fn earlier(&mut self, heap: &Heap, new: BuiltForm, hash: u64, is_eager: bool) -> Value {
         if self.slots.is_empty() {
             self.slots = vec![Slot::default(); 1 << SLOT_BITS];
         }
         let slot = &mut self.slots[(hash >> (64 - SLOT_BITS)) as usize];
-        if slot.outline == outline && { outline }.has_same_parts(heap, slot.form, form) {
+        let is_alike =
+            slot.built.outline == new.outline && slot.built.level == new.level && { new.outline }
+                .has_same_parts(heap, slot.built.form, new.form);
+        if is_alike {
             slot.likenesses = (slot.likenesses + 1).min(2 * LIKENESSES);
         } else if slot.likenesses > 0 {
             slot.likenesses -= 1;
-            return form;
+            return new.form;
         } else {
-            *slot = Slot { form, outline, likenesses: if is_eager { LIKENESSES } else { 0 } };
+            *slot = Slot { built: new, likenesses: if is_eager { LIKENESSES } else { 0 } };
+            self.relies_on_heads |= new.level.is_some();
         }
-        if slot.likenesses >= LIKENESSES { slot.form } else { form }
+        if slot.likenesses >= LIKENESSES { slot.built.form } else { new.form }
+    }
+
+    /// To be called when a symbol that was to keep its value has not.
+    pub fn forget_what_relies_on_heads(&mut self) {
+        if std::mem::take(&mut self.relies_on_heads) {
+            let reliant = self.slots.iter_mut().filter(|slot| slot.built.level.is_some());
+            reliant.for_each(|slot| *slot = Slot::default());
+        }
     }
 
     /// At a collection, keeps the forms that stand in, and forgets the others.
     pub fn trace(&mut self, tracer: &mut Tracer) {
         for slot in &mut self.slots {
             match slot.likenesses >= LIKENESSES {
-                true => tracer.keep(slot.form),
+                true => tracer.keep(slot.built.form),
                 false => *slot = Slot::default(),
             }
         }

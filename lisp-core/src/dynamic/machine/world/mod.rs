@@ -12,7 +12,7 @@ mod objects;
 mod variables;
 mod watch;
 
-pub(super) use look_alikes::Outline;
+pub(super) use look_alikes::{BuiltForm, Level, Outline};
 pub(crate) use objects::{BadClass, ClassField};
 pub(super) use objects::{Method, Place};
 #[cfg(machine_code)]

@@ -226,6 +226,9 @@ impl World {
                 assumptions.pairs.add(pair, half);
             }
         }
+        if assumptions.broken_keys.iter().any(|key| key.is_symbol()) {
+            assumptions.look_alikes.forget_what_relies_on_heads();
+        }
         std::mem::take(&mut assumptions.broken_keys)
     }
 

@@ -58,7 +58,7 @@ pub const COMMON: &[Builtin] = &[
     .inlined(Inline::Cons),
     Builtin::function("list", Signature::any_number(Arg::Any), |m, args| Ok(m.heap.list(args)))
         .inlined(Inline::List),
-    Builtin::pure("append", Signature::any_number(UNDOTTED), append),
+    Builtin::pure("append", Signature::any_number(UNDOTTED), append).inlined(Inline::Append),
     Builtin::pure("reverse", LIST, reverse),
     Builtin::pure("length", LIST, length),
     NULL,

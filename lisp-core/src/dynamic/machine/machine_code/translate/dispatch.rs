@@ -22,7 +22,6 @@ use crate::dynamic::machine::machine_code::shared::{
     ARGUMENTS, FIRST_FUNCTION, FIRST_TARGET, TARGET_MASK, word,
 };
 use crate::dynamic::machine::machine_code::snapshot::Reason;
-use crate::dynamic::machine::world::Outline;
 
 /// The address of a field of the target that `A` points to.
 macro_rules! target {
@@ -222,10 +221,10 @@ impl Translator<'_> {
         self.call_prepared()
     }
 
-    pub(super) fn stand_in(&mut self, to: Cell, form: Cell, outline: Outline) -> Onward {
+    pub(super) fn stand_in(&mut self, to: Cell, form: Cell, pattern: u32) -> Onward {
         self.save_variables();
         let (form, exit) = (self.read(form), self.exit(Reason::Unavoidable));
-        self.call_helper(STAND_IN, outline.0.into(), &[form.operand], exit);
+        self.call_helper(STAND_IN, operand(pattern, self.state.stack.len()), &[form.operand], exit);
         self.write_from(to, A, PAIR);
         Some(())
     }

@@ -50,7 +50,7 @@ impl Translator<'_> {
             Op::Replace { pair, half, value } => self.replace(pair, half, value),
             Op::Cons { to, car, cdr } => self.cons(to, car, cdr),
             Op::Reverse { to, list } => self.reverse(to, list),
-            Op::StandIn { to, form, outline } => self.stand_in(to, form, outline),
+            Op::StandIn { to, form, pattern } => self.stand_in(to, form, pattern),
 
             Op::Add(it) => self.arithmetic(Operator::Add, it),
             Op::Subtract(it) => self.arithmetic(Operator::Subtract, it),
