@@ -116,7 +116,6 @@ impl Machine {
             tracer.count_bytes(world.host_functions.marked_bytes(heap));
             tracer.keep_all(&code.roots);
             tracer.keep_all(&world.assumptions.symbols);
-            world.assumptions.look_alikes.trace(tracer);
         });
         world.host_functions.sweep(&world.rt.heap);
 

@@ -15,7 +15,7 @@ use crate::dynamic::machine::forms::{
     AND, AND_BOOLEAN, COND, FOREACH, IF, IF_LISTS, LET, OR, OR_BOOLEAN, PROGN, QUOTE, REPEAT, SETQ,
     WHILE,
 };
-use crate::dynamic::machine::world::{BuiltForm, Level, Outline};
+use crate::dynamic::machine::world::{Level, Outline, Terms};
 use crate::dynamic::machine::{Behaviour, Special, World};
 
 /// Gives a form that may be evaluated now in place of `form`, perhaps `form` itself. This must be
@@ -23,16 +23,25 @@ use crate::dynamic::machine::{Behaviour, Special, World};
 #[inline(never)]
 pub fn stand_in(world: &mut World, form: Value, pattern: &Pattern, level: Level) -> Value {
     let Some(outline) = pattern.outline(&world.heap, form) else { return form };
-    let mut survey =
-        Survey { world, outline, hash: 0, has_had_effects: false, relies_on_heads: false };
-    if survey.part(form, 0).is_none() {
-        return form;
+    let (heap, look_alikes) = (&world.rt.heap, &mut world.assumptions.look_alikes);
+    let Some(index) = look_alikes.count(heap, form, outline, level) else { return form };
+    if let Some((stand_in, terms)) = look_alikes.stand_in(index) {
+        let holds = !terms.has_loose_head || survey(world, form, outline, level) == Some(terms);
+        return if holds { stand_in } else { form };
     }
-    let level = survey.relies_on_heads.then_some(level);
-    level.into_iter().for_each(|level| survey.mix((level.frames << 16 ^ level.words) as u64));
-    let (hash, is_eager) = (survey.hash, world.settings.tier == Some(Tier::Machine));
-    let new = BuiltForm { form, outline, level };
-    world.assumptions.look_alikes.earlier(&world.rt.heap, new, hash, is_eager)
+    if (look_alikes.is_due(index) || world.settings.tier == Some(Tier::Machine))
+        && let Some(terms) = survey(world, form, outline, level)
+    {
+        world.assumptions.look_alikes.adopt(index, form, terms);
+    }
+    form
+}
+
+/// The terms on which `form` may stand in; `None` if one of its new pairs might become a value.
+fn survey(world: &mut World, form: Value, outline: Outline, level: Level) -> Option<Terms> {
+    let terms = Terms { level: None, has_loose_head: false };
+    let mut survey = Survey { world, outline, level, terms, has_had_effects: false };
+    survey.part(form, 0).map(|()| survey.terms)
 }
 
 /// How a head uses the rest of its form.
@@ -66,32 +75,29 @@ const SPECIALS: [(&Special, Usage); 14] = [
     (&FOREACH, Usage::Repeats),
 ];
 
-/// Goes over a form in the order of its evaluation. It gives up if a new pair might become a value.
+/// Goes over a form in the order of its evaluation.
 struct Survey<'a> {
     world: &'a mut World,
     outline: Outline,
-    /// Of the old parts so far.
-    hash: u64,
+    level: Level,
+    terms: Terms,
     has_had_effects: bool,
-    relies_on_heads: bool,
 }
 
 impl Survey<'_> {
     /// `form` is a new pair.
     fn form(&mut self, form: Value) -> Option<()> {
         let (head, mut rest) = self.world.heap.pair(form)?;
-        if !self.is_old(head) {
+        if !self.is_old() {
             return None;
         }
         // No head is handed the pair that holds it.
-        if self.is_old(rest) {
+        if self.is_old() {
             self.has_had_effects = true;
             return Some(());
         }
         let usage = self.usage_of(head)?;
-        if self.has_had_effects {
-            self.rely_on(head)?;
-        }
+        self.rely_on(head)?;
         let (mut depth, later_depth) = match usage {
             Usage::Nests(first, later) => (first, later),
             _ => (0, 0),
@@ -101,10 +107,10 @@ impl Survey<'_> {
             let element;
             (element, rest) = self.world.heap.pair(rest)?;
             match usage {
-                Usage::Quotes => self.is_old(element).then_some(())?,
+                Usage::Quotes => self.is_old().then_some(())?,
                 _ => self.part(element, depth)?,
             }
-            if self.is_old(rest) {
+            if self.is_old() {
                 self.has_had_effects |= usage == Usage::Acts || rest.is_pair();
                 return Some(());
             }
@@ -114,7 +120,7 @@ impl Survey<'_> {
 
     /// `part` has forms `depth` lists deep.
     fn part(&mut self, part: Value, depth: u8) -> Option<()> {
-        if self.is_old(part) {
+        if self.is_old() {
             self.has_had_effects |= part.is_pair();
             return Some(());
         }
@@ -126,28 +132,21 @@ impl Survey<'_> {
         self.part(rest, depth)
     }
 
-    /// Moves on to the next part in the outline, which is `part`.
-    #[inline]
-    fn is_old(&mut self, part: Value) -> bool {
-        let is_old = !self.outline.take();
-        if is_old {
-            self.mix(part.bits());
-        }
-        is_old
-    }
-
-    #[inline]
-    fn mix(&mut self, bits: u64) {
-        self.hash = (self.hash ^ bits).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    /// Moves on to the next part in the outline.
+    fn is_old(&mut self) -> bool {
+        !self.outline.take()
     }
 
     fn rely_on(&mut self, head: Value) -> Option<()> {
         let world = &mut *self.world;
-        let is_steady = !world.is_volatile(head) && !world.selects_variables(head);
-        world.builtin(world.heap.value(head)).filter(|_| is_steady)?;
-        world.assume_constant(head);
-        self.relies_on_heads = true;
-        Some(())
+        let is_builtin = world.builtin(world.heap.value(head)).is_some();
+        if is_builtin && !world.is_volatile(head) && !world.selects_variables(head) {
+            world.assume_constant(head);
+            self.terms.level = self.terms.level.or(self.has_had_effects.then_some(self.level));
+            return Some(());
+        }
+        self.terms.has_loose_head = true;
+        (!self.has_had_effects).then_some(())
     }
 
     /// `None` for a head that may take its forms as data.

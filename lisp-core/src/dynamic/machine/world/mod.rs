@@ -12,7 +12,7 @@ mod objects;
 mod variables;
 mod watch;
 
-pub(super) use look_alikes::{BuiltForm, Level, Outline};
+pub(super) use look_alikes::{Level, Outline, Terms};
 pub(crate) use objects::{BadClass, ClassField};
 pub(super) use objects::{Method, Place};
 #[cfg(machine_code)]
@@ -120,6 +120,7 @@ impl World {
         let (mut tracer, names) = (Tracer::default(), &self.names);
         tracer.keep_all(&[names.self_, names.msgclass, names.class_class, names.object_class]);
         tracer.keep_all(&self.pinned);
+        self.assumptions.look_alikes.trace(&mut tracer);
         self.state.trace(&mut tracer);
         tracer
     }

@@ -39,7 +39,7 @@ pub(in crate::dynamic::machine) struct Assumptions {
     broken_keys: Vec<Value>,
     /// Classes whose fields stay as they are, by the indices of their records.
     pub classes: BitSet,
-    /// Forms that are kept only for the sake of their code.
+    /// Forms that stand in for others.
     pub look_alikes: LookAlikes,
 }
 
@@ -227,7 +227,7 @@ impl World {
             }
         }
         if assumptions.broken_keys.iter().any(|key| key.is_symbol()) {
-            assumptions.look_alikes.forget_what_relies_on_heads();
+            assumptions.look_alikes.forget_stand_ins();
         }
         std::mem::take(&mut assumptions.broken_keys)
     }
