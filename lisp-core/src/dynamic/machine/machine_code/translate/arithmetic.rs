@@ -77,9 +77,9 @@ impl Translator<'_> {
         if let Some(sum) = float_sum {
             self.emit(Low::Jump(done));
             self.place(others);
-            self.to_floats(left, right, ask);
+            self.convert_floats(left, right, ask);
             self.emit(Low::CalculateFloats(sum));
-            self.to_flonum(ask);
+            self.pack_flonum(ask);
         }
         self.place(done);
         self.write_from(it.to, A, Type::UNKNOWN);
@@ -220,7 +220,7 @@ impl Translator<'_> {
     }
 
     /// Makes the two floats from values that are in registers and are not both fixnums.
-    pub(super) fn to_floats(&mut self, left: Held, right: Held, otherwise: Label) {
+    pub(super) fn convert_floats(&mut self, left: Held, right: Held, otherwise: Label) {
         for (is_right, value) in [(false, left), (true, right)] {
             let (register, done) = (self.in_register(value), self.label());
             let other = self.aside(|t| {
@@ -239,7 +239,7 @@ impl Translator<'_> {
     }
 
     /// Makes a value of the double in `A`, unless that is not finite or needs a record.
-    fn to_flonum(&mut self, otherwise: Label) {
+    fn pack_flonum(&mut self, otherwise: Label) {
         const EXPONENT_BITS: u32 = 11;
         self.shift(B, A, Shift::Left, 1);
         self.shift(B, B, Shift::Right, u64::BITS - EXPONENT_BITS);

@@ -36,7 +36,7 @@ impl Translator<'_> {
         if self.m.rules.has_floats {
             self.emit(Low::Jump(done));
             self.place(others);
-            self.to_floats(left, right, ask);
+            self.convert_floats(left, right, ask);
             self.emit(Low::BranchOnFloats { condition, to: taken, if_unordered: ask });
         }
         self.place(done);
