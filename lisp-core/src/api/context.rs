@@ -69,7 +69,10 @@ impl Context {
         };
         gathered = Gathered::default();
         arguments.spread(&mut gathered, self)?;
-        self.invoke(Target::Function(word), &gathered)
+        match self.0.call_and_settle(word, gathered.words())? {
+            word if word.is_whole() => T::from_bare(Bare(word), self),
+            word => T::from_lisp(self.hold(word), self),
+        }
     }
 
     /// The function of this name, or what the [hook](Self::on_undefined) has in its place.
@@ -253,16 +256,12 @@ impl Context {
         T::from_lisp(self.hold(word), self)
     }
 
-    #[inline(always)]
     pub(super) fn invoke<T: FromLisp>(
         &mut self,
         target: Target,
         arguments: &Gathered,
     ) -> Result<T> {
-        match self.0.invoke_and_settle(&target, arguments.words())? {
-            word if word.is_whole() => T::from_bare(Bare(word), self),
-            word => T::from_lisp(self.hold(word), self),
-        }
+        self.compute(|engine| engine.invoke(target, arguments.words()))
     }
 
     pub(super) fn arguments(&mut self, arguments: impl Arguments) -> Result<Gathered> {

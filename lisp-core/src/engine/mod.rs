@@ -140,8 +140,8 @@ pub(crate) trait Engine {
     fn invoke(&mut self, target: Target, arguments: &[Value]) -> Result<Value, Error>;
 
     /// All of a call from the host. Each engine has its own copy, in which no call is a virtual one.
-    fn invoke_and_settle(&mut self, target: &Target, arguments: &[Value]) -> Result<Value, Error> {
-        compute(self, |engine| engine.invoke(*target, arguments))
+    fn call_and_settle(&mut self, function: Value, arguments: &[Value]) -> Result<Value, Error> {
+        compute(self, |engine| engine.invoke(Target::Function(function), arguments))
     }
 
     /// Whether the dialect's integers are wide enough for `number`.

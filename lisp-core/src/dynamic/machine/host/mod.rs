@@ -149,7 +149,10 @@ impl Engine for Machine {
         if let Target::Function(function) = target
             && let Some(entry) = self.entry_for_host(function, arguments.len())
         {
-            let outcome = self.run_without_frame(|m| m.call_compiled(entry, arguments));
+            let outcome = self.run_without_frame(
+                #[inline(always)]
+                |m| m.call_compiled(entry, arguments),
+            );
             return outcome.map_err(|failure| (self.language.describe)(self, &failure));
         }
         self.run_for_host(|m| m.start_target(target, arguments))
