@@ -41,11 +41,14 @@ fn compare_programs(language: Language) {
     let corpus = Corpus::default().at_paths(&[folder], Language::V11).unwrap().into_iter();
     let parents: Vec<Case> =
         corpus.filter(|entry| entry.language() == language).map(|entry| entry.case).collect();
-    let work = |nth: usize| match nth < generated {
-        true => compare(&generate::program(language, nth as u64, Typing::Strict), language),
-        false => compare(&generate::mutant(&parents, nth as u64), language),
-    };
     let (total, mut judged) = (generated + generated / 5, 0);
+    // The mutants have the last seeds but come first, for they find more.
+    let work = |nth: usize| match (nth + generated) % total {
+        seed if seed < generated => {
+            compare(&generate::program(language, seed as u64, Typing::Strict), language)
+        }
+        seed => compare(&generate::mutant(&parents, seed as u64), language),
+    };
     let count = |has_verdict| {
         judged += usize::from(has_verdict);
         Ok(ControlFlow::Continue(()))

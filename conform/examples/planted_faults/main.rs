@@ -24,7 +24,7 @@ const SWITCH: &str = "XLISP80_PLANTED";
 /// Each way of looking, in the order in which they are tried, with what it judges.
 const SEARCHES: [(&[&str], &str); 3] = [
     (&["--generate", "3000", "--seed", "1"], "generated programs"),
-    (&["--mutate", "3000", "--seed", "1"], "mutated programs"),
+    (&["--mutate", "15000", "--seed", "1"], "mutated programs"),
     (&[], "cases of the corpus"),
 ];
 

@@ -132,3 +132,22 @@ fn code_never_fills_a_small_heap_but_data_does() {
         assert_eq!(error.kind(), ErrorKind::Limit(Limit::Heap));
     }
 }
+
+#[test]
+fn a_full_heap_is_blamed_on_the_same_loop_on_every_tier() {
+    let mut limits = Limits::default();
+    limits.heap = 1 << 20;
+    let grow = "(setq p (cons (+ 1 (* 2 3)) p))";
+    for (dialect, program) in [
+        (
+            Dialect::Xlisp12,
+            format!("(defun f (p) (while (not (null {grow})) (cond (p 1)))) (f nil)"),
+        ),
+        (Dialect::Xlisp12, format!("(let (p) (while t {grow}))")),
+        (Dialect::Xlisp11, format!("(defun f (p) (while t {grow} {grow})) (f nil)")),
+        (Dialect::Slisp, format!("(defun f (p) (while t {grow})) (f nil)")),
+    ] {
+        let shown = on_every_tier(|tier| builder(dialect, tier).limits(limits), &[&program]);
+        assert!(shown.contains("out of memory"), "{program}");
+    }
+}

@@ -6,6 +6,7 @@
 use crate::base::value::Value;
 use crate::dynamic::machine::code::{Cell, Op, TEMPORARIES, Usage};
 use crate::dynamic::machine::compile::{Compiler, Dest, Form, Jump, Label, Shadow, UNPLACED};
+use crate::dynamic::machine::stepper::Role;
 use crate::dynamic::machine::{Arg, Flow, Machine, Next, Special, Step, error};
 
 const FORMS: usize = 0;
@@ -101,11 +102,13 @@ pub(crate) static WHILE: Special = Special {
 };
 
 static WHILE_LOOP: Loop = Loop { operands: 2, compile: compile_while };
-static WHILE_BODY: Step = Step::new(|m, value| continue_body(m, value, while_turn));
+static WHILE_BODY: Step =
+    Step::new(|m, value| continue_body(m, value, while_turn)).with_role(Role::Turn);
 static WHILE_TEST: Step = Step::new(|m, test| {
     let body = m.frame().cursor;
     if m.is_true(test) { start_body(m, body, &WHILE_BODY) } else { m.finish(m.operand(LAST)) }
-});
+})
+.with_role(Role::Turn);
 
 fn while_turn(m: &mut Machine) -> Flow {
     if let Some(offset) = m.compiled_loop(&WHILE_LOOP, Usage::While) {
@@ -165,7 +168,8 @@ pub(crate) static REPEAT: Special = Special {
 };
 
 static REPEAT_LOOP: Loop = Loop { operands: 3, compile: compile_repeat };
-static REPEAT_BODY: Step = Step::new(|m, value| continue_body(m, value, repeat_turn));
+static REPEAT_BODY: Step =
+    Step::new(|m, value| continue_body(m, value, repeat_turn)).with_role(Role::Turn);
 static REPEAT_COUNT: Step = Step::new(|m, count| {
     Arg::Integer.check(m, count).map_err(error)?;
     // No loop lives to tell a count beyond the fixnums from the largest of them.
@@ -250,7 +254,8 @@ pub(crate) static FOREACH: Special = Special {
 };
 
 static FOREACH_LOOP: Loop = Loop { operands: 5, compile: compile_foreach };
-static FOREACH_BODY: Step = Step::new(|m, value| continue_body(m, value, foreach_turn));
+static FOREACH_BODY: Step =
+    Step::new(|m, value| continue_body(m, value, foreach_turn)).with_role(Role::Turn);
 /// The operands are the variable's old value and the variable.
 static FOREACH_LIST: Step = Step::new(|m, list| {
     Arg::List.check(m, list).map_err(error)?;

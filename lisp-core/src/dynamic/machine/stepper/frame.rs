@@ -28,6 +28,8 @@ pub(in crate::dynamic::machine) enum Role {
     Plain,
     /// The body of a function, which counts towards the recursion limit.
     Call,
+    /// A turn of a loop.
+    Turn,
     /// Stands for one or more activations of compiled code.
     Compiled,
     /// The bottom of a run: its value goes back to Rust.

@@ -128,9 +128,11 @@ impl Machine {
             self.small_steps += 1;
             if self.ticks < 0 {
                 let (Next::Eval(held) | Next::Value(held)) = next;
-                if self.safe_point(held)? {
-                    self.pause(next)?;
-                }
+                let outcome = self.safe_point(held).and_then(|has_more| match has_more {
+                    true => self.pause(next).map(drop),
+                    false => Ok(()),
+                });
+                outcome.inspect_err(|error| self.blame_turn_or_call(error))?;
             }
             next = match next {
                 Next::Eval(form) => self.eval(form)?,
@@ -142,6 +144,18 @@ impl Machine {
                     (step.resume)(self, value)?
                 }
             };
+        }
+    }
+
+    /// Compiled code finds the heap full only as a turn or a call begins. So that the backtrace is
+    /// the same here, this hides the forms that have been begun since.
+    #[cold]
+    fn blame_turn_or_call(&mut self, error: &Error) {
+        let last = self.frames.iter().rposition(|frame| frame.step.role != Role::Plain);
+        if let Some(last) = last.filter(|&last| self.frames[last].step.role != Role::Host)
+            && error.kind() == ErrorKind::Limit(Limit::Heap)
+        {
+            self.frames[last + 1..].iter_mut().for_each(|frame| frame.form = Value::NIL);
         }
     }
 
@@ -218,7 +232,7 @@ impl Machine {
             match step.role {
                 Role::Host => break,
                 Role::Compiled => self.deoptimize_caller(),
-                Role::Plain | Role::Call => {
+                Role::Plain | Role::Call | Role::Turn => {
                     if !form.is_nil()
                         && self.is_deferred(form) == self.language.translator.is_some()
                     {
