@@ -12,26 +12,30 @@ use crate::generate::{self, Typing};
 use crate::language::Language;
 use crate::native;
 use crate::parallel::in_parallel;
+use crate::transcript::Ending;
 use crate::verdict::{Pair, Verdict};
 
 /// This gives a program fuel for some tens of thousands of calls.
 const BUDGET: u64 = 20_000_000;
 
-/// Whether both tiers came to the end. It panics if they differ on the way.
-fn compare(text: &str, language: Language) -> bool {
+/// It prints a program on which the tiers differ.
+fn compare(text: &str, language: Language) -> Verdict {
     let case = Entry::from_text("", text.as_bytes(), language).unwrap().case;
     let settings =
         |tier| native::Settings { budget: BUDGET, tier: Some(tier), ..Default::default() };
-    let stepped = native::run(&case, settings(Tier::Stepper), None).transcript;
+    let mut stepped = native::run(&case, settings(Tier::Stepper), None).transcript;
+    // As with a guest that has spent its budget, only what it printed until then can be compared.
+    if let Ending::Failed(reason) = stepped.ending {
+        stepped.ending = Ending::Undefined(reason);
+    }
     // With more fuel, it cannot run out where the stepper did not.
     let generous = native::Settings { budget: 4 * BUDGET, ..settings(Tier::Machine) };
     let compiled = native::run(&case, generous, Some(&stepped)).transcript;
-    let pair = Pair::masked(stepped, compiled);
-    match pair.verdict() {
-        Verdict::Same => true,
-        Verdict::Undecided(_) => false,
-        Verdict::Different(difference) => panic!("{difference:?} in\n{text}"),
+    let verdict = Pair::masked(stepped, compiled).verdict();
+    if let Verdict::Different(difference) = &verdict {
+        println!("{difference:?} in\n{text}");
     }
+    verdict
 }
 
 /// `XLISP80_TIER_PROGRAMS` is how many are generated. A fifth as many are mutated.
@@ -41,7 +45,7 @@ fn compare_programs(language: Language) {
     let corpus = Corpus::default().at_paths(&[folder], Language::V11).unwrap().into_iter();
     let parents: Vec<Case> =
         corpus.filter(|entry| entry.language() == language).map(|entry| entry.case).collect();
-    let (total, mut judged) = (generated + generated / 5, 0);
+    let (total, mut same, mut different) = (generated + generated / 5, 0, 0);
     // The mutants have the last seeds but come first, for they find more.
     let work = |nth: usize| match (nth + generated) % total {
         seed if seed < generated => {
@@ -49,13 +53,14 @@ fn compare_programs(language: Language) {
         }
         seed => compare(&generate::mutant(&parents, seed as u64), language),
     };
-    let count = |has_verdict| {
-        judged += usize::from(has_verdict);
+    let count = |verdict| {
+        same += usize::from(matches!(verdict, Verdict::Same));
+        different += usize::from(matches!(verdict, Verdict::Different(_)));
         Ok(ControlFlow::Continue(()))
     };
     assert!(in_parallel(total, None, work, count).unwrap().is_continue());
-    println!("{judged} of {total} programs of {language} were the same; the others had no verdict");
-    assert!(judged > total / 10 * 9);
+    println!("Of {total} programs of {language}, {same} were the same and {different} different");
+    assert!(different == 0 && same > total / 10 * 9);
 }
 
 #[test]

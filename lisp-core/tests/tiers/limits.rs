@@ -151,3 +151,20 @@ fn a_full_heap_is_blamed_on_the_same_loop_on_every_tier() {
         assert!(shown.contains("out of memory"), "{program}");
     }
 }
+
+#[test]
+fn a_limit_that_a_builtin_meets_has_its_whole_backtrace() {
+    let mut limits = Limits::default();
+    (limits.heap, limits.string) = (1 << 20, 1000);
+    for (grow, message) in [
+        ("(setq s (car (list (id s (strcat s s)))))", "string too long"),
+        ("(setq p (car (list (id p (append p p p p p p p p)))))", "out of memory"),
+    ] {
+        let program = format!(
+            "(defun id (old new) new) (defun f (s p) (while t {grow})) (f \"ab\" (list 1 2))"
+        );
+        let shown =
+            on_every_tier(|tier| builder(Dialect::Xlisp12, tier).limits(limits), &[program]);
+        assert!(shown.contains(message) && shown.contains("\"(id "), "{shown}");
+    }
+}

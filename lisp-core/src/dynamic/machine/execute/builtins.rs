@@ -1,8 +1,8 @@
 //! Calling a builtin from compiled code, whether bytecode or machine code.
 
 use super::Exit;
-use crate::base::Error;
 use crate::base::value::{Immediate, Value};
+use crate::base::{Error, ErrorKind};
 use crate::dynamic::machine::code::{BuiltinId, Cell, MOST_BUILTIN_ARGUMENTS};
 use crate::dynamic::machine::{Behaviour, World};
 
@@ -32,9 +32,17 @@ pub fn call_builtin(
     match run_builtin(world, builtin, arguments).ok_or(Exit::Failed)? {
         Ok(value) if world.is_code_stale() => Err(Exit::Stale(value)),
         Ok(value) => Ok(value),
-        Err(error) if is_pure && error.is_catchable() => Err(Exit::Failed),
+        Err(error) if is_pure => Err(exit_for_pure_builtin(error)),
         Err(error) => Err(Exit::Raised(error)),
     }
+}
+
+/// A pure builtin's site may lack the frames of the forms around it, so the stepper meets the error
+/// again, unless it is one that would not come again at the same place.
+#[cold]
+pub fn exit_for_pure_builtin(error: Error) -> Exit {
+    let comes_again = error.is_catchable() || matches!(error.kind(), ErrorKind::Limit(_));
+    if comes_again { Exit::Failed } else { Exit::Raised(error) }
 }
 
 /// `None` if it fails in any way, for the stepper to try again.

@@ -228,7 +228,6 @@ impl Machine {
     /// For an error in a pure builtin.
     #[cold]
     fn note_failure(&mut self, error: Error) {
-        let exit = if error.is_catchable() { Exit::Failed } else { Exit::Raised(error) };
-        self.machine_code.trouble = Some(Trouble::Exit(exit));
+        self.machine_code.trouble = Some(Trouble::Exit(builtins::exit_for_pure_builtin(error)));
     }
 }
