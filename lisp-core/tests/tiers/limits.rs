@@ -168,3 +168,20 @@ fn a_limit_that_a_builtin_meets_has_its_whole_backtrace() {
         assert!(shown.contains(message) && shown.contains("\"(id "), "{shown}");
     }
 }
+
+#[test]
+fn data_that_doubles_fills_the_heap_in_the_same_call_on_every_tier() {
+    let programs = [
+        "(defun f (s) (setq n (1+ n)) (f (id s (strcat s s)))) (f \"abc\")",
+        "(defun f (r) (setq n (1+ n)) (setq l (reverse r)) (f (append r nil l))) (f '(1 2 3))",
+        "(setq l '(1)) (while t (setq n (1+ n)) (setq l (append l l l)))",
+    ];
+    for (program, megabytes) in programs.into_iter().flat_map(|it| [1, 2, 5].map(|size| (it, size)))
+    {
+        let mut limits = Limits::default();
+        limits.heap = megabytes << 20;
+        let forms = ["(setq n 0) (defun id (old new) new)", program, "n"];
+        let shown = on_every_tier(|tier| builder(Dialect::Xlisp12, tier).limits(limits), &forms);
+        assert!(shown.contains("out of memory"), "{program}");
+    }
+}

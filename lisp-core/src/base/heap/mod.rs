@@ -92,10 +92,20 @@ impl Heap {
     pub fn has_room(&mut self, pairs: usize, record_bytes: usize) -> bool {
         let wanted = pairs.saturating_mul(WORD_BYTES).saturating_add(record_bytes);
         let total = wanted.saturating_add(self.live_bytes + self.claimed_bytes());
+        // Whether so large a thing fits must not depend on when the last collection chanced to be.
+        if wanted >= self.limit / 8 {
+            self.allowance = 0;
+        }
         wanted <= self.limit
             && total <= self.limit.saturating_add(self.limit / 2)
             && (pairs == 0 || self.pairs.reserve(pairs))
             && (record_bytes == 0 || self.records.reserve(record_bytes / WORD_BYTES))
+    }
+
+    /// Whether a collection is due that might find more alive than the limit allows.
+    #[inline]
+    pub fn may_be_full(&self) -> bool {
+        self.wants_collection() && self.live_bytes + self.claimed_bytes() > self.limit
     }
 
     /// Whether Rust may hold so many bytes for a while on a program's behalf, as a compiler does.

@@ -79,6 +79,8 @@ pub(crate) struct Machine {
     small_steps: u64,
     /// The last collection left too much, but compiled code may have been what held it.
     is_overfull: bool,
+    /// The error that is on its way is that of a collection.
+    was_found_full: bool,
 }
 
 /// A machine that speaks `language`.
@@ -101,6 +103,7 @@ pub(crate) fn start(language: &'static Language, runtime: Runtime) -> Box<dyn En
         granted: 0,
         small_steps: 0,
         is_overfull: false,
+        was_found_full: false,
     })
 }
 

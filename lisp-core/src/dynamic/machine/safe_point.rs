@@ -123,6 +123,7 @@ impl Machine {
         if self.is_overfull {
             self.invalidate_code();
         } else if !collection.fits {
+            self.was_found_full = true;
             return Err(self.limit_error(Limit::Heap));
         } else if self.code.note_waste(dead_bytes, collection.cached_bytes) {
             self.invalidate_code();

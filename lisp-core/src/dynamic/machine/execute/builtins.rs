@@ -30,7 +30,7 @@ pub fn call_builtin(
     is_pure: bool,
 ) -> Result<Value, Exit> {
     match run_builtin(world, builtin, arguments).ok_or(Exit::Failed)? {
-        Ok(value) if world.is_code_stale() => Err(Exit::Stale(value)),
+        Ok(value) if world.is_code_stale() || world.heap.may_be_full() => Err(Exit::Stale(value)),
         Ok(value) => Ok(value),
         Err(error) if is_pure => Err(exit_for_pure_builtin(error)),
         Err(error) => Err(Exit::Raised(error)),

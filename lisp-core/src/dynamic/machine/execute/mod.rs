@@ -47,7 +47,7 @@ pub(super) enum Exit {
     Unresolved,
     /// The function of a `Link` is yet to be compiled.
     Unlinked,
-    /// A builtin gave this value, and broke an assumption on the way.
+    /// A builtin gave this value, and on the way broke an assumption or perhaps filled the heap.
     Stale(Value),
     /// A builtin failed after it may have had effects.
     Raised(Error),
@@ -179,11 +179,14 @@ impl Machine {
                 Exit::Unlinked if self.link(offset).is_some() => {}
                 Exit::Unresolved if self.resolve_at(index) => {}
                 Exit::Unresolved if self.is_code_stale() => return Ok(self.deoptimize(index)),
-                Exit::Failed | Exit::Unlinked => return Ok(self.deoptimize(index)),
+                Exit::Failed | Exit::Unlinked => {
+                    let next = self.deoptimize(index);
+                    return Ok(self.collect_before(next));
+                }
                 Exit::Declined | Exit::Unresolved => return self.call_stepper(index),
                 Exit::Stale(value) => {
                     self.suspend(index);
-                    return Ok(Next::Value(value));
+                    return Ok(self.collect_before(Next::Value(value)));
                 }
                 Exit::Raised(error) => {
                     self.suspend(index);
@@ -192,6 +195,16 @@ impl Machine {
                 }
             }
         }
+    }
+
+    /// Has the stepper collect at once if that is due, as it would have had it done all the work. So
+    /// a builtin that fills the heap is found out at the same place on every tier.
+    fn collect_before(&mut self, next: Next) -> Next {
+        if self.heap.wants_collection() {
+            self.clear_temporaries();
+            self.end_ticks();
+        }
+        next
     }
 
     /// Binds the locals of a function that has just been called, if that is what the instruction at

@@ -126,8 +126,10 @@ helpers! {
         let (builtin, count) = halves(operand);
         let Behaviour::Function(function) = m.builtins[builtin as usize].behaviour else { return None };
         let answer = function(&mut m.world, &m.machine_code.shared.arguments[..count]);
-        let answer = answer.map_err(|error| m.note_failure(error)).ok();
-        m.after_pure_builtin(answer)
+        match answer.map_err(|error| m.note_failure(error)).ok() {
+            Some(value) if m.heap.may_be_full() => m.after_effects(Err(Exit::Stale(value))),
+            answer => m.after_pure_builtin(answer),
+        }
     };
 
     /// The operand is the number of arguments, which follow the function.

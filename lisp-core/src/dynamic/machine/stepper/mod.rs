@@ -128,11 +128,9 @@ impl Machine {
             self.small_steps += 1;
             if self.ticks < 0 {
                 let (Next::Eval(held) | Next::Value(held)) = next;
-                let outcome = self.safe_point(held).and_then(|has_more| match has_more {
-                    true => self.pause(next).map(drop),
-                    false => Ok(()),
-                });
-                outcome.inspect_err(|error| self.blame_turn_or_call(error))?;
+                if self.safe_point(held)? {
+                    self.pause(next)?;
+                }
             }
             next = match next {
                 Next::Eval(form) => self.eval(form)?,
@@ -144,18 +142,6 @@ impl Machine {
                     (step.resume)(self, value)?
                 }
             };
-        }
-    }
-
-    /// Compiled code finds the heap full only as a turn or a call begins. So that the backtrace is
-    /// the same here, this hides the forms that have been begun since.
-    #[cold]
-    fn blame_turn_or_call(&mut self, error: &Error) {
-        let last = self.frames.iter().rposition(|frame| frame.step.role != Role::Plain);
-        if let Some(last) = last.filter(|&last| self.frames[last].step.role != Role::Host)
-            && error.kind() == ErrorKind::Limit(Limit::Heap)
-        {
-            self.frames[last + 1..].iter_mut().for_each(|frame| frame.form = Value::NIL);
         }
     }
 
@@ -227,8 +213,15 @@ impl Machine {
         self.rules.leaks_bindings &=
             matches!(cause, ErrorKind::Runtime | ErrorKind::Syntax | ErrorKind::Incomplete);
         let mut backtrace = Box::<Backtrace>::default();
+        // Only the stepper has safe points amid a turn or a call. So that the tiers agree, a heap that
+        // one finds full is not blamed on the forms there, unless there is no turn and no call.
+        let mut is_amid_turn =
+            std::mem::take(&mut self.was_found_full) && cause == ErrorKind::Limit(Limit::Heap);
         loop {
             let Frame { form, step, .. } = *self.frame();
+            if is_amid_turn && matches!(step.role, Role::Call | Role::Turn) {
+                (*backtrace, is_amid_turn) = (Backtrace::default(), false);
+            }
             match step.role {
                 Role::Host => break,
                 Role::Compiled => self.deoptimize_caller(),
