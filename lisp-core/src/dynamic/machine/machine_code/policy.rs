@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 const FIRST_WAIT: Duration = Duration::from_micros(600);
 /// Each region must be earned by running so many times as long as it took to make. So even a program
 /// that ends just then, or keeps changing, loses little by machine code.
-const EARNING_FACTOR: u32 = 12;
+const EARNING_FACTOR: u32 = 20;
 /// Of the time before that, such as a wait at the prompt, no more than this counts.
 const MOST_SAVED: Duration = Duration::from_millis(50);
 
