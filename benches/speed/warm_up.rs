@@ -22,7 +22,8 @@ pub fn short_runs(options: &Options) -> Result<()> {
             );
         }
     }
-    compare(options, "Short runs", &rows, options.runs * 8)
+    // The worst of some forty medians is mostly noise unless each is of very many runs.
+    compare(options, "Short runs", &rows, options.runs * 32)
 }
 
 pub fn restless_programs(options: &Options) -> Result<()> {

@@ -20,7 +20,6 @@ pub(in crate::dynamic::machine) struct Target {
     /// The class that has the method.
     pub class: Value,
     /// The unit that has the code; 0 if there is none.
-    #[cfg_attr(not(machine_code), expect(dead_code))]
     pub unit: DependentId,
     #[cfg_attr(not(machine_code), expect(dead_code))]
     pub id: DependentId,

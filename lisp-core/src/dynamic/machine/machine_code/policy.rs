@@ -5,8 +5,9 @@
 use crate::base::Tier;
 use std::time::{Duration, Instant};
 
-/// A program gets no machine code until it has run so long after its first sample.
-const FIRST_WAIT: Duration = Duration::from_micros(600);
+/// A program gets no machine code until it has run so long after its first sample. The first region
+/// is the dearest, for the system must page in the translator.
+const FIRST_WAIT: Duration = Duration::from_millis(4);
 /// Each region must be earned by running so many times as long as it took to make. So even a program
 /// that ends just then, or keeps changing, loses little by machine code.
 const EARNING_FACTOR: u32 = 20;
